@@ -1,0 +1,86 @@
+"""Distances from scored curves (rows) to reference curves."""
+
+import numpy as np
+
+from .._typing import Array
+from .jit import kernel, summing_kernel
+
+TILE = 128
+
+
+def to_tiles(rows: Array) -> Array:
+    """Reference curves as (tiles, points, TILE), padded with zeros.
+
+    A tile stays in cache while a block of scored curves passes over it, and the
+    distances to its curves advance together in SIMD lanes.
+    """
+    tiles = np.zeros((-(-len(rows) // TILE), rows.shape[1], TILE))
+    for tile, start in zip(tiles, range(0, len(rows), TILE), strict=True):
+        tile[:, : len(rows) - start] = rows[start : start + TILE].T
+    return tiles
+
+
+@kernel
+def largest_gaps(rows: Array, tiles: Array) -> Array:
+    """The L-infinity distances, (rows, padded reference)."""
+    out = np.zeros((len(rows), len(tiles) * TILE))
+    last = rows.shape[1] - 1
+    for k in range(len(tiles)):
+        tile = tiles[k]
+        for i in range(len(rows)):
+            gaps, row = out[i, k * TILE :], rows[i]
+            for t in range(0, last + 1, 4):  # four points a pass; repeating the last is harmless
+                u, v, w = min(t + 1, last), min(t + 2, last), min(t + 3, last)
+                a, b, c, d = row[t], row[u], row[v], row[w]
+                for j in range(TILE):
+                    first = max(abs(tile[t, j] - a), abs(tile[u, j] - b))
+                    second = max(abs(tile[v, j] - c), abs(tile[w, j] - d))
+                    gaps[j] = max(gaps[j], max(first, second))
+    return out
+
+
+@summing_kernel
+def squared_distances(rows: Array, tiles: Array) -> Array:
+    """The squared Euclidean distances, (rows, padded reference).
+
+    They are summed from differences: the shortcut through dot products loses close pairs.
+    """
+    out = np.zeros((len(rows), len(tiles) * TILE))
+    n_points = rows.shape[1]
+    for k in range(len(tiles)):
+        tile = tiles[k]
+        for i in range(len(rows)):
+            sums, row = out[i, k * TILE :], rows[i]
+            for t in range(0, n_points - 3, 4):
+                a, b, c, d = row[t], row[t + 1], row[t + 2], row[t + 3]
+                for j in range(TILE):
+                    first = (tile[t, j] - a) ** 2 + (tile[t + 1, j] - b) ** 2
+                    sums[j] += first + (tile[t + 2, j] - c) ** 2 + (tile[t + 3, j] - d) ** 2
+            for t in range(n_points - n_points % 4, n_points):
+                a = row[t]
+                for j in range(TILE):
+                    sums[j] += (tile[t, j] - a) ** 2
+    return out
+
+
+@summing_kernel
+def unit_vector_sums(rows: Array, reference: Array) -> Array:
+    """For each row, the length of the sum of the unit vectors to the reference rows."""
+    out = np.empty(len(rows))
+    total = np.empty(rows.shape[1])
+    for i in range(len(rows)):
+        for t in range(len(total)):
+            total[t] = 0
+        for j in range(len(reference)):
+            squared = 0.0
+            for t in range(len(total)):
+                squared += (reference[j, t] - rows[i, t]) ** 2
+            if squared > 0:
+                inverse = 1 / np.sqrt(squared)
+                for t in range(len(total)):
+                    total[t] += (reference[j, t] - rows[i, t]) * inverse
+        squared = 0.0
+        for t in range(len(total)):
+            squared += total[t] ** 2
+        out[i] = np.sqrt(squared)
+    return out

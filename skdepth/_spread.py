@@ -1,0 +1,69 @@
+"""Pointwise spreads that are safe to divide by."""
+
+import numpy as np
+
+from ._curves import Curves
+from ._kernels.pointwise import medians_and_mads
+from ._kernels.ranks import copy_columns
+from ._parallel import Workers
+from ._typing import Array
+
+# The spread lent to a point where all curves agree, as a share of the usual spread.
+FLOOR = 1e-4
+_NEGLIGIBLE = 1e-9
+_MOST_OUTLIERS = 0.25
+
+
+def median_and_mad(curves: Curves, workers: Workers) -> tuple[Array, Array]:
+    """The pointwise median and unscaled MAD, each (channels, points)."""
+    table = curves.table
+
+    def measure(columns: slice) -> Array:
+        rows = np.empty((columns.stop - columns.start, len(table)))
+        copy_columns(table, columns.start, rows)
+        return medians_and_mads(rows)
+
+    both = workers.rows(measure, table.shape[1], cost=20 * len(table), size=len(table))
+    median, mad = np.ascontiguousarray(both.reshape(curves.n_points, -1, 2).T)
+    return median, mad
+
+
+def rounding_error(values: Array) -> Array:
+    """A difference that rounding alone can make between numbers of this size."""
+    return 16 * np.spacing(np.abs(values))
+
+
+def settle(spread: Array, centre: Array, curves: Curves) -> tuple[Array, Array]:
+    """Make every spread positive, and leave the healthy ones untouched.
+
+    A point is *pinned* if its spread is nothing, or mere rounding. What it means to leave
+    a pinned point depends on how many of the curves do:
+
+    - many, as with counts that are mostly 0: it is ordinary, and is measured by the usual
+      size of such a step;
+    - a few: it is measured by a tenth of the channel's usual spread;
+    - none: it is measured by ``FLOOR`` times that spread, so it is large and finite.
+
+    Returns the spreads, and which were pinned. All arrays are (channels, points).
+    """
+    noise = rounding_error(centre)
+    usual = np.array([_upper_decile(s[s > r]) for s, r in zip(spread, noise, strict=True)])
+    tolerance = noise + _NEGLIGIBLE * usual[:, None]
+    pinned = spread <= tolerance
+    spread = spread.copy()
+    for channel in np.flatnonzero(pinned.any(axis=1)):
+        points = pinned[channel]
+        steps = curves.values[:, points, channel] - centre[channel, points]
+        moved = np.abs(steps, out=steps) > tolerance[channel, points]
+        step = np.quantile(steps[moved], 0.75, method="lower") if moved.any() else 0
+        if moved.any(axis=1).mean() > _MOST_OUTLIERS:
+            spread[channel, points] = step
+        else:
+            sizes = [usual.max(), np.abs(centre[channel]).max()]
+            scale = usual[channel] or step or min((s for s in sizes if s), default=1)
+            spread[channel, points] = scale * np.where(moved.any(axis=0), 0.1, FLOOR)
+    return spread, pinned
+
+
+def _upper_decile(values: Array) -> float:
+    return float(np.sort(values)[int(0.9 * (len(values) - 1))]) if len(values) else 0.0

@@ -1,0 +1,35 @@
+"""Transformers that place a curve in a reference sample."""
+
+from ._band import BandDepth, ModifiedBandDepth
+from ._class_depths import ClassDepths
+from ._consecutive import ConsecutiveInsideDepth, ConsecutiveOutsideDepth
+from ._corrected import CorrectedBandDepth, CorrectedModifiedBandDepth
+from ._directional import DirectionalOutlyingness
+from ._distance import LInfinityDepth, ModalDepth, SpatialDepth
+from ._extremal import ExtremalDepth
+from ._integrated import IntegratedDepth, RandomProjectionDepth, TotalVariationDepth
+from ._one_sided import Extremality, HalfRegionDepth
+from ._resampled import ResampledDepth
+from ._simplicial import SimplicialDepth
+
+__all__ = [
+    "BandDepth",
+    "ClassDepths",
+    "ConsecutiveInsideDepth",
+    "ConsecutiveOutsideDepth",
+    "CorrectedBandDepth",
+    "CorrectedModifiedBandDepth",
+    "DirectionalOutlyingness",
+    "ExtremalDepth",
+    "Extremality",
+    "HalfRegionDepth",
+    "IntegratedDepth",
+    "LInfinityDepth",
+    "ModalDepth",
+    "ModifiedBandDepth",
+    "RandomProjectionDepth",
+    "ResampledDepth",
+    "SimplicialDepth",
+    "SpatialDepth",
+    "TotalVariationDepth",
+]

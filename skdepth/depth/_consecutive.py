@@ -1,0 +1,106 @@
+"""Depths that follow runs of points (López-Pintado and Jörnsten, 2007, section 3.2)."""
+
+import math
+
+from .._curves import Curves
+from .._kernels.runs import sum_longest_runs
+from .._typing import Array
+from ._base import CostlyDepth, check_work
+from ._masks import RankedReference
+
+
+class _ConsecutiveDepth(CostlyDepth):
+    _needs_ordered_points = True
+    _inside: bool
+
+    def _least_curves(self, curves: Curves) -> int:
+        return 2
+
+    def _fit(self, curves: Curves) -> None:
+        self._reference = RankedReference(curves, self._workers)
+
+    def _transform(self, curves: Curves) -> Array:
+        return self._credit(curves) / math.comb(self.n_samples_fit_, 2)
+
+    def _hold_out(self, curves: Curves) -> Array:
+        # Each band that a curve helps to form credits it in full.
+        self._fit(curves)
+        others = len(curves) - 1
+        return (self._credit(curves) - others).clip(0) / math.comb(others, 2)
+
+    def _credit(self, curves: Curves) -> Array:
+        n, cells = self.n_samples_fit_, self._reference.cells
+
+        def total(ranks: Array, low: Array, high: Array, part: int, n_parts: int) -> Array:
+            return sum_longest_runs(ranks, low, high, cells, self._inside, part, n_parts)
+
+        cost = n * (n + 256) * curves.table.shape[1] * cells.itemsize / 50
+        check_work(self, cost * len(curves))
+        runs = self._reference.totals(curves, total, cost, self._workers)
+        shares = runs.mean(axis=1, keepdims=True) / curves.grid.cells.sum()
+        return shares if self._inside else math.comb(n, 2) - shares
+
+
+class ConsecutiveInsideDepth(_ConsecutiveDepth):
+    r"""The mean length of a curve's longest stay inside a band (GBD_I).
+
+    .. math:: GBD_I(x) = \binom{n}{2}^{-1} \sum_{i<j} \max\{\lambda(S) :
+              S \text{ an interval on which } x \text{ is in the band of } R_i, R_j\}
+
+    A run's length is the sum of its points' weights. A curve that weaves in and out of
+    the bands scores low, so this depth finds rough curves among smooth ones.
+
+    Parameters
+    ----------
+    max_work : float, default=1e12
+        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    References
+    ----------
+    López-Pintado and Jörnsten (2007), Functional analysis via extensions of the band depth.
+
+    Examples
+    --------
+    >>> from skdepth import ConsecutiveInsideDepth
+    >>> R = [[0, 4, 4, 2, 4], [4, 1, 0, 3, 2], [1, 5, 1, 1, 2], [2, 3, 1, 2, 2]]
+    >>> ConsecutiveInsideDepth().fit(R).score_samples([[3, 4, 1, 2, 4]]).round(3)
+    array([0.733])
+    """
+
+    _inside = True
+
+
+class ConsecutiveOutsideDepth(_ConsecutiveDepth):
+    r"""One less the mean length of a curve's longest excursion from a band (GBD_O).
+
+    .. math:: GBD_O(x) = 1 - \binom{n}{2}^{-1} \sum_{i<j} \max\{\lambda(S) :
+              S \text{ an interval on which } x \text{ is outside the band of } R_i, R_j\}
+
+    Short excursions cost little, so this depth forgives noise and finds lasting shifts.
+
+    Parameters
+    ----------
+    max_work : float, default=1e12
+        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    References
+    ----------
+    López-Pintado and Jörnsten (2007), Functional analysis via extensions of the band depth.
+
+    Examples
+    --------
+    >>> from skdepth import ConsecutiveOutsideDepth
+    >>> R = [[0, 4, 4, 2, 4], [4, 1, 0, 3, 2], [1, 5, 1, 1, 2], [2, 3, 1, 2, 2]]
+    >>> ConsecutiveOutsideDepth().fit(R).score_samples([[3, 4, 1, 2, 4]]).round(3)
+    array([0.833])
+    """
+
+    _inside = False

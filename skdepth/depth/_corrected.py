@@ -1,0 +1,147 @@
+"""Depths on corrected bands (López-Pintado and Jörnsten, 2007, section 3.1)."""
+
+import math
+
+import numpy as np
+
+from .._curves import Curves
+from .._kernels.corrected import count_band_ends, own_band_lengths, sum_corrected_bands
+from .._kernels.rows import project
+from .._typing import Array
+from ._base import CostlyDepth, check_work
+from ._masks import RankedReference
+from ._ranks import count_all
+
+
+class _CorrectedDepth(CostlyDepth):
+    def _least_curves(self, curves: Curves) -> int:
+        return 2
+
+    def _lengths(self, curves: Curves) -> Array:
+        """The lengths that all the bands credit to each curve, summed over channels."""
+        raise NotImplementedError
+
+    def _transform(self, curves: Curves) -> Array:
+        return self._share(self._lengths(curves), self.n_samples_fit_)
+
+    def _hold_out(self, curves: Curves) -> Array:
+        # A band that a curve helps to form holds it over the band's whole length.
+        self._fit(curves)
+        reference = self._reference
+
+        def own(rows: slice) -> Array:
+            args = reference.cells, rows.start, rows.stop
+            return np.sum([own_band_lengths(ranks, *args) for ranks in reference.ranks], axis=0)
+
+        lengths = self._lengths(curves)
+        lengths -= self._workers.rows(own, len(curves), cost=curves.values.size / 4)
+        return self._share(np.where(lengths > 1e-9, lengths, 0), len(curves) - 1)
+
+    def _fit(self, curves: Curves) -> None:
+        self._reference = RankedReference(curves, self._workers)
+
+    def _share(self, lengths: Array, n: int) -> Array:
+        most = math.comb(n, 2) * self._grid.cells.sum() * self.n_channels_in_
+        return lengths[:, None] / most
+
+
+class CorrectedBandDepth(_CorrectedDepth):
+    r"""The band depth, with crossing curves counted instead of lost (cBD).
+
+    Of two curves, the lower is the one that is lower for longer. Their corrected band
+    exists on the set :math:`A_{ij}` where it is, and counts by that set's length:
+
+    .. math:: cBD(x) = \binom{n}{2}^{-1} \sum_{i<j} \lambda(A_{ij})\,
+              I\{x \text{ is in the band on all of } A_{ij}\}
+
+    If both curves are lower for equally long, the two bands are averaged. This is the
+    paper's choice for peaks and other outliers of shape.
+
+    Parameters
+    ----------
+    max_work : float, default=1e12
+        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    References
+    ----------
+    López-Pintado and Jörnsten (2007), Functional analysis via extensions of the band depth.
+
+    Examples
+    --------
+    >>> from skdepth import CorrectedBandDepth
+    >>> R = [[0, 4, 4, 2, 4], [4, 1, 0, 3, 2], [1, 5, 1, 1, 2], [2, 3, 1, 2, 2]]
+    >>> CorrectedBandDepth().fit(R).score_samples([[3, 4, 1, 2, 4]]).round(3)
+    array([0.333])
+    """
+
+    def _lengths(self, curves: Curves) -> Array:
+        cells = self._reference.cells
+
+        def total(ranks: Array, low: Array, high: Array, part: int, n_parts: int) -> Array:
+            return sum_corrected_bands(ranks, low, high, cells, part, n_parts)
+
+        cost = self.n_samples_fit_**2 * curves.n_channels * (0.1 + curves.n_points / 400)
+        check_work(self, cost * len(curves))
+        return self._reference.totals(curves, total, cost, self._workers).sum(axis=1)
+
+
+class CorrectedModifiedBandDepth(_CorrectedDepth):
+    r"""The mean share of time that a curve spends inside a corrected band (cGBD).
+
+    .. math:: cGBD(x) = \binom{n}{2}^{-1} \sum_{i<j}
+              \lambda\{t \in A_{ij} : x(t) \text{ is in the band}\}
+
+    with :math:`A_{ij}` as in :class:`CorrectedBandDepth`. ``fit`` takes quadratic time;
+    scoring is then a look-up.
+
+    Parameters
+    ----------
+    max_work : float, default=1e12
+        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    References
+    ----------
+    López-Pintado and Jörnsten (2007), Functional analysis via extensions of the band depth.
+
+    Examples
+    --------
+    >>> from skdepth import CorrectedModifiedBandDepth
+    >>> R = [[0, 4, 4, 2, 4], [4, 1, 0, 3, 2], [1, 5, 1, 1, 2], [2, 3, 1, 2, 2]]
+    >>> CorrectedModifiedBandDepth().fit(R).score_samples([[3, 4, 1, 2, 4]]).round(3)
+    array([0.517])
+    """
+
+    def _fit(self, curves: Curves) -> None:
+        n, cost = len(curves), curves.values.size / 3
+        check_work(self, n * cost)
+        super()._fit(curves)
+        ranks, cells = self._reference.ranks, self._reference.cells
+
+        def ends(rows: slice) -> Array:
+            channels = [count_band_ends(r, cells, rows.start, rows.stop) for r in ranks]
+            return np.stack(channels, axis=-1)
+
+        counts = self._workers.rows(ends, n, cost=cost, size=curves.table.shape[1])
+        # Twice the bands that start, and that end, at one of the k lowest readings.
+        self._ends = np.zeros((2, curves.n_points, curves.n_channels, n + 1))
+        for end, t, c in np.ndindex(self._ends.shape[:3]):
+            self._ends[end, t, c, 1:] = np.bincount(ranks[c, t], counts[:, end, t, c], n).cumsum()
+
+    def _lengths(self, curves: Curves) -> Array:
+        cells = np.repeat(curves.grid.cells, curves.n_channels)[None]
+
+        def look_up(rows: slice) -> Array:
+            below, above = count_all(curves.values[rows], self._reference.ordered)
+            started = np.take_along_axis(self._ends[0], self.n_samples_fit_ - above, axis=2)
+            open_bands = (started - np.take_along_axis(self._ends[1], below, axis=2)) / 2
+            return project(open_bands.reshape(cells.size, -1).T.copy(), cells)[:, 0]
+
+        return self._workers.rows(look_up, len(curves), cost=50 * cells.size, size=cells.size)

@@ -1,0 +1,192 @@
+"""Directional outlyingness and the outlyingness matrix (Dai and Genton, 2018)."""
+
+from typing import Any
+
+import numpy as np
+from sklearn.utils import Bunch
+
+from .._curves import Curves
+from .._kernels.pointwise import moments, set_lengths
+from .._params import FLAG, NONE, Rule, one_of
+from .._typing import Array, CurvesLike, Seed
+from ._base import BaseDepth
+from ._pointwise import Mahalanobis, PointwiseModel, Projection
+
+
+def _are_weights(value: Any) -> bool:
+    try:
+        weights = np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        return False
+    return bool(
+        weights.ndim and np.isfinite(weights).all() and weights.any() and weights.min() >= 0
+    )
+
+
+WEIGHTS = NONE | one_of("spread") | Rule(_are_weights, "an array of weights >= 0, not all 0")
+
+
+class DirectionalOutlyingness(BaseDepth):
+    r"""Splits a curve's outlyingness into magnitude (MO) and shape (VO).
+
+    At each point :math:`O(t) = (1/d(t) - 1)\,v(t)`, where :math:`d` is a depth and
+    :math:`v` the unit vector from the centre to the reading. Then
+
+    .. math:: MO = \operatorname{avg}_t O, \quad
+              VO = \operatorname{avg}_t \|O - MO\|^2, \quad FO = \|MO\|^2 + VO.
+
+    ``transform`` gives MO, one column a channel, and then VO. ``score_samples`` is -FO.
+
+    Parameters
+    ----------
+    pointwise : {"mahalanobis", "projection"}, default="mahalanobis"
+        The depth at a point. The first makes :math:`\|O\|` the squared distance from the
+        mean and covariance. The second, which resists outliers in the reference, makes it
+        the largest ``|projection - median| / MAD``.
+    weights : array of shape (n_points,), "spread" or None, default=None
+        Multiplies the grid's weights. "spread" is proportional to the pointwise standard
+        deviation or MAD, each channel's taken relative to its mean.
+    squared : bool, default=True
+        Whether the Mahalanobis distance is squared, as in the paper. Unsquared, MO and VO
+        have lighter tails, which suits a linear model. No effect with "projection".
+    n_projections : int, default=50
+        Random directions for "projection" with several channels, besides their axes.
+    random_state : int, RandomState or None, default=0
+        Seeds the directions.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    weights_ : ndarray of shape (n_points,)
+        The weights in use, which sum to 1.
+
+    References
+    ----------
+    Dai and Genton (2018), An outlyingness matrix for multivariate functional data
+    classification.
+
+    Examples
+    --------
+    >>> from skdepth import DirectionalOutlyingness
+    >>> model = DirectionalOutlyingness().fit([[-1, -1], [0, 0], [1, 1]])
+    >>> model.transform([[2, 2], [-2, 2]])  # a shifted curve, then a tilted one
+    array([[ 4.,  0.],
+           [ 0., 16.]])
+    """
+
+    _rules = {"weights": WEIGHTS, "squared": FLAG}
+
+    def __init__(
+        self,
+        pointwise: str = "mahalanobis",
+        weights: Any = None,
+        *,
+        squared: bool = True,
+        n_projections: int = 50,
+        random_state: Seed = 0,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        super().__init__(n_jobs=n_jobs, verbose=verbose)
+        self.pointwise = pointwise
+        self.weights = weights
+        self.squared = squared
+        self.n_projections = n_projections
+        self.random_state = random_state
+
+    def decompose(self, X: CurvesLike) -> Bunch:
+        """Every measure of outlyingness for each curve.
+
+        Returns
+        -------
+        Bunch
+            For m curves of p channels: ``pointwise`` (m, points, p), with one axis more
+            for surfaces; ``mo`` (m, p); ``vo`` and ``fo`` (m,); ``fom`` and ``vom`` (m, p, p).
+        """
+        curves = self._read(X)
+        vectors = self._finite(self._model.map(self._vectors, curves, self._workers))
+        mo, vom = moments(vectors, self.weights_)
+        fom = vom + mo[:, :, None] * mo[:, None, :]
+        return Bunch(
+            pointwise=vectors.transpose(0, 2, 1).reshape(len(curves), *curves.grid.shape, -1),
+            mo=mo,
+            vo=np.einsum("icc->i", vom),
+            fo=np.einsum("icc->i", fom),
+            fom=fom,
+            vom=vom,
+        )
+
+    def _least_curves(self, curves: Curves) -> int:
+        return 2
+
+    def _fit(self, curves: Curves) -> None:
+        self._model: PointwiseModel
+        if self.pointwise == "mahalanobis":
+            self._model = Mahalanobis(curves, self._workers)
+        else:
+            self._model = Projection(curves, self._workers, self.n_projections, self.random_state)
+        weights = curves.weights * self._emphasis(curves)
+        self.weights_ = weights / weights.sum()
+
+    def _emphasis(self, curves: Curves) -> Array | float:
+        if self.weights is None:
+            return 1.0
+        if isinstance(self.weights, str):
+            spread = self._model.scale
+            return (spread / spread.mean(axis=1, keepdims=True)).sum(axis=0)
+        weights = np.asarray(self.weights, dtype=float)
+        if weights.shape not in (curves.grid.shape, (curves.n_points,)):
+            raise ValueError(
+                f"The 'weights' parameter has shape {weights.shape}, but the grid has shape "
+                f"{curves.grid.shape}. Give one weight for each point."
+            )
+        return weights.ravel()[slice(None) if curves.grid.order is None else curves.grid.order]
+
+    def _transform(self, curves: Curves) -> Array:
+        return self._model.map(self._mo_and_vo, curves, self._workers)
+
+    def _hold_out(self, curves: Curves) -> Array:
+        if self.pointwise != "mahalanobis":
+            return super()._hold_out(curves)
+        self._fit(curves)
+
+        def summarise(deviation: Array, squared: Array) -> Array:
+            return self._mo_and_vo(deviation, Mahalanobis.held_out(squared, len(curves)))
+
+        return self._model.map(summarise, curves, self._workers)
+
+    def _vom_norms(self, curves: Curves) -> Array:
+        def norms(deviation: Array, outlyingness: Array) -> Array:
+            _, vom = moments(self._vectors(deviation, outlyingness), self.weights_)
+            return np.linalg.norm(vom, axis=(1, 2))
+
+        return self._model.map(norms, curves, self._workers)
+
+    def _vectors(self, deviation: Array, outlyingness: Array) -> Array:
+        as_is = self.squared or self.pointwise == "projection"
+        set_lengths(deviation, outlyingness if as_is else np.sqrt(outlyingness))
+        return deviation
+
+    def _mo_and_vo(self, deviation: Array, outlyingness: Array) -> Array:
+        mo, vom = moments(self._vectors(deviation, outlyingness), self.weights_)
+        return np.column_stack([mo, np.einsum("icc->i", vom)])
+
+    def _to_depth(self, columns: Array) -> Array:
+        return -((columns[:, :-1] ** 2).sum(axis=1) + columns[:, -1])
+
+    def _is_sum_over_grid(self, n_channels: int) -> bool:
+        return self.pointwise == "mahalanobis" and self.weights is None
+
+    def _grid_means(self, curves: Curves) -> Array:
+        return self._to_depth(self._fit_transform(curves))
+
+    def _from_grid_means(self, means: Array) -> Array:
+        # All of FO is put in the place of VO, which gives the right depth.
+        return -means[:, None]
+
+    def _column_names(self) -> list[str]:
+        p = self.n_channels_in_
+        return [*(["mo"] if p == 1 else [f"mo{c}" for c in range(p)]), "vo"]

@@ -1,0 +1,251 @@
+"""Depths that average a pointwise depth over the grid, or over random projections."""
+
+import numpy as np
+from sklearn.utils import check_random_state
+
+from .._curves import Curves
+from .._grid import Grid
+from .._kernels.rows import project
+from .._params import one_of
+from .._typing import Array, Seed
+from ._base import BaseDepth, CurveTransformer
+from ._pointwise import Halfspace, Mahalanobis, PointwiseModel, Projection
+from ._rank_average import RankAverage
+
+
+class TotalVariationDepth(RankAverage, BaseDepth):
+    r"""The mean variance of the event that a reference curve is at most the curve.
+
+    .. math:: TVD(x) = \operatorname{avg}_t [F_t (1 - F_t)]
+
+    where :math:`F_t` is the share of the reference at or below :math:`x(t)`.
+
+    Parameters
+    ----------
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    References
+    ----------
+    Huang and Sun (2019), A decomposition of total variation depth for understanding
+    functional outliers.
+
+    Examples
+    --------
+    >>> from skdepth import TotalVariationDepth
+    >>> TotalVariationDepth().fit_transform([[0, 0], [1, 1], [2, 2], [3, 3]]).ravel()
+    array([0.1875, 0.25  , 0.1875, 0.    ])
+    """
+
+    def _terms(self, below: Array, above: Array, n: int) -> tuple[Array, ...]:
+        return (above * (n - above),)
+
+    def _denominator(self, n: int) -> float:
+        return n * n
+
+
+class IntegratedDepth(RankAverage, BaseDepth):
+    r"""A pointwise depth, averaged over the grid.
+
+    .. math:: D(x) = \operatorname{avg}_t\, d(x(t);\, R_1(t), \dots, R_n(t))
+
+    Parameters
+    ----------
+    pointwise : str, default="fraiman_muniz"
+        - "fraiman_muniz": :math:`1 - |1/2 - F_t|`, with :math:`F_t` the share of the
+          reference at or below the reading; averaged over channels.
+        - "halfspace": the least share in a closed halfspace through the reading (FM1 in
+          Dai and Genton). Exact for one channel; over random directions for more.
+        - "mahalanobis": :math:`1/(1 + d^2)` (FM2).
+        - "projection": ``1 / (1 + max |projection - median| / MAD)``.
+    n_projections : int, default=50
+        Random directions for "halfspace" and "projection" with several channels.
+    random_state : int, RandomState or None, default=0
+        Seeds the directions.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    References
+    ----------
+    Fraiman and Muniz (2001), Trimmed means for functional data.
+
+    Examples
+    --------
+    >>> from skdepth import IntegratedDepth
+    >>> IntegratedDepth("mahalanobis").fit_transform([[-1, -1], [0, 0], [1, 1]]).ravel()
+    array([0.5, 1. , 0.5])
+    """
+
+    _rules = {"pointwise": one_of("fraiman_muniz", "halfspace", "mahalanobis", "projection")}
+
+    def __init__(
+        self,
+        pointwise: str = "fraiman_muniz",
+        *,
+        n_projections: int = 50,
+        random_state: Seed = 0,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        super().__init__(n_jobs=n_jobs, verbose=verbose)
+        self.pointwise = pointwise
+        self.n_projections = n_projections
+        self.random_state = random_state
+
+    def _least_curves(self, curves: Curves) -> int:
+        return 2
+
+    def _is_ranked(self, n_channels: int) -> bool:
+        one_axis = self.pointwise == "halfspace" and n_channels == 1
+        return one_axis or self.pointwise == "fraiman_muniz"
+
+    def _is_sum_over_grid(self, n_channels: int) -> bool:
+        return self._is_ranked(n_channels) or self.pointwise == "mahalanobis"
+
+    def _terms(self, below: Array, above: Array, n: int) -> tuple[Array, ...]:
+        if self.pointwise == "halfspace":
+            return (n - np.maximum(below, above),)
+        return (n - np.abs(above - n / 2),)
+
+    def _fit(self, curves: Curves) -> None:
+        self._model: PointwiseModel
+        if self._is_ranked(curves.n_channels):
+            super()._fit(curves)
+        elif self.pointwise == "mahalanobis":
+            self._model = Mahalanobis(curves, self._workers)
+        else:
+            model = Halfspace if self.pointwise == "halfspace" else Projection
+            self._model = model(curves, self._workers, self.n_projections, self.random_state)
+
+    def _transform(self, curves: Curves) -> Array:
+        if self._is_ranked(curves.n_channels):
+            return super()._transform(curves)
+        return self._by_model(curves, held_out=False)
+
+    def _fit_transform(self, curves: Curves) -> Array:
+        if self._is_ranked(curves.n_channels):
+            return super()._fit_transform(curves)
+        self._fit(curves)
+        return self._by_model(curves, held_out=False)
+
+    def _hold_out(self, curves: Curves) -> Array:
+        if self._is_ranked(curves.n_channels):
+            return super()._hold_out(curves)
+        if self.pointwise == "projection":
+            return CurveTransformer._hold_out(self, curves)
+        self._fit(curves)
+        return self._by_model(curves, held_out=True)
+
+    def _grid_means(self, curves: Curves) -> Array:
+        return self._fit_transform(curves)[:, None]
+
+    def _by_model(self, curves: Curves, held_out: bool) -> Array:
+        n, cells = self.n_samples_fit_, curves.grid.cells[None]
+        if isinstance(self._model, Halfspace):
+            counts = self._model.least_counts(curves, self._workers).T - held_out
+            return project(counts.astype(float, order="C"), cells) / ((n - held_out) * cells.sum())
+
+        def average(deviation: Array, outlyingness: Array) -> Array:
+            if held_out:
+                outlyingness = Mahalanobis.held_out(outlyingness, n)
+            return project(1 / (1 + outlyingness), cells) / cells.sum()
+
+        return self._model.map(average, curves, self._workers)
+
+
+class RandomProjectionDepth(BaseDepth):
+    r"""The mean depth of a curve's inner products with random functions.
+
+    .. math:: D(x) = \frac1K \sum_{k=1}^K d(\langle a_k, x \rangle;\,
+              \langle a_k, R_1 \rangle, \dots, \langle a_k, R_n \rangle)
+
+    The :math:`a_k` are white noise, drawn at ``fit``. Each channel is projected, and
+    :math:`d` is the depth of the resulting vector.
+
+    Parameters
+    ----------
+    pointwise : {"halfspace", "mahalanobis", "projection"}, default="halfspace"
+        The depth :math:`d`, as in :class:`IntegratedDepth`. The first two are RP1 and RP2
+        in Dai and Genton.
+    n_projections : int, default=50
+        The number of random functions, K.
+    random_state : int, RandomState or None, default=0
+        Seeds them.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    components_ : ndarray of shape (n_projections, n_points)
+        The random functions, times the grid's weights.
+
+    References
+    ----------
+    Cuevas, Febrero and Fraiman (2007), Robust estimation and classification for
+    functional data via projection-based depth notions.
+
+    Examples
+    --------
+    >>> from skdepth import RandomProjectionDepth
+    >>> RandomProjectionDepth().fit_transform([[0, 0], [1, 1], [2, 2], [3, 3]]).ravel()
+    array([0.25, 0.5 , 0.5 , 0.25])
+    """
+
+    _rules = {"pointwise": one_of("halfspace", "mahalanobis", "projection")}
+
+    def __init__(
+        self,
+        pointwise: str = "halfspace",
+        n_projections: int = 50,
+        *,
+        random_state: Seed = 0,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        super().__init__(n_jobs=n_jobs, verbose=verbose)
+        self.pointwise = pointwise
+        self.n_projections = n_projections
+        self.random_state = random_state
+
+    def _least_curves(self, curves: Curves) -> int:
+        return 2
+
+    def _fit(self, curves: Curves) -> None:
+        self._draw(curves)
+        self._inner.fit(self._project(curves))
+
+    def _transform(self, curves: Curves) -> Array:
+        return self._inner._transform(self._project(curves))
+
+    def _hold_out(self, curves: Curves) -> Array:
+        self._draw(curves)
+        return self._inner._fit_held_out(self._project(curves))
+
+    def _draw(self, curves: Curves) -> None:
+        rng = check_random_state(self.random_state)
+        # White noise on a cell of width w has variance 1 / w.
+        noise = rng.standard_normal((self.n_projections, curves.n_points))
+        self.components_ = noise * np.sqrt(curves.weights)
+        self._inner = IntegratedDepth(
+            self.pointwise,
+            random_state=rng.randint(2**31 - 1),
+            n_jobs=self.n_jobs,
+            verbose=self.verbose,
+        )
+
+    def _project(self, curves: Curves) -> Curves:
+        def work(rows: slice) -> Array:
+            channels = curves.values[rows].transpose(2, 0, 1).copy()
+            return np.stack([project(channel, self.components_) for channel in channels], axis=2)
+
+        size = curves.table.shape[1]
+        values = self._workers.rows(
+            work, len(curves), cost=size * self.n_projections / 4, size=size
+        )
+        return Curves(self._finite(values), Grid.assumed([len(self.components_)]))

@@ -1,0 +1,111 @@
+"""Depth against random parts of the sample (López-Pintado and Jörnsten, 2007, section 4)."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from sklearn.utils import check_random_state
+
+from .._curves import Curves
+from .._params import whole
+from .._typing import Array, Seed
+from ._base import BaseDepth
+from ._wrapping import fresh_depth
+
+
+class ResampledDepth(BaseDepth):
+    r"""The mean of a depth over random parts of the reference.
+
+    .. math:: D_r(x) = \frac1K \sum_{k=1}^K D(x \mid X_k)
+
+    Against K parts a depth on pairs takes 1/K of the work, and one on triples 1/K².
+    The ranks stay close to those against the whole sample.
+
+    Parameters
+    ----------
+    depth : depth, default=None
+        Any depth. None is :class:`ModifiedBandDepth`.
+    n_parts : int, default=10
+        The number of parts, K. A sample too small for that is cut into as many parts as
+        the depth can work with.
+    random_state : int, RandomState or None, default=0
+        Seeds the split.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores. None leaves the depth's own setting.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    depths_ : list
+        The depth, fitted on each part.
+    parts_ : list of ndarray
+        The rows of each part.
+
+    References
+    ----------
+    López-Pintado and Jörnsten (2007), Functional analysis via extensions of the band depth.
+
+    Examples
+    --------
+    >>> from skdepth import BandDepth, ResampledDepth
+    >>> from skdepth.datasets import make_contaminated_curves
+    >>> X, _ = make_contaminated_curves(1000, random_state=0)
+    >>> ResampledDepth(BandDepth(order=3), n_parts=20).fit_transform(X).shape
+    (1000, 1)
+    """
+
+    _rules = {"n_parts": whole(1)}
+
+    def __init__(
+        self,
+        depth: Any = None,
+        n_parts: int = 10,
+        *,
+        random_state: Seed = 0,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        super().__init__(n_jobs=n_jobs, verbose=verbose)
+        self.depth = depth
+        self.n_parts = n_parts
+        self.random_state = random_state
+
+    def _least_curves(self, curves: Curves) -> int:
+        return fresh_depth(self.depth)._checked_least(curves)
+
+    def _fit(self, curves: Curves) -> None:
+        self._split(curves)
+        for depth, rows in zip(self.depths_, self.parts_, strict=True):
+            depth.fit(curves.take(rows))
+
+    def _transform(self, curves: Curves) -> Array:
+        return self._mean(lambda k: self.depths_[k]._transform(curves))
+
+    def _transform_strangers(self, curves: Curves) -> Array:
+        return self._mean(lambda k: self.depths_[k]._transform_strangers(curves))
+
+    def _hold_out(self, curves: Curves) -> Array:
+        self._split(curves)
+
+        def columns(k: int) -> Array:
+            depth, rows = self.depths_[k], self.parts_[k]
+            own = depth._fit_held_out(curves.take(rows))
+            found = depth._transform_strangers(curves)
+            found[rows] = own
+            return found
+
+        return self._mean(columns)
+
+    def _split(self, curves: Curves) -> None:
+        # One curve more than the least, so that a member can be left out of its part.
+        n_parts = max(1, min(self.n_parts, len(curves) // (self._least_curves(curves) + 1)))
+        shuffled = check_random_state(self.random_state).permutation(len(curves))
+        self.parts_ = np.array_split(shuffled, n_parts)
+        self.depths_ = [fresh_depth(self.depth, self) for _ in self.parts_]
+        for depth in self.depths_:
+            depth._share_of_work = self._share_of_work / n_parts
+
+    def _mean(self, columns: Callable[[int], Array]) -> Array:
+        total = sum(depth._to_depth(columns(k)) for k, depth in enumerate(self.depths_))
+        return total[:, None] / len(self.depths_)

@@ -1,0 +1,59 @@
+"""Helpers for estimators and functions that are given a depth."""
+
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+
+from .._curves import Curves
+from .._kernels.rows import fingerprints
+from .._typing import Array
+from ._band import ModifiedBandDepth
+
+
+def fresh_depth(depth: Any, owner: object = None) -> Any:
+    """An unfitted copy of ``depth`` (None is MBD), with the owner's ``n_jobs`` and
+    ``verbose`` where those are set."""
+    copy = ModifiedBandDepth() if depth is None else clone(depth)
+    for name in ("n_jobs", "verbose"):
+        if getattr(owner, name, None):
+            setattr(copy, name, getattr(owner, name))
+    return copy
+
+
+class Members:
+    """Recognises the curves of a sample by a 64-bit hash, without keeping them."""
+
+    def __init__(self, curves: Curves) -> None:
+        self.hashes, self.rows = np.unique(fingerprints(curves.table), return_index=True)
+
+    def find(self, curves: Curves) -> Array:
+        """The row of the sample that each curve equals, or -1."""
+        hashes = fingerprints(curves.table)
+        places = self.hashes.searchsorted(hashes).clip(max=len(self.hashes) - 1)
+        return np.where(self.hashes[places] == hashes, self.rows[places], -1)
+
+
+class HeldOut:
+    """A fitted depth that scores its own members as it would score new curves.
+
+    A reference curve lies in every band that it helps to form, so it looks deeper than
+    a new curve would. Here a curve equal to a reference curve is scored with that copy
+    left out, whichever method asks and whatever batch it comes in.
+    """
+
+    def __init__(self, depth: Any, curves: Curves) -> None:
+        self.depth = depth
+        self.members = Members(curves)
+        self.member_columns = depth._fit_held_out(curves)
+
+    def columns(self, curves: Curves) -> Array:
+        rows = self.members.find(curves)
+        columns, new = self.member_columns[rows], rows < 0
+        if new.any():
+            strangers = curves if new.all() else curves.take(new)
+            columns[new] = self.depth._finite(self.depth._transform_strangers(strangers))
+        return columns
+
+    def depths(self, curves: Curves) -> Array:
+        return self.depth._to_depth(self.columns(curves))

@@ -1,0 +1,62 @@
+"""Data and look-ups that several test modules share."""
+
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from skdepth._grid import Grid
+
+ROOT = Path(__file__).parent.parent
+
+
+def walks(n=30, n_points=12, n_channels=None, seed=0):
+    """Random walks from random levels: curves that cross, but not all the time."""
+    rng = np.random.default_rng(seed)
+    tail = () if n_channels is None else (n_channels,)
+    steps = rng.normal(size=(n, n_points, *tail)) / np.sqrt(n_points)
+    return rng.normal(size=(n, 1, *tail)) + steps.cumsum(axis=1)
+
+
+def uneven(n_points, seed=0):
+    """A grid with few distinct steps, so that unequal sets can be equally long."""
+    return np.random.default_rng(seed).integers(1, 4, n_points).cumsum().astype(float)
+
+
+def on_grid(values, grid=None, **labels):
+    from skfda import FDataGrid
+
+    if grid is not None and Grid.from_points(np.atleast_2d(grid)).order is not None:
+        labels["domain_range"] = (min(grid), max(grid))
+    return FDataGrid(values, grid, **labels)
+
+
+def reference_data(name):
+    """A real data set, and its expected values if it has any."""
+    folder = os.environ.get("SKDEPTH_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("SKDEPTH_REFERENCE_DATA does not name the folder of reference data")
+    expected = Path(folder, f"{name}.expected.json")
+    values = json.loads(expected.read_text()) if expected.exists() else None
+    return np.load(Path(folder, f"{name}.npz")), values
+
+
+WITH_EXPECTED = [
+    *("canadian_weather", "growth", "octane", "poblenou", "world_population"),
+    *("r_distinct", "r_tied"),
+]
+
+
+def expected_values(name):
+    """Curves of one channel, and what brute force or the R packages give for them."""
+    if name.startswith("r_"):
+        values = json.loads((ROOT / "tests/data/r_packages.expected.json").read_text())[name[2:]]
+        return np.array(values["X"]), values
+    data, values = reference_data(name)
+    return (data["X"][:, :, 0] if data["X"].ndim == 3 else data["X"]), values
+
+
+def assert_close(actual, desired, tolerance=1e-10):
+    np.testing.assert_allclose(actual, desired, rtol=tolerance, atol=tolerance)
