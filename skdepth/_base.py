@@ -28,7 +28,7 @@ class Estimator(BaseEstimator):
     def _fitting(self) -> Iterator[None]:
         self._check_params()
         for stale in ("format_version_", "feature_names_in_"):
-            vars(self).pop(stale, None)
+            self.__dict__.pop(stale, None)
         yield
         self.format_version_ = FORMAT_VERSION
 

@@ -127,9 +127,9 @@ def sample_names(X: CurvesLike, fdata: Any) -> Any:
     return X.index if hasattr(X, "iloc") else None
 
 
-def is_ragged(X: CurvesLike) -> bool:
+def _is_ragged(X: CurvesLike) -> bool:
     """Whether ``X`` is a sequence of sequences whose lengths differ."""
-    if not _is_nested(X):
+    if not is_nested(X):
         return False
     return len({len(row) if hasattr(row, "__len__") else None for row in X}) > 1
 
@@ -137,11 +137,12 @@ def is_ragged(X: CurvesLike) -> bool:
 _ONE_GRID = "GridInterpolator brings curves to one grid."
 
 
-def _is_nested(X: CurvesLike) -> bool:
+def is_nested(X: CurvesLike) -> bool:
+    """Whether ``X`` is a list, or a 1-D container with a curve in each cell."""
     if isinstance(X, list | tuple):
         return len(X) > 0
     in_cells = getattr(X, "ndim", 0) == 1 and X.dtype == object and len(X) > 0
-    return in_cells and np.ndim(next(iter(X))) > 0
+    return in_cells and hasattr(first := next(iter(X)), "__len__") and not isinstance(first, str)
 
 
 def _on_a_grid(fdata: Any, fitted: Grid | None) -> Any:
@@ -156,14 +157,14 @@ def _as_floats(X: CurvesLike) -> Array:
     # scikit-learn's checks take longer than scoring one curve, so clean arrays skip them.
     if type(X) is np.ndarray and X.dtype.kind in "biuf" and X.ndim > 1 and X.size:
         return X.astype(float, order="C", copy=False)
-    if is_ragged(X):
+    if _is_ragged(X):
         raise ValueError(f"The curves of X have unequal lengths. {_ONE_GRID}")
-    if _is_nested(X):
+    if is_nested(X):
         X = np.ma.array(list(X)) if any(map(np.ma.isMaskedArray, X)) else np.array(list(X))
     if isinstance(X, np.ndarray) and X.dtype.kind in "mMSU":
         raise ValueError(f"X holds text or dates ({X.dtype}). Pass the readings as numbers.")
     if np.ma.isMaskedArray(X):
-        X = X.astype(float).filled(np.nan)
+        X = np.ma.filled(X.astype(float), np.nan)
     values = check_array(
         X, dtype=np.float64, order="C", ensure_2d=False, allow_nd=True, ensure_all_finite=False
     )

@@ -56,7 +56,7 @@ def evaluate_basis(fdata: Any, fitted: Grid | None) -> Any:
         return fdata.to_grid()
     ranges = list(zip(fdata.domain_range, fitted.axes, strict=True))
     if not fitted.stated:
-        return fdata.to_grid([np.linspace(*limits, len(axis)) for limits, axis in ranges])
+        return fdata.to_grid([np.linspace(low, high, len(axis)) for (low, high), axis in ranges])
     if any(axis[0] < low or axis[-1] > high for (low, high), axis in ranges):
         raise ValueError(
             f"X is defined on {fdata.domain_range}, which does not cover the fitted grid of "

@@ -7,7 +7,7 @@ puts more curves in a SIMD register, and floats on any other.
 import numpy as np
 
 from .._typing import Array
-from .bands import fill_masks, fill_side, new_masks
+from .bands import fill_masks, new_masks
 from .jit import kernel, summing_kernel
 
 
@@ -56,8 +56,8 @@ def sum_corrected_bands(
     A band fails where it is defined, and its lower curve is above the scored one or its
     upper curve below.
     """
-    defined = new_masks(ranks)[0]
-    n_words, n = defined.shape
+    around_lower = new_masks(ranks)
+    _, n_words, n = around_lower.shape
     masks = np.empty((len(low), 2, n_words, n), np.uint16)
     for q in range(len(low)):
         fill_masks(ranks, low[q], high[q], masks[q])
@@ -68,7 +68,8 @@ def sum_corrected_bands(
             worth[j] *= length[j]
         for t in range(len(ranks)):
             own[t] = ranks[t, i]
-        fill_side(ranks, own, np.bool_(True), defined)
+        fill_masks(ranks, own, own, around_lower)
+        defined = around_lower[0]  # rank at least that of curve i
         for q in range(len(low)):
             for j in range(n):
                 fails[j] = 0

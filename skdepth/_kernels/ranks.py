@@ -123,13 +123,16 @@ def count_against(ordered: Array, rows: Array) -> tuple[Array, Array]:
         size = n
         while size > 1:
             half = size // 2
+            probes, step, stay = column[half - 1 :], np.int32(half), np.int32(0)
             for i in range(m):
-                place[i] += half * (column[np.uint32(place[i] + half - 1)] < row[i])
+                place[i] += step if probes[np.uint32(place[i])] < row[i] else stay
             size -= half
         for i in range(m):
             place[i] += column[place[i]] < row[i]
             low, high = np.int64(place[i]), n
             if low < n and column[low] == row[i]:
+                low += 1
+                high = high if low < n and column[low] == row[i] else low  # mostly a single tie
                 while low < high:
                     middle = (low + high) // 2
                     if column[middle] <= row[i]:

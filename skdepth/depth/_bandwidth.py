@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import partial, reduce
 from typing import TypeVar
 
 import numpy as np
@@ -52,7 +52,7 @@ def _interpolate(scan: Callable[..., Iterator], n_pairs: int, place: float) -> f
     low, width, n_within = 0, 63, n_pairs
     while n_within > _MOST_KEPT and width:
         shift = max(0, width - _DIGIT)
-        counts = sum(scan(partial(_histogram, low=low, width=width, shift=shift)))
+        counts = reduce(np.add, scan(partial(_histogram, low=low, width=width, shift=shift)))
         digit = int(np.searchsorted(counts.cumsum(), rank, "right"))
         rank -= counts[:digit].sum()
         low, width, n_within = low + (digit << shift), shift, counts[digit]

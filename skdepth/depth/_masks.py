@@ -38,7 +38,7 @@ class RankedReference:
         def count(rows: slice, part: int) -> Array:
             below, above = count_all(curves.values[rows], self.ordered)
             cuts = np.array([below, n - above], self.ranks.dtype).transpose(0, 2, 3, 1).copy()
-            channels = zip(self.ranks, *cuts, strict=True)
+            channels = zip(self.ranks, cuts[0], cuts[1], strict=True)
             return np.stack([kernel(*channel, part, n_parts) for channel in channels], axis=1)
 
         def count_parts(items: slice) -> Array:

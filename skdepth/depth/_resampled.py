@@ -1,6 +1,7 @@
 """Depth against random parts of the sample (López-Pintado and Jörnsten, 2007, section 4)."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -107,5 +108,5 @@ class ResampledDepth(BaseDepth):
             depth._share_of_work = self._share_of_work / n_parts
 
     def _mean(self, columns: Callable[[int], Array]) -> Array:
-        total = sum(depth._to_depth(columns(k)) for k, depth in enumerate(self.depths_))
-        return total[:, None] / len(self.depths_)
+        depths = (depth._to_depth(columns(k)) for k, depth in enumerate(self.depths_))
+        return reduce(np.add, depths)[:, None] / len(self.depths_)

@@ -1,0 +1,54 @@
+"""The plumbing that all classifiers share."""
+
+from collections.abc import Iterator
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import ClassifierMixin
+
+from .._base import CurveEstimator
+from .._curves import Curves
+from .._labels import encode_classes
+from .._typing import Array, CurvesLike
+
+
+class BaseClassifier(ClassifierMixin, CurveEstimator):
+    """A subclass writes ``_fit``, and ``_scores`` with a column for each class."""
+
+    def fit(self, X: CurvesLike, y: Any) -> Self:
+        """Learn each class from its curves."""
+        with self._fitting_on(X) as curves:
+            least = self._least_in_class(curves)
+            self.classes_, codes = encode_classes(y, len(curves), least, self._name)
+            self._fit(curves, codes)
+        return self
+
+    def decision_function(self, X: CurvesLike) -> Array:
+        """A score for each class; the largest wins.
+
+        With two classes it is one number, which is positive for ``classes_[1]``.
+        """
+        scores = self._finite(self._scores(self._read(X)))
+        return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
+
+    def predict(self, X: CurvesLike) -> Array:
+        """The class of each curve."""
+        scores = self._finite(self._scores(self._read(X)))
+        return self.classes_[scores.argmax(axis=1)]
+
+    def _least_in_class(self, curves: Curves) -> int:
+        return 2
+
+    def _fit(self, curves: Curves, codes: Array) -> None:
+        raise NotImplementedError
+
+    def _scores(self, curves: Curves) -> Array:
+        raise NotImplementedError
+
+    def _each_class(self, curves: Curves, codes: Array) -> Iterator[Curves]:
+        return (curves.take(codes == k) for k in range(len(self.classes_)))
+
+
+def closeness(distances: list[Array]) -> Array:
+    """Minus the logarithms, as columns: the same winner, on a scale fit for calibration."""
+    return -np.log(np.maximum(np.column_stack(distances), np.finfo(float).tiny))

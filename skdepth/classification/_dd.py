@@ -1,0 +1,85 @@
+"""Classification in the depth-versus-depth plot."""
+
+from typing import Any
+
+from .._curves import Curves
+from .._params import NONE, ORDERING
+from .._typing import Array
+from ..depth import ClassDepths
+from ..depth._wrapping import fresh_depth
+from ._stacked import StackedClassifier
+
+
+class DDClassifier(StackedClassifier):
+    """Classifies a curve by its depths in all the classes.
+
+    Unlike :class:`MaximumDepthClassifier`, it learns how the depths compare, which
+    matters when one class is more spread out than another. The training depths come from
+    :class:`ClassDepths`, so each leaves its own curve out.
+
+    Parameters
+    ----------
+    depth : depth or Extremality, default=None
+        None is :class:`ModifiedBandDepth`.
+    classifier : classifier, default=None
+        Fitted on the depths. None is a logistic regression on standardised depths.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores. None leaves the depth's own setting.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    classes_ : ndarray
+        The labels.
+    class_depths_ : ClassDepths
+        The fitted depths.
+    classifier_ : classifier
+        The fitted final classifier.
+
+    References
+    ----------
+    Li, Cuesta-Albertos and Liu (2012), DD-classifier: nonparametric classification
+    procedure based on DD-plot.
+
+    Examples
+    --------
+    >>> from skdepth import DDClassifier
+    >>> from skdepth.datasets import make_curve_classes
+    >>> X, y = make_curve_classes(model=4, random_state=0)
+    >>> DDClassifier().fit(X[:200], y[:200]).score(X[200:], y[200:]) > 0.95
+    True
+    """
+
+    _rules = {"depth": ORDERING | NONE}
+
+    def __init__(
+        self,
+        depth: Any = None,
+        classifier: Any = None,
+        *,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.depth = depth
+        self.classifier = classifier
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _least_in_class(self, curves: Curves) -> int:
+        return fresh_depth(self.depth)._checked_least(curves) + 1
+
+    def _fit_features(self, curves: Curves, labels: Array) -> Array:
+        self.class_depths_ = ClassDepths(fresh_depth(self.depth, self)).fit(curves, labels)
+        return self._features(curves)
+
+    def _features(self, curves: Curves) -> Array:
+        return self.class_depths_._columns(curves)
+
+    def _default_classifier(self) -> Any:
+        from sklearn.linear_model import LogisticRegression
+        from sklearn.pipeline import make_pipeline
+        from sklearn.preprocessing import StandardScaler
+
+        # Depths in similar classes are nearly collinear, and their difference is the signal.
+        return make_pipeline(StandardScaler(), LogisticRegression(C=100, max_iter=1000))

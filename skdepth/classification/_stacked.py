@@ -1,0 +1,62 @@
+"""The base of classifiers that hand features to a final classifier."""
+
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+from sklearn.utils.metaestimators import available_if
+
+from .._curves import Curves
+from .._typing import Array, CurvesLike
+from ._base import BaseClassifier
+
+
+def _final_has(*methods: str) -> Any:
+    def check(self: "StackedClassifier") -> bool:
+        final = getattr(self, "classifier_", self.classifier)
+        return final is None or any(hasattr(final, method) for method in methods)
+
+    return available_if(check)
+
+
+class StackedClassifier(BaseClassifier):
+    """A subclass writes ``_fit_features``, ``_features`` and ``_default_classifier``."""
+
+    classifier: Any
+
+    def predict(self, X: CurvesLike) -> Array:
+        """The class of each curve."""
+        features = self._features(self._read(X))
+        return self.classifier_.predict(features)
+
+    @_final_has("predict_proba")
+    def predict_proba(self, X: CurvesLike) -> Array:
+        """The final classifier's probability of each class in ``classes_``."""
+        features = self._features(self._read(X))
+        return self.classifier_.predict_proba(features)
+
+    @_final_has("decision_function", "predict_proba")
+    def decision_function(self, X: CurvesLike) -> Array:
+        """The final classifier's scores, or else its probabilities; 1-D for two classes."""
+        scores = self._class_scores(self._features(self._read(X)))
+        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
+
+    def _class_scores(self, features: Array) -> Array:
+        if not hasattr(self.classifier_, "decision_function"):
+            return self.classifier_.predict_proba(features)
+        scores = self.classifier_.decision_function(features)
+        return np.column_stack([-scores, scores]) / 2 if scores.ndim == 1 else scores
+
+    def _fit(self, curves: Curves, codes: Array) -> None:
+        labels = self.classes_[codes]
+        final = self._default_classifier() if self.classifier is None else clone(self.classifier)
+        self.classifier_ = final.fit(self._fit_features(curves, labels), labels)
+
+    def _fit_features(self, curves: Curves, labels: Array) -> Array:
+        raise NotImplementedError
+
+    def _features(self, curves: Curves) -> Array:
+        raise NotImplementedError
+
+    def _default_classifier(self) -> Any:
+        raise NotImplementedError

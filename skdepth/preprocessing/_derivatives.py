@@ -1,0 +1,148 @@
+"""Derivatives as further channels."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import TransformerMixin
+
+from .._base import CurveEstimator
+from .._curves import Curves
+from .._kernels.pointwise import scatter
+from .._kernels.rows import apply_stencils
+from .._params import FLAG, Rule, is_whole, whole
+from .._spread import rounding_error
+from .._typing import Array, CurvesLike
+
+
+def _are_orders(value: Any) -> bool:
+    if not isinstance(value, list | tuple | range) and getattr(value, "ndim", 0) != 1:
+        return False
+    valid = all(is_whole(order) and order >= 0 for order in value)
+    return valid and 0 < len(value) == len(set(value))
+
+
+class AddDerivatives(TransformerMixin, CurveEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+    """Stacks curves and their derivatives as channels.
+
+    A derivative is that of a least-squares polynomial through the nearest points: the
+    Savitzky-Golay filter, extended to uneven grids. The polynomial is a parabola, or of
+    the derivative's order if that is higher.
+
+    The result has shape (curves, points, len(orders) * channels), all channels of the
+    first order coming first. It is an ``FDataGrid`` for scikit-fda data.
+
+    Parameters
+    ----------
+    orders : sequence of int, default=(0, 1)
+        The derivatives to keep. 0 is the curve itself, which is never smoothed.
+    smooth : bool, default=True
+        False takes finite differences, which amplify noise.
+    window : int, default=11
+        The number of points that smoothing uses, at most the whole grid.
+    use_grid : bool, default=True
+        Differentiate with respect to the grid; that of a plain array spans [0, 1].
+        False treats the points as one unit apart.
+    scale : bool, default=True
+        Multiply each channel so that it varies between curves as much as the input's
+        first varying channel does. Otherwise the units decide which channel counts.
+
+    Attributes
+    ----------
+    scale_ : ndarray of shape (n_output_channels,)
+        The multipliers.
+
+    Examples
+    --------
+    >>> from skdepth import AddDerivatives
+    >>> step = AddDerivatives(use_grid=False, scale=False)
+    >>> step.fit_transform([[0, 1, 4, 9]]).round(6)[0, 1:]
+    array([[1., 2.],
+           [4., 4.],
+           [9., 6.]])
+    """
+
+    _needs_ordered_points = True
+    _rules = {
+        "orders": Rule(_are_orders, "a sequence of distinct integers of at least 0"),
+        "smooth": FLAG,
+        "window": whole(3),
+        "use_grid": FLAG,
+        "scale": FLAG,
+    }
+
+    def __init__(
+        self,
+        orders: Sequence[int] = (0, 1),
+        *,
+        smooth: bool = True,
+        window: int = 11,
+        use_grid: bool = True,
+        scale: bool = True,
+    ) -> None:
+        self.orders = orders
+        self.smooth = smooth
+        self.window = window
+        self.use_grid = use_grid
+        self.scale = scale
+
+    def fit(self, X: CurvesLike, y: object = None) -> Self:
+        """Learn the grid and the channels' scales. ``y`` is ignored."""
+        with self._fitting_on(X) as curves:
+            if curves.n_points <= max(self.orders):
+                raise ValueError(
+                    f"A derivative of order {max(self.orders)} needs {max(self.orders) + 1} grid "
+                    f"points, but X has {curves.n_points} feature(s). Lower 'orders'."
+                )
+            points = curves.grid.axes[0] if self.use_grid else np.arange(float(curves.n_points))
+            window = self.window if self.smooth else 3
+            self._stencils = [stencils(points, k, window) if k else None for k in self.orders]
+            self.scale_ = np.ones(len(self.orders) * curves.n_channels)
+            if self.scale and len(curves) > 1:
+                self.scale_ = self._like_scales(curves)
+        return self
+
+    def transform(self, X: CurvesLike) -> Any:
+        """The curves and their derivatives, as channels."""
+        curves = self._read(X)
+        values = self._finite(self._stack(curves).values.copy())
+        if curves.fdata is None:
+            return values
+        return curves.like_input(values, curves.names)
+
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Do nothing, as no table holds channels. A pipeline's ``set_output`` thus works."""
+        return self
+
+    def _stack(self, curves: Curves) -> Curves:
+        values = curves.values
+        layers = [values if s is None else apply_stencils(values, *s) for s in self._stencils]
+        stacked = np.concatenate(layers, axis=2)
+        stacked *= self.scale_
+        return curves.with_values(stacked)
+
+    def _like_scales(self, curves: Curves) -> Array:
+        noise = rounding_error(np.abs(curves.values).max(axis=(0, 1)))
+        gains = [1 if s is None else np.abs(s[1]).sum(axis=1).max() for s in self._stencils]
+        inputs, outputs = _spreads(curves), _spreads(self._stack(curves))
+        target = next(iter(inputs[inputs > noise]), 1.0)
+        # A channel that varies by rounding alone must not be blown up.
+        return target / np.where(outputs > np.outer(gains, noise).ravel(), outputs, target)
+
+
+def _spreads(curves: Curves) -> Array:
+    """Each channel's mean pointwise standard deviation."""
+    _, unit, cov = scatter(curves.values, 0, curves.n_points)
+    return (unit * np.sqrt(np.einsum("cct->ct", cov))) @ curves.weights
+
+
+def stencils(points: Array, order: int, window: int) -> tuple[Array, Array]:
+    """For each point, where its window starts, and the weights that give the derivative."""
+    degree = min(max(2, order), len(points) - 1)
+    window = min(max(window, degree + 1), len(points))
+    starts = (np.arange(len(points)) - window // 2).clip(0, len(points) - window)
+    offsets = points[starts[:, None] + np.arange(window)] - points[:, None]
+    reach = np.abs(offsets).max(axis=1, keepdims=True)
+    fits = np.linalg.pinv((offsets / reach)[:, :, None] ** np.arange(degree + 1))
+    return starts, fits[:, order] * math.factorial(order) / reach**order
