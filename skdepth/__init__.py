@@ -30,6 +30,17 @@ from .depth import (
     TotalVariationDepth,
 )
 from .inference import rank_test
+from .outliers import (
+    BoxplotOutlierDetector,
+    ConformalOutlierDetector,
+    DepthOutlierDetector,
+    ExtremalityOutlierDetector,
+    MSPlotOutlierDetector,
+    MUODOutlierDetector,
+    OutliergramOutlierDetector,
+    OutlierScreen,
+    ScreenedEstimator,
+)
 from .preprocessing import AddDerivatives, GridInterpolator
 from .summaries import central_region, depth_median, trimmed_mean
 
@@ -38,25 +49,34 @@ __version__ = "1.0.0"
 __all__ = [
     "AddDerivatives",
     "BandDepth",
+    "BoxplotOutlierDetector",
     "ClassDepths",
+    "ConformalOutlierDetector",
     "ConsecutiveInsideDepth",
     "ConsecutiveOutsideDepth",
     "CorrectedBandDepth",
     "CorrectedModifiedBandDepth",
     "DDClassifier",
+    "DepthOutlierDetector",
     "DirectionalOutlyingness",
     "ExtremalDepth",
     "Extremality",
+    "ExtremalityOutlierDetector",
     "GridInterpolator",
     "HalfRegionDepth",
     "IntegratedDepth",
     "LInfinityDepth",
+    "MSPlotOutlierDetector",
+    "MUODOutlierDetector",
     "MaximumDepthClassifier",
     "ModalDepth",
     "ModifiedBandDepth",
+    "OutlierScreen",
+    "OutliergramOutlierDetector",
     "RMDClassifier",
     "RandomProjectionDepth",
     "ResampledDepth",
+    "ScreenedEstimator",
     "SimplicialDepth",
     "SpatialDepth",
     "TotalVariationDepth",

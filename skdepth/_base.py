@@ -19,6 +19,10 @@ from ._typing import Array, CurvesLike
 FORMAT_VERSION = 1
 
 
+class TooFewCurvesError(ValueError):
+    """The sample is smaller than the method can work with."""
+
+
 class Estimator(BaseEstimator):
     """An estimator that counts as fitted only once a ``fit`` has run to its end."""
 
@@ -74,6 +78,10 @@ class CurveEstimator(Estimator):
     def _least_curves(self, curves: Curves) -> int:
         """The size of the smallest sample that the method can be fitted on."""
         return 1
+
+    def _check_input(self, X: CurvesLike) -> None:
+        """Raise what ``fit`` would raise about the form of ``X``."""
+        read_curves(X)
 
     @contextmanager
     def _fitting_on(self, X: CurvesLike) -> Iterator[Curves]:
@@ -133,4 +141,6 @@ class CurveEstimator(Estimator):
 
 def require_curves(n_curves: int, least: int, owner: str) -> None:
     if n_curves < least:
-        raise ValueError(f"{owner} needs at least {least} curves, but got {n_curves} sample(s).")
+        raise TooFewCurvesError(
+            f"{owner} needs at least {least} curves, but got {n_curves} sample(s)."
+        )

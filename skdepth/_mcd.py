@@ -33,6 +33,8 @@ class RobustDistance:
     reweight
         Refit on the points within the 97.5% ellipsoid, and make the result consistent
         at the normal distribution.
+    resolution
+        A standard deviation to add to every column, for points that lie on a lattice.
     """
 
     def __init__(
@@ -42,6 +44,7 @@ class RobustDistance:
         random_state: Seed,
         *,
         reweight: bool = False,
+        resolution: float = 0.0,
     ) -> None:
         n, q = points.shape
         self.centre = np.median(points, axis=0)
@@ -53,12 +56,18 @@ class RobustDistance:
         wanted = (n + q + 1) / 2 if support_fraction is None else support_fraction * n
         size = min(n, max(q + 1, math.ceil(wanted - 1e-9)))
         support = _search(columns, size, check_random_state(random_state))
-        self.mean, self.factor, _ = fit_subset(columns, support)
+        self._fit(columns, support, resolution)
         if reweight:
             squared = squared_distances(columns, self.mean, self.factor)
             kept = np.flatnonzero(squared * consistency(size / n, q) <= chdtri(q, 0.025))
-            self.mean, self.factor, _ = fit_subset(columns, kept.astype(np.int32))
+            self._fit(columns, kept.astype(np.int32), resolution)
             self.factor /= np.sqrt(consistency(0.975, q))
+
+    def _fit(self, columns: Array, subset: Array, resolution: float) -> None:
+        self.mean, self.factor, _ = fit_subset(columns, subset)
+        if resolution:
+            roots = np.vstack([self.factor.T, np.diag(resolution / self.scale)])
+            self.factor = np.transpose(np.linalg.qr(roots)[1]).copy()
 
     @property
     def location(self) -> Array:

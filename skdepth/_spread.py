@@ -33,7 +33,9 @@ def rounding_error(values: Array) -> Array:
     return 16 * np.spacing(np.abs(values))
 
 
-def settle(spread: Array, centre: Array, curves: Curves) -> tuple[Array, Array]:
+def settle(
+    spread: Array, centre: Array, curves: Curves, size: Array | None = None
+) -> tuple[Array, Array]:
     """Make every spread positive, and leave the healthy ones untouched.
 
     A point is *pinned* if its spread is nothing, or mere rounding. What it means to leave
@@ -44,9 +46,11 @@ def settle(spread: Array, centre: Array, curves: Curves) -> tuple[Array, Array]:
     - a few: it is measured by a tenth of the channel's usual spread;
     - none: it is measured by ``FLOOR`` times that spread, so it is large and finite.
 
+    ``size`` is that of the numbers which the curves were computed from, if they are larger.
     Returns the spreads, and which were pinned. All arrays are (channels, points).
     """
-    noise = rounding_error(centre)
+    size = np.abs(centre) if size is None else np.maximum(np.abs(centre), size)
+    noise = rounding_error(size)
     usual = np.array([_upper_decile(s[s > r]) for s, r in zip(spread, noise, strict=True)])
     tolerance = noise + _NEGLIGIBLE * usual[:, None]
     pinned = spread <= tolerance
@@ -56,10 +60,14 @@ def settle(spread: Array, centre: Array, curves: Curves) -> tuple[Array, Array]:
         steps = curves.values[:, points, channel] - centre[channel, points]
         moved = np.abs(steps, out=steps) > tolerance[channel, points]
         step = np.quantile(steps[moved], 0.75, method="lower") if moved.any() else 0
-        if moved.any(axis=1).mean() > _MOST_OUTLIERS:
+        movers = moved.any(axis=1)
+        if step and movers.mean() <= _MOST_OUTLIERS:  # counts take the very same step elsewhere
+            elsewhere = np.abs(curves.values[:, :, channel] - centre[channel])
+            movers |= (np.abs(elsewhere - step) <= tolerance[channel]).any(axis=1)
+        if movers.mean() > _MOST_OUTLIERS:
             spread[channel, points] = step
         else:
-            sizes = [usual.max(), np.abs(centre[channel]).max()]
+            sizes = [usual.max(), size[channel].max()]
             scale = usual[channel] or step or min((s for s in sizes if s), default=1)
             spread[channel, points] = scale * np.where(moved.any(axis=0), 0.1, FLOOR)
     return spread, pinned

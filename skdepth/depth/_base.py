@@ -154,8 +154,9 @@ def check_work(
         )
 
 
-def warn_cannot_rank(depth: CurveTransformer, reason: str) -> None:
-    better = "LInfinityDepth" if depth._name == "ModifiedBandDepth" else "ModifiedBandDepth"
+def warn_cannot_rank(depth: CurveTransformer, reason: str, better: str = "") -> None:
+    if not better:
+        better = "LInfinityDepth" if depth._name == "ModifiedBandDepth" else "ModifiedBandDepth"
     warnings.warn(
         f"{depth._name} cannot rank these curves: {reason}. Try {better}, which has fewer ties.",
         stacklevel=4,

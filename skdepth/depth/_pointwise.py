@@ -20,6 +20,7 @@ class PointwiseModel:
 
     centre: Array
     scale: Array
+    pinned: Array
     steps: float
 
     def outlyingness(self, deviation: Array) -> Array:
@@ -51,9 +52,9 @@ class Mahalanobis(PointwiseModel):
         )
         self.centre, unit, cov = (np.concatenate(b, axis=-1) for b in zip(*blocks, strict=True))
         root = np.sqrt(np.einsum("cct->ct", cov))
-        self.scale, pinned = settle(root * unit, self.centre, curves)
+        self.scale, self.pinned = settle(root * unit, self.centre, curves)
         self.steps = 4 + p / 2
-        self.whitener = _whitener(cov, np.where(pinned, np.inf, root))
+        self.whitener = _whitener(cov, np.where(self.pinned, np.inf, root))
 
     def outlyingness(self, deviation: Array) -> Array:
         return kernels.squared_mahalanobis(deviation, self.scale, self.whitener)

@@ -121,6 +121,9 @@ class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=N
             self._sklearn_output_config = {"transform": transform}  # the name that clone copies
         return self
 
+    def _check_input(self, X: CurvesLike) -> None:
+        _check_observed(read_records(X))
+
     def _as_asked(self, table: Array, names: Any) -> Any:
         own = getattr(self, "_sklearn_output_config", {})
         container = own.get("transform", get_config()["transform_output"])

@@ -1,0 +1,160 @@
+"""Detectors that flag the least deep, or the most extreme, curves."""
+
+from typing import Any
+
+import numpy as np
+
+from .._curves import Curves
+from .._params import count_of
+from .._typing import Array
+from ..depth import Extremality
+from ..depth._base import warn_cannot_rank
+from ..depth._wrapping import HeldOut, fresh_depth
+from ._base import BaseDetector
+
+
+class DepthOutlierDetector(BaseDetector):
+    """Flags the least deep curves.
+
+    ``score_samples`` is the depth in the training sample. A training curve is scored with
+    itself left out, so that the threshold holds for new curves too.
+
+    Parameters
+    ----------
+    depth : depth, default=None
+        None is :class:`ModifiedBandDepth`.
+    contamination : float in (0, 0.5] or "auto", default=0.1
+        The share of training curves to flag; curves that tie at the cut are not flagged.
+        "auto" flags depths more than 1.5 interquartile ranges below the first quartile.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores. None leaves the depth's own setting.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    depth_ : depth
+        The fitted depth.
+    offset_ : float
+        Curves that score lower are outliers.
+
+    Examples
+    --------
+    >>> from skdepth import DepthOutlierDetector
+    >>> from skdepth.datasets import make_gaussian_curves
+    >>> X = make_gaussian_curves(100, random_state=0)
+    >>> DepthOutlierDetector().fit(X).predict([X.mean(axis=0), X[0] + 9])
+    array([ 1, -1])
+    """
+
+    def __init__(
+        self,
+        depth: Any = None,
+        contamination: float | str = 0.1,
+        *,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.depth = depth
+        self.contamination = contamination
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _least_curves(self, curves: Curves) -> int:
+        return fresh_depth(self.depth)._checked_least(curves) + 1
+
+    def _fit(self, curves: Curves) -> Array:
+        self.depth_ = fresh_depth(self.depth, self)
+        self._held_out = HeldOut(self.depth_, curves)
+        scores = self._score(curves)
+        least = scores == scores.min()
+        # With two or three curves at the bottom, a tie is no fault of the depth's.
+        if least.sum() > 3 and self._offset(scores) == scores.min():
+            tied = curves.values[least]
+            if (tied != tied[0]).any():
+                reason = f"{len(tied)} tie for least deep, so no training curve is flagged"
+                warn_cannot_rank(self.depth_, reason)
+        return scores
+
+    def _score(self, curves: Curves) -> Array:
+        return self._held_out.depths(curves)
+
+    def _own_offset(self, scores: Array) -> float:
+        first, third = np.quantile(scores, [0.25, 0.75])
+        return first - 1.5 * (third - first)
+
+
+class ExtremalityOutlierDetector(BaseDetector):
+    """Flags the lowest curves and the highest curves, in equal numbers.
+
+    A depth may spend all its flags on one side of the sample; this trims each side
+    separately. ``score_samples`` is the share of training curves that are at least as
+    extreme, on the side where that share is smaller.
+
+    Parameters
+    ----------
+    contamination : float in (0, 0.5] or "auto", default=0.1
+        The share of training curves to flag, half on each side; curves that tie at the
+        cut are not flagged. "auto" is the paper's 10% on each side.
+    modified : bool, default=True
+        Use the modified extremalities. The strict ones tie on curves that cross often.
+    max_work : float, default=1e12
+        Refuse a strict call of more steps than this; a core takes roughly 1e9 a second.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    extremality_ : Extremality
+        The fitted extremalities.
+    offset_ : float
+        Curves that score lower are outliers.
+
+    References
+    ----------
+    Franco-Pereira, Lillo and Romo, Measures of extremality and a rank test for
+    functional data, section 6.
+
+    Examples
+    --------
+    >>> from skdepth import ExtremalityOutlierDetector
+    >>> X = [[level, level] for level in range(10)]
+    >>> ExtremalityOutlierDetector(contamination=0.2).fit_predict(X)
+    array([-1,  1,  1,  1,  1,  1,  1,  1,  1, -1])
+    """
+
+    def __init__(
+        self,
+        contamination: float | str = 0.1,
+        *,
+        modified: bool = True,
+        max_work: float = 1e12,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.contamination = contamination
+        self.modified = modified
+        self.max_work = max_work
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _fit(self, curves: Curves) -> Array:
+        self.extremality_ = fresh_depth(Extremality(self.modified, max_work=self.max_work), self)
+        self._held_out = HeldOut(self.extremality_, curves)
+        self._sorted = np.sort(self._held_out.member_columns.T)
+        scores = self._score(curves)
+        n_tied = (self._sorted == 1).sum(axis=1).max()
+        if n_tied > max(3, self._offset(scores) * len(curves)) and not self.modified:
+            warn_cannot_rank(self.extremality_, f"{n_tied} tie for most extreme", "modified=True")
+        return scores
+
+    def _score(self, curves: Curves) -> Array:
+        sides = zip(self._sorted, self._held_out.columns(curves).T, strict=True)
+        milder = np.max([known.searchsorted(new - 1e-13) for known, new in sides], axis=0)
+        return 1 - milder / self._sorted.shape[1]
+
+    def _offset(self, scores: Array) -> float:
+        share = 0.2 if isinstance(self.contamination, str) else self.contamination
+        return (count_of(share / 2, len(scores)) + 0.5) / len(scores)

@@ -1,0 +1,110 @@
+"""The magnitude-shape plot (Dai and Genton, 2018)."""
+
+import math
+
+from scipy.special import chdtr, chdtri, fdtri
+
+from .._curves import Curves
+from .._mcd import RobustDistance
+from .._params import number
+from .._typing import Array, Seed
+from ..depth import DirectionalOutlyingness
+from ..depth._wrapping import fresh_depth
+from ._base import BaseDetector
+
+
+class MSPlotOutlierDetector(BaseDetector):
+    """Flags curves whose magnitude and shape outlyingness, (MO, VO), are unusual together.
+
+    ``score_samples`` is minus the squared distance of (MO, VO) from the reweighted minimum
+    covariance determinant (MCD) estimate of the training curves.
+
+    Parameters
+    ----------
+    contamination : float in (0, 0.5] or "auto", default="auto"
+        "auto" uses Hardin and Rocke's cutoff. A share flags as many training curves.
+    quantile : float, default=0.993
+        The quantile of that cutoff's F distribution.
+    pointwise : {"projection", "mahalanobis"}, default="projection"
+        The depth at a point; see :class:`DirectionalOutlyingness`.
+    random_state : int, RandomState or None, default=0
+        Seeds FastMCD, and the projections with several channels.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    depth_ : DirectionalOutlyingness
+        Its ``transform`` gives the plot's coordinates.
+    location_, covariance_ : ndarray
+        The robust centre and scatter of (MO, VO).
+    offset_ : float
+        Minus the largest squared distance of an inlier.
+
+    References
+    ----------
+    Dai and Genton (2018), Multivariate functional data visualization and outlier
+    detection; Hardin and Rocke (2005), The distribution of robust distances.
+
+    Examples
+    --------
+    >>> from skdepth import MSPlotOutlierDetector
+    >>> from skdepth.datasets import make_outlier_curves
+    >>> X, y = make_outlier_curves(model=3, random_state=0)
+    >>> MSPlotOutlierDetector().fit_predict(X)[y == 1]
+    array([-1, -1, -1, -1, -1, -1, -1, -1, -1, -1])
+    """
+
+    _rules = {"quantile": number(0, 1)}
+
+    def __init__(
+        self,
+        contamination: float | str = "auto",
+        *,
+        quantile: float = 0.993,
+        pointwise: str = "projection",
+        random_state: Seed = 0,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.contamination = contamination
+        self.quantile = quantile
+        self.pointwise = pointwise
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _fit(self, curves: Curves) -> Array:
+        depth = DirectionalOutlyingness(self.pointwise, random_state=self.random_state)
+        self.depth_ = fresh_depth(depth, self).fit(curves)
+        points = self.depth_._transform(curves)
+        # With counts that are mostly 0, MO and VO move in steps of about one point's weight.
+        resolution = 2 * self.depth_._model.pinned.mean() / curves.n_points
+        self._distance = RobustDistance(
+            points, None, self.random_state, reweight=True, resolution=resolution
+        )
+        self.location_, self.covariance_ = self._distance.location, self._distance.covariance
+        return -self._distance.squared(points)
+
+    def _score(self, curves: Curves) -> Array:
+        return -self._distance.squared(self.depth_._transform(curves))
+
+    def _own_offset(self, scores: Array) -> float:
+        return -hardin_rocke_cutoff(len(scores), len(self.location_), self.quantile)
+
+
+def hardin_rocke_cutoff(n: int, q: int, quantile: float) -> float:
+    """The quantile of the squared raw MCD distance of n normal points in q dimensions."""
+    g = min((n + q + 1) // 2, n - 1) / n
+    x = chdtri(q, 1 - g)
+    p2, p4 = chdtr(q + 2, x), chdtr(q + 4, x)
+    c, b1 = p2 / g, p4 / p2
+    b2 = 0.5 - (p4 + x * (g - p2) / q) / (2 * p2)
+    b3 = b1 - q * b2
+    v = g * b1**2 * ((1 - g) * (x / (c * q) - 1) ** 2 - 1)
+    v += p4 / c**2 * (3 * b3**2 + (q + 2) * b2 * (b1 + b3))
+    m = 2 * n * (g * b1 * b3) ** 2 / v * math.exp(0.725 - 0.00663 * q - 0.078 * math.log(n))
+    m = max(m, q + 1)  # tiny samples would leave the F distribution no degrees of freedom
+    return float(fdtri(q, m - q + 1, quantile) * q * m / (c * (m - q + 1)))

@@ -1,0 +1,139 @@
+"""Massive unsupervised outlier detection (Azcorra et al., 2018)."""
+
+from functools import reduce
+
+import numpy as np
+from sklearn.utils import Bunch
+
+from .._curves import Curves
+from .._kernels.pointwise import LARGE
+from .._parallel import Workers
+from .._spread import rounding_error
+from .._typing import Array, CurvesLike
+from ..depth._wrapping import Members
+from ._base import BaseDetector, Fences
+
+_ROUNDING = 1e-9
+
+
+class MUODOutlierDetector(BaseDetector):
+    """Flags curves of unusual shape, amplitude or magnitude, in any channel.
+
+    A curve is regressed on each training curve. Its shape index is
+    ``|mean correlation - 1|``, its amplitude index ``|mean slope - 1|`` and its magnitude
+    index ``|mean intercept|``. The means are linear in the standardised training curves,
+    so a curve takes O(points). Flat training curves give no regression and are left out.
+
+    ``score_samples`` is minus the interquartile ranges by which the worst index exceeds its
+    third quartile, with a training curve's regression on itself left out.
+
+    Parameters
+    ----------
+    contamination : float in (0, 0.5] or "auto", default="auto"
+        "auto" flags an index above ``Q3 + factor * IQR``. A share flags as many training
+        curves.
+    factor : float, default=1.5
+        The fence of "auto".
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    offset_ : float
+        Curves that score lower are outliers.
+
+    References
+    ----------
+    Azcorra et al. (2018), Unsupervised scalable statistical method for identifying
+    influential users in online social networks.
+
+    Examples
+    --------
+    >>> from skdepth import MUODOutlierDetector
+    >>> detector = MUODOutlierDetector().fit([[0, 1, 2], [1, 2, 3], [2, 3, 4]])
+    >>> indices = detector.indices([[3, 6, 9]])  # three times the mean curve
+    >>> indices.shape.round(6), indices.amplitude.round(6), indices.magnitude.round(6)
+    (array([[0.]]), array([[2.]]), array([[0.]]))
+    """
+
+    def __init__(
+        self,
+        contamination: float | str = "auto",
+        *,
+        factor: float = 1.5,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.contamination = contamination
+        self.factor = factor
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def indices(self, X: CurvesLike) -> Bunch:
+        """The ``shape``, ``amplitude`` and ``magnitude`` indices, each (curves, channels)."""
+        shape, amplitude, magnitude, _ = self._indices(self._read(X)).swapaxes(0, 1)
+        return Bunch(shape=shape, amplitude=amplitude, magnitude=magnitude)
+
+    def _fit(self, curves: Curves) -> Array:
+        def sums(rows: slice) -> Array:
+            mean, sd, z = _standardise(curves.take(rows))
+            per_sd = z / np.where(sd > 0, sd, 1)
+            counts = np.broadcast_to(sd > 0, z.shape)
+            return np.array([part.sum(axis=0) for part in (z, per_sd, per_sd * mean, counts)])
+
+        # One thread, so that the order of addition is always the same.
+        size = curves.table.shape[1]
+        total = reduce(np.add, Workers().map(sums, len(curves), cost=size, size=size))
+        self._n_regressors = total[3, :, 0]
+        self._directions = total[:3] / total[3].clip(1) * curves.weights
+        self._members = Members(curves)
+        indices = self._fair_indices(curves)
+        level = np.median(np.abs(curves.values[:, :: max(1, curves.n_points // 8)]), axis=(0, 1))
+        least = np.array([np.ones_like(level), np.ones_like(level), level]) * _ROUNDING
+        self._fences = Fences(indices, np.maximum(least, 1e-300))
+        return self._bounded_scores(indices)
+
+    def _score(self, curves: Curves) -> Array:
+        return self._bounded_scores(self._fair_indices(curves))
+
+    def _own_offset(self, scores: Array) -> float:
+        return -self.factor
+
+    def _bounded_scores(self, indices: Array) -> Array:
+        with np.errstate(over="ignore"):
+            return self._fences.scores(indices).clip(-LARGE)
+
+    def _fair_indices(self, curves: Curves) -> Array:
+        # On itself a curve has correlation 1, slope 1 and intercept 0, which dilutes each index.
+        indices = self._indices(curves)
+        regressor = (self._members.find(curves) >= 0)[:, None] & (indices[:, 3] > 0)
+        n = self._n_regressors.clip(2)
+        return indices[:, :3] * np.where(regressor, n / (n - 1), 1)[:, None]
+
+    def _indices(self, curves: Curves) -> Array:
+        """(curves, 4, channels): the three indices, and the curve's standard deviation."""
+
+        def work(rows: slice) -> Array:
+            mean, sd, z = _standardise(curves.take(rows))
+            correlation, slope, lift = (
+                (z * d).sum(axis=2, keepdims=True) for d in self._directions
+            )
+            indices = [correlation - 1, sd * slope - 1, mean - sd * lift, sd]
+            return np.abs(np.stack(indices, axis=1)[..., 0])
+
+        size = curves.table.shape[1]
+        return self._workers.rows(work, len(curves), cost=10 * size, size=4 * size)
+
+
+def _standardise(curves: Curves) -> tuple[Array, Array, Array]:
+    """Each curve's mean, standard deviation and z-scores, points last. Flat curves give 0."""
+    z = curves.values.transpose(0, 2, 1).copy()
+    mean = (z * curves.weights).sum(axis=2, keepdims=True)
+    z -= mean
+    peak = np.abs(z).max(axis=2, keepdims=True)
+    varies = peak > rounding_error(mean)
+    z /= np.where(varies, peak, np.inf)
+    root = np.sqrt((z**2 * curves.weights).sum(axis=2, keepdims=True))
+    return mean, peak * root, z / np.where(varies, root, 1)

@@ -1,0 +1,176 @@
+"""Screening as part of fitting."""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import MetaEstimatorMixin, clone, is_classifier
+from sklearn.utils import Tags, column_or_1d, get_tags
+from sklearn.utils.metaestimators import available_if
+
+from .._base import Estimator, TooFewCurvesError
+from .._labels import encode_classes
+from .._params import estimator_with
+from .._typing import Array, CurvesLike
+from ._foreign import check_whole, copy_input_attributes, count_rows, take_rows
+
+
+def _estimator_has(method: str) -> Any:
+    return available_if(lambda self: hasattr(getattr(self, "estimator_", self.estimator), method))
+
+
+class ScreenedEstimator(MetaEstimatorMixin, Estimator):
+    """Drops the training curves that a detector flags, then fits an estimator on the rest.
+
+    For a classifier each class is screened on its own, so a rare class is not taken for
+    outliers. New curves are never dropped. As the screening happens inside ``fit``,
+    ``GridSearchCV`` can tune it without leaking.
+
+    Parameters
+    ----------
+    detector : detector
+        Anything with ``fit_predict`` that gives -1 for an outlier.
+    estimator : estimator
+        A classifier, regressor, transformer or pipeline, whose methods this one takes on.
+
+    Attributes
+    ----------
+    inlier_mask_ : ndarray of bool
+        True for the training curves that were kept.
+    detectors_ : list
+        The fitted detectors: one for each class in ``classes_``, or else just one.
+    estimator_ : estimator
+        The fitted estimator.
+
+    Examples
+    --------
+    >>> from skdepth import OutlierScreen, ScreenedEstimator, VOMClassifier
+    >>> from skdepth.datasets import make_curve_classes
+    >>> X, y = make_curve_classes(model=2, random_state=0)
+    >>> X[0] += 100
+    >>> model = ScreenedEstimator(OutlierScreen(), VOMClassifier()).fit(X, y)
+    >>> model.inlier_mask_[:3]
+    array([False,  True,  True])
+    """
+
+    _rules = {
+        "detector": estimator_with("fit_predict", "a detector such as OutlierScreen()"),
+        "estimator": estimator_with("fit", "an estimator"),
+    }
+
+    def __init__(self, detector: Any, estimator: Any) -> None:
+        self.detector = detector
+        self.estimator = estimator
+
+    def fit(self, X: CurvesLike, y: Any = None, **params: Any) -> Self:
+        """Screen ``X``, and fit the estimator on the curves that pass.
+
+        ``params`` go to the estimator's ``fit``; those with a value for each curve, such
+        as ``sample_weight``, are screened too.
+        """
+        with self._fitting():
+            check_whole(self.detector, X)
+            n = count_rows(X)
+            if y is not None and count_rows(y) != n:
+                raise ValueError(f"X has {n} curves but y has {count_rows(y)}. Give one for each.")
+            self.inlier_mask_ = np.ones(n, bool)
+            self.detectors_: list[Any] = []
+            if is_classifier(self.estimator):
+                y = y if y is None else column_or_1d(y, warn=True)
+                classes, codes = encode_classes(y, n, 1, self._name)
+                for k, label in enumerate(classes.tolist()):
+                    self._screen_class(X, np.flatnonzero(codes == k), label)
+            else:
+                self._screen(X, np.arange(n))
+            kept = np.flatnonzero(self.inlier_mask_)
+            params = {
+                k: take_rows(v, kept) if np.shape(v)[:1] == (n,) else v for k, v in params.items()
+            }
+            targets = y if y is None else take_rows(y, kept)
+            self.estimator_ = clone(self.estimator).fit(take_rows(X, kept), targets, **params)
+            copy_input_attributes(self.estimator_, self)
+        return self
+
+    def _screen(self, X: CurvesLike, rows: Array) -> None:
+        self.detectors_.append(clone(self.detector))
+        self.inlier_mask_[rows] = self.detectors_[-1].fit_predict(take_rows(X, rows)) != -1
+
+    def _screen_class(self, X: CurvesLike, rows: Array, label: object) -> None:
+        try:
+            self._screen(X, rows)
+        except TooFewCurvesError as error:
+            raise ValueError(f"Class {label!r} is too small to screen: {error}") from None
+
+    @property
+    def classes_(self) -> Array:
+        return self.estimator_.classes_
+
+    @property
+    def offset_(self) -> float:
+        return self.estimator_.offset_
+
+    def _fitted(self) -> Any:
+        self._check_fitted()
+        return self.estimator_
+
+    @_estimator_has("predict")
+    def predict(self, X: CurvesLike) -> Array:
+        """The estimator's predictions."""
+        return self._fitted().predict(X)
+
+    @_estimator_has("predict_proba")
+    def predict_proba(self, X: CurvesLike) -> Array:
+        """The estimator's probabilities."""
+        return self._fitted().predict_proba(X)
+
+    @_estimator_has("decision_function")
+    def decision_function(self, X: CurvesLike) -> Array:
+        """The estimator's decision function."""
+        return self._fitted().decision_function(X)
+
+    @_estimator_has("score_samples")
+    def score_samples(self, X: CurvesLike) -> Array:
+        """The estimator's score for each curve."""
+        return self._fitted().score_samples(X)
+
+    @_estimator_has("score")
+    def score(self, X: CurvesLike, y: Any = None, **params: Any) -> float:
+        """The estimator's score on all of ``X``."""
+        return self._fitted().score(X, y, **params)
+
+    @_estimator_has("transform")
+    def transform(self, X: CurvesLike) -> Any:
+        """The estimator's transform."""
+        return self._fitted().transform(X)
+
+    @_estimator_has("transform")
+    def fit_transform(self, X: CurvesLike, y: Any = None, **params: Any) -> Any:
+        """Fit on the curves that pass, and transform them all."""
+        return self.fit(X, y, **params).transform(X)
+
+    @_estimator_has("get_feature_names_out")
+    def get_feature_names_out(self, input_features: Any = None) -> Array:
+        """The estimator's feature names."""
+        return self._fitted().get_feature_names_out(input_features)
+
+    @_estimator_has("set_output")
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Set the estimator's output container."""
+        for estimator in (self.estimator, getattr(self, "estimator_", self.estimator)):
+            estimator.set_output(transform=transform)
+        return self
+
+    def __sklearn_tags__(self) -> Tags:
+        tags, inner = super().__sklearn_tags__(), get_tags(self.estimator)
+        for name in ("estimator_type", "classifier_tags", "regressor_tags", "transformer_tags"):
+            setattr(tags, name, getattr(inner, name))
+        tags.target_tags.required = inner.target_tags.required
+        if tags.classifier_tags is not None:
+            tags.classifier_tags.multi_label = False
+        detector_input = get_tags(self.detector).input_tags
+        for name in ("allow_nan", "sparse"):
+            setattr(
+                tags.input_tags,
+                name,
+                getattr(inner.input_tags, name) and getattr(detector_input, name),
+            )
+        return tags
