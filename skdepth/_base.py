@@ -124,6 +124,11 @@ class CurveEstimator(Estimator):
             )
         return scores
 
+    def _locations(self) -> Array:
+        """What the caller calls each point: its column name, grid value or position."""
+        points = self._grid.axes[0] if self._grid.stated else np.arange(self.n_features_in_)
+        return getattr(self, "feature_names_in_", points)
+
     def _names_out(self, names: list[str], input_features: Any) -> Array:
         """The answer of ``get_feature_names_out``, after scikit-learn's checks."""
         if input_features is not None:

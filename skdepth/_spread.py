@@ -3,7 +3,7 @@
 import numpy as np
 
 from ._curves import Curves
-from ._kernels.pointwise import medians_and_mads
+from ._kernels.pointwise import medians_and_mads, scatter
 from ._kernels.ranks import copy_columns
 from ._parallel import Workers
 from ._typing import Array
@@ -26,6 +26,12 @@ def median_and_mad(curves: Curves, workers: Workers) -> tuple[Array, Array]:
     both = workers.rows(measure, table.shape[1], cost=20 * len(table), size=len(table))
     median, mad = np.ascontiguousarray(both.reshape(curves.n_points, -1, 2).T)
     return median, mad
+
+
+def channel_spreads(curves: Curves) -> Array:
+    """Each channel's mean pointwise standard deviation."""
+    _, unit, cov = scatter(curves.values, 0, curves.n_points)
+    return (unit * np.sqrt(np.einsum("cct->ct", cov))) @ curves.weights
 
 
 def rounding_error(values: Array) -> Array:

@@ -5,7 +5,8 @@ import numpy as np
 from .._typing import Array
 from .jit import kernel, summing_kernel
 
-TILE = 128
+TILE = 64
+_STRIP = 48  # points of a tile that fit in the fastest cache
 
 
 def to_tiles(rows: Array) -> Array:
@@ -48,18 +49,19 @@ def squared_distances(rows: Array, tiles: Array) -> Array:
     out = np.zeros((len(rows), len(tiles) * TILE))
     n_points = rows.shape[1]
     for k in range(len(tiles)):
-        tile = tiles[k]
-        for i in range(len(rows)):
-            sums, row = out[i, k * TILE :], rows[i]
-            for t in range(0, n_points - 3, 4):
-                a, b, c, d = row[t], row[t + 1], row[t + 2], row[t + 3]
-                for j in range(TILE):
-                    first = (tile[t, j] - a) ** 2 + (tile[t + 1, j] - b) ** 2
-                    sums[j] += first + (tile[t + 2, j] - c) ** 2 + (tile[t + 3, j] - d) ** 2
-            for t in range(n_points - n_points % 4, n_points):
-                a = row[t]
-                for j in range(TILE):
-                    sums[j] += (tile[t, j] - a) ** 2
+        for start in range(0, n_points, _STRIP):
+            strip = tiles[k, start : start + _STRIP]
+            for i in range(len(rows)):
+                sums, row = out[i, k * TILE :], rows[i, start:]
+                for t in range(len(strip) // 8):
+                    for j in range(TILE):
+                        total = sums[j]
+                        for u in range(8):
+                            total += (strip[8 * t + u, j] - row[8 * t + u]) ** 2
+                        sums[j] = total
+                for t in range(len(strip) // 8 * 8, len(strip)):
+                    for j in range(TILE):
+                        sums[j] += (strip[t, j] - row[t]) ** 2
     return out
 
 
@@ -83,4 +85,20 @@ def unit_vector_sums(rows: Array, reference: Array) -> Array:
         for t in range(len(total)):
             squared += total[t] ** 2
         out[i] = np.sqrt(squared)
+    return out
+
+
+@kernel
+def smallest(rows: Array, n: int, k: int) -> Array:
+    """The k smallest of the first n values in each row, ascending."""
+    out = np.full((len(rows), k), np.inf)
+    for i in range(len(rows)):
+        best = out[i]
+        for value in rows[i, :n]:
+            place = k - 1
+            if value < best[place]:
+                while place and value < best[place - 1]:
+                    best[place] = best[place - 1]
+                    place -= 1
+                best[place] = value
     return out

@@ -27,10 +27,11 @@ def fingerprints(rows: Array) -> Array:
     for i in range(len(rows)):
         state = np.uint64(0)
         for t in range(rows.shape[1]):
-            state ^= bits[i, t] if rows[i, t] != 0 else np.uint64(0)
-            state = (state ^ (state >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15)
-            state = (state ^ (state >> np.uint64(29))) * np.uint64(0xD6E8FEB86659FD93)
-            state += np.uint64(1)
+            word = bits[i, t] if rows[i, t] != 0 else np.uint64(0)
+            word += np.uint64(t + 1) * np.uint64(0x9E3779B97F4A7C15)
+            word = (word ^ (word >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
+            word = (word ^ (word >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
+            state += word ^ (word >> np.uint64(32))
         out[i] = state
     return out
 

@@ -5,9 +5,10 @@ from ._class_depths import ClassDepths
 from ._consecutive import ConsecutiveInsideDepth, ConsecutiveOutsideDepth
 from ._corrected import CorrectedBandDepth, CorrectedModifiedBandDepth
 from ._directional import DirectionalOutlyingness
-from ._distance import LInfinityDepth, ModalDepth, SpatialDepth
+from ._distance import LInfinityDepth, SpatialDepth
 from ._extremal import ExtremalDepth
 from ._integrated import IntegratedDepth, RandomProjectionDepth, TotalVariationDepth
+from ._local import ModalDepth, NeighborDepth
 from ._one_sided import Extremality, HalfRegionDepth
 from ._resampled import ResampledDepth
 from ._simplicial import SimplicialDepth
@@ -27,6 +28,7 @@ __all__ = [
     "LInfinityDepth",
     "ModalDepth",
     "ModifiedBandDepth",
+    "NeighborDepth",
     "RandomProjectionDepth",
     "ResampledDepth",
     "SimplicialDepth",

@@ -8,6 +8,7 @@ from sklearn.base import TransformerMixin, clone
 
 from .._base import CurveEstimator, require_curves
 from .._curves import Curves
+from .._members import sorted_places
 from .._typing import Array, CurvesLike
 
 _N_FOLDS = 10
@@ -161,16 +162,3 @@ def warn_cannot_rank(depth: CurveTransformer, reason: str, better: str = "") -> 
         f"{depth._name} cannot rank these curves: {reason}. Try {better}, which has fewer ties.",
         stacklevel=4,
     )
-
-
-def sorted_places(curves: Curves) -> Array:
-    """Each curve's place in lexicographic order."""
-    table = curves.table
-    n_keys = 1
-    while True:
-        keys = table[:, :n_keys]
-        order = np.lexsort(keys.T[::-1])
-        tied = (keys[order[1:]] == keys[order[:-1]]).all(axis=1)
-        if n_keys >= table.shape[1] or not tied.any():
-            return np.argsort(order)
-        n_keys *= 4

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-import numpy as np
 from sklearn.base import clone
 
 from .._curves import Curves
-from .._kernels.rows import fingerprints
+from .._members import Members
 from .._typing import Array
 from ._band import ModifiedBandDepth
 
@@ -19,19 +18,6 @@ def fresh_depth(depth: Any, owner: object = None) -> Any:
         if getattr(owner, name, None):
             setattr(copy, name, getattr(owner, name))
     return copy
-
-
-class Members:
-    """Recognises the curves of a sample by a 64-bit hash, without keeping them."""
-
-    def __init__(self, curves: Curves) -> None:
-        self.hashes, self.rows = np.unique(fingerprints(curves.table), return_index=True)
-
-    def find(self, curves: Curves) -> Array:
-        """The row of the sample that each curve equals, or -1."""
-        hashes = fingerprints(curves.table)
-        places = self.hashes.searchsorted(hashes).clip(max=len(self.hashes) - 1)
-        return np.where(self.hashes[places] == hashes, self.rows[places], -1)
 
 
 class HeldOut:

@@ -7,9 +7,10 @@ import numpy as np
 
 from .._curves import Curves
 from .._kernels.pointwise import LARGE
+from .._members import Members
 from .._spread import rounding_error, settle
 from .._typing import Array
-from ..depth._wrapping import Members, fresh_depth
+from ..depth._wrapping import fresh_depth
 from ..summaries import envelope, shares_kept
 from ._base import BaseDetector
 

@@ -76,7 +76,7 @@ class Departures:
         views = self._views(curve[None])
         level, shape, steps, swings = (np.abs(z[0, channel]) for z in self._z_scores(views))
         if measure in (Measure.LEVEL, Measure.SHAPE):
-            return int((shape if measure == Measure.SHAPE else level).argmax())
+            return int((level + shape * (measure == Measure.SHAPE)).argmax())
         if measure == Measure.MODES:
             return int(np.abs(self._off_modes(views[0])[0, channel]).argmax())
         start, reach = (

@@ -7,10 +7,10 @@ from sklearn.utils import Bunch
 
 from .._curves import Curves
 from .._kernels.pointwise import LARGE
+from .._members import Members
 from .._parallel import Workers
 from .._spread import rounding_error
 from .._typing import Array, CurvesLike
-from ..depth._wrapping import Members
 from ._base import BaseDetector, Fences
 
 _ROUNDING = 1e-9

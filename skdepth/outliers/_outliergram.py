@@ -5,10 +5,10 @@ from sklearn.utils import Bunch
 
 from .._curves import Curves
 from .._kernels.rows import project
+from .._members import Members
 from .._params import FLAG
 from .._typing import Array, CurvesLike
 from ..depth._ranks import count_all, sort_columns
-from ..depth._wrapping import Members
 from ._base import BaseDetector, Fences
 
 _ROUNDING = 1e-9
@@ -100,6 +100,7 @@ class OutliergramOutlierDetector(BaseDetector):
         )
 
     def _fit(self, curves: Curves) -> Array:
+        self.n_samples_fit_ = len(curves)
         self._ordered, self._members = sort_columns(curves, self._workers), Members(curves)
         self._ends = self._ordered[:, [0, 1, -2, -1]].T.reshape(4, *curves.values.shape[1:])
         self._varied = self._ends[3] - self._ends[0] > _ROUNDING * (
@@ -122,14 +123,14 @@ class OutliergramOutlierDetector(BaseDetector):
         return np.nextafter(-self.factor, 0)  # a curve on the fence is flagged
 
     def _sample_sizes(self, curves: Curves) -> Array:
-        return self._ordered.shape[1] + (self._members.find(curves) < 0)
+        return self.n_samples_fit_ + (self._members.find(curves) < 0)
 
     def _indices(self, curves: Curves) -> Array:
         """(curves, 4, channels): the index and distance, as they are and as judged."""
 
         def work(rows: slice) -> Array:
             values, sizes = curves.values[rows], self._sample_sizes(curves.take(rows))
-            member = (sizes == self._ordered.shape[1])[:, None, None]
+            member = (sizes == self.n_samples_fit_)[:, None, None]
             judged = plain = self._place(values, values, member, sizes)
             for moved, outside in self._shifted(values, member) if self.shift else ():
                 again = self._place(moved, values, member, sizes)

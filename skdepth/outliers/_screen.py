@@ -6,9 +6,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from .._curves import Curves
+from .._members import Members, spread_evenly
 from .._typing import Array, CurvesLike
-from ..depth._base import sorted_places
-from ..depth._wrapping import Members
 from ._base import BaseDetector
 from ._departures import Departures, Measure
 
@@ -98,25 +97,22 @@ class OutlierScreen(BaseDetector):
         logs = self._logs(curves)
         scores = self._scores(logs)
         kinds, channels, points = zip(*map(self._describe, curves.values, logs), strict=True)
-        labels = self._grid.axes[0] if self._grid.stated else np.arange(curves.n_points)
         columns = {
             "outlier": scores < self.offset_,
             "score": scores,
             "kind": kinds,
             "channel": channels,
             "point": points,
-            "location": getattr(self, "feature_names_in_", labels)[list(points)],
+            "location": self._locations()[list(points)],
         }
         return pd.DataFrame(columns, index=curves.names)
 
     def _fit(self, curves: Curves) -> Array:
         # Sorted, so that neither the sample nor its folds depend on the order of the rows.
-        order = np.argsort(sorted_places(curves))
-        n_fitted = min(len(curves), _MOST_FITTED)
-        sample = curves.take(order[(2 * np.arange(n_fitted) + 1) * len(curves) // (2 * n_fitted)])
+        sample = curves.take(spread_evenly(curves, _MOST_FITTED))
         self._departures, self._members = Departures(sample), Members(sample)
-        self._member_logs = np.empty((n_fitted, len(Measure), curves.n_channels))
-        folds = np.arange(n_fitted) % _N_FOLDS
+        self._member_logs = np.empty((len(sample), len(Measure), curves.n_channels))
+        folds = np.arange(len(sample)) % _N_FOLDS
         for fold in np.unique(folds):
             others = Departures(sample.take(folds != fold))
             self._member_logs[folds == fold] = others.logs(sample.values[folds == fold])
@@ -153,10 +149,9 @@ class OutlierScreen(BaseDetector):
         size names it.
         """
         z = (logs - self._usual) / self._spread
-        channel = int(z.max(axis=0).argmax())
-        tripped = z[:, channel] >= min(-self.offset_, z.max())
-        growth = (logs - self._usual)[:, channel]
-        measure = Measure(int(np.where(tripped, growth, -np.inf).argmax()))
+        tripped, growth = z >= min(-self.offset_, z.max()), logs - self._usual
+        row, channel = divmod(int(np.where(tripped, growth, -np.inf).argmax()), z.shape[1])
+        measure, tripped, growth = Measure(row), tripped[:, channel], growth[:, channel]
         if measure == Measure.SWING and tripped[Measure.JUMP]:
             measure = Measure.JUMP
         if measure == Measure.JUMP and growth[measure] < growth[Measure.STEPS] + _CONCENTRATED:

@@ -9,10 +9,9 @@ from sklearn.base import TransformerMixin
 
 from .._base import CurveEstimator
 from .._curves import Curves
-from .._kernels.pointwise import scatter
 from .._kernels.rows import apply_stencils
 from .._params import FLAG, Rule, is_whole, whole
-from .._spread import rounding_error
+from .._spread import channel_spreads, rounding_error
 from .._typing import Array, CurvesLike
 
 
@@ -122,19 +121,16 @@ class AddDerivatives(TransformerMixin, CurveEstimator, auto_wrap_output_keys=Non
         stacked *= self.scale_
         return curves.with_values(stacked)
 
+    def _gains(self) -> list[float]:
+        """How much each order can amplify an error in the readings."""
+        return [1 if s is None else np.abs(s[1]).sum(axis=1).max() for s in self._stencils]
+
     def _like_scales(self, curves: Curves) -> Array:
         noise = rounding_error(np.abs(curves.values).max(axis=(0, 1)))
-        gains = [1 if s is None else np.abs(s[1]).sum(axis=1).max() for s in self._stencils]
-        inputs, outputs = _spreads(curves), _spreads(self._stack(curves))
+        inputs, outputs = channel_spreads(curves), channel_spreads(self._stack(curves))
         target = next(iter(inputs[inputs > noise]), 1.0)
         # A channel that varies by rounding alone must not be blown up.
-        return target / np.where(outputs > np.outer(gains, noise).ravel(), outputs, target)
-
-
-def _spreads(curves: Curves) -> Array:
-    """Each channel's mean pointwise standard deviation."""
-    _, unit, cov = scatter(curves.values, 0, curves.n_points)
-    return (unit * np.sqrt(np.einsum("cct->ct", cov))) @ curves.weights
+        return target / np.where(outputs > np.outer(self._gains(), noise).ravel(), outputs, target)
 
 
 def stencils(points: Array, order: int, window: int) -> tuple[Array, Array]:

@@ -1,0 +1,201 @@
+"""Outlyingness in every class and several views, into a final classifier."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._curves import Curves
+from .._members import Members, spread_evenly
+from .._params import NONE, Rule
+from .._typing import Array, CurvesLike
+from ..depth import ClassDepths, DirectionalOutlyingness, NeighborDepth
+from ._stacked import StackedClassifier
+from ._views import LEAST_POINTS, ON_THE_GRID, View
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_NEIGHBORS = 1000
+_CUSHION = 1e-3  # keeps the logarithm of a perfect match from dwarfing the other features
+
+
+def _are_views(value: Any) -> bool:
+    if not isinstance(value, list | tuple):
+        return False
+    known = all(isinstance(name, str) and name in LEAST_POINTS for name in value)
+    return known and 0 < len(value) == len(set(value))
+
+
+class OutlyingnessClassifier(StackedClassifier):
+    """Learns from how outlying a curve is in each class, in several views of it.
+
+    In each view and class it takes MO, VO and FO from :class:`DirectionalOutlyingness`
+    (unsquared) and the distance to the nearest curves from :class:`NeighborDepth`, which
+    follows classes that have several modes. Their logarithms go to a final classifier.
+    :class:`ClassDepths` leaves each training curve out of its own features.
+
+    Parameters
+    ----------
+    classifier : classifier, default=None
+        Fitted on the features, which are standardised. None is
+        ``LogisticRegression(C=0.3)``.
+    views : sequence of str, default=None
+        Some of "curve", "centered" (less its mean), "slope" and "curvature", which keep the
+        grid, and "sorted_values", "sorted_steps" and "spectrum", which ignore when things
+        happen. None is all that the grid has enough points for.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    classes_ : ndarray
+        The labels.
+    views_ : list of str
+        The views in use.
+    classifier_ : classifier
+        The fitted final classifier.
+
+    Examples
+    --------
+    >>> from skdepth import OutlyingnessClassifier
+    >>> from skdepth.datasets import make_gaussian_curves
+    >>> X, y = make_gaussian_curves(100, random_state=0), [0, 1] * 50
+    >>> X[1::2, 20:25] += 3
+    >>> model = OutlyingnessClassifier().fit(X[:80], y[:80])
+    >>> model.score(X[80:], y[80:])
+    1.0
+    """
+
+    _needs_ordered_points = True
+    _rules = {"views": Rule(_are_views, f"distinct names from {list(LEAST_POINTS)}") | NONE}
+
+    def __init__(
+        self,
+        classifier: Any = None,
+        *,
+        views: Sequence[str] | None = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        self.classifier = classifier
+        self.views = views
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def explain(self, X: CurvesLike) -> "pd.DataFrame":
+        """Say which view, and which stretch of the grid, speak for each prediction.
+
+        Returns
+        -------
+        DataFrame
+            One row a curve, indexed by sample name, with the columns
+
+            - ``prediction``, and ``rival``, the class that came second;
+            - one for each view: the lead over the rival that is lost when the view's
+              features are set to their training means. ``view`` names the largest;
+            - ``start`` and ``stop``: the ends of the stretch where the curve fits the
+              prediction best compared with the rival, over the views that keep the
+              grid. They are missing if no such view is in use.
+        """
+        import pandas as pd
+
+        curves = self._read(X)
+        features, rows = self._features(curves), np.arange(len(curves))
+        predictions = self.classifier_.predict(features)
+        best = self.classes_.searchsorted(predictions)
+        scores = self._class_scores(features)
+        rival = np.where(np.arange(len(self.classes_)) == best[:, None], -np.inf, scores).argmax(1)
+        support = pd.DataFrame(index=rows)
+        for name, columns in zip(
+            self.views_, np.split(np.arange(features.shape[1]), len(self.views_)), strict=True
+        ):
+            muted = features.copy()
+            muted[:, columns] = 0
+            lost = scores - self._class_scores(muted)
+            support[name] = lost[rows, best] - lost[rows, rival]
+        start, stop = self._stretches(curves, best, rival)
+        table = pd.DataFrame({"prediction": predictions, "rival": self.classes_[rival]})
+        table = table.assign(view=support.idxmax(axis=1), start=start, stop=stop).join(support)
+        return table if curves.names is None else table.set_axis(curves.names)
+
+    def _least_in_class(self, curves: Curves) -> int:
+        return 3
+
+    def _fit_features(self, curves: Curves, labels: Array) -> Array:
+        usable = [name for name, least in LEAST_POINTS.items() if curves.n_points >= least]
+        self.views_ = usable if self.views is None else list(self.views)
+        if lacking := set(self.views_) - set(usable):
+            raise ValueError(
+                f"X has {curves.n_points} feature(s), too few for the views {sorted(lacking)}. "
+                "Leave them out of 'views'."
+            )
+        # Neighbours take quadratic time, so a large class offers only some of its curves.
+        classes = (np.flatnonzero(labels == label) for label in self.classes_)
+        near = np.concatenate(
+            [own[spread_evenly(curves.take(own), _MOST_NEIGHBORS)] for own in classes]
+        )
+        threads: dict[str, Any] = {"n_jobs": self.n_jobs, "verbose": self.verbose}
+        self._models, blocks = [], []
+        for name in self.views_:
+            view = View(name, curves)
+            seen = view(curves)
+            outlyingness = ClassDepths(DirectionalOutlyingness(squared=False), **threads)
+            neighbors = ClassDepths(NeighborDepth(), **threads).fit(seen.take(near), labels[near])
+            self._models.append((view, outlyingness.fit(seen, labels), neighbors))
+            blocks.append(_view_features(seen, outlyingness, neighbors))
+        features = np.hstack(blocks)
+        self._mean, self._spread = features.mean(axis=0), features.std(axis=0)
+        self._spread[self._spread < 1e-6] = np.inf
+        self._members, self._member_features = (
+            Members(curves),
+            (features - self._mean) / self._spread,
+        )
+        return self._member_features.copy()
+
+    def _features(self, curves: Curves) -> Array:
+        rows = self._members.find(curves)
+        features = self._member_features[rows]
+        if (rows < 0).any():
+            new = curves.take(rows < 0)
+            blocks = [_view_features(view(new), *depths) for view, *depths in self._models]
+            features[rows < 0] = (np.hstack(blocks) - self._mean) / self._spread
+        return features
+
+    def _default_classifier(self) -> Any:
+        from sklearn.linear_model import LogisticRegression
+
+        # L-BFGS sets the BLAS threads of NumPy and SciPy against each other, and is slower.
+        return LogisticRegression(C=0.3, solver="newton-cg")
+
+    def _stretches(self, curves: Curves, best: Array, rival: Array) -> Any:
+        evidence, rows = [], np.arange(len(curves))
+        for view, outlyingness, _ in self._models:
+            if view.name in ON_THE_GRID:
+                seen = view(curves)
+                vectors = (depth.decompose(seen).pointwise for depth in outlyingness.depths_)
+                misfit = np.array([np.log1p((v**2).sum(axis=2)) for v in vectors])
+                evidence.append(misfit[rival, rows] - misfit[best, rows])
+        if not evidence:
+            return None, None
+        return self._locations()[np.transpose([_best_run(e) for e in np.sum(evidence, axis=0)])]
+
+
+def _view_features(seen: Curves, outlyingness: ClassDepths, neighbors: ClassDepths) -> Array:
+    columns = outlyingness._columns(seen).reshape(len(seen), len(outlyingness.classes_), -1)
+    mo, vo = columns[:, :, :-1], columns[:, :, -1]
+    squares = [
+        vo,
+        vo + (mo**2).sum(axis=2),
+        (1 / neighbors._columns(seen) - 1) ** 2 / seen.n_channels,
+    ]
+    return np.hstack([np.arcsinh(mo).reshape(len(seen), -1), np.log(np.hstack(squares) + _CUSHION)])
+
+
+def _best_run(evidence: Array) -> tuple[int, int]:
+    """The ends of the run of points whose evidence most exceeds half its peak, in sum."""
+    totals = np.append(0, (evidence - max(evidence.max() / 2, evidence.mean())).cumsum())
+    stop = int((totals[1:] - np.minimum.accumulate(totals[:-1])).argmax())
+    return int(totals[: stop + 1].argmin()), stop

@@ -1,0 +1,66 @@
+"""The views of a curve that ``OutlyingnessClassifier`` compares classes in."""
+
+import numpy as np
+
+from .._curves import Curves
+from .._grid import Grid
+from .._kernels.pointwise import LARGE
+from .._spread import channel_spreads, rounding_error
+from .._typing import Array
+from ..preprocessing import AddDerivatives
+
+# Each view, and the fewest grid points that it needs. The first four keep the grid; the
+# others ignore when things happen, so they serve curves that are not aligned in time.
+LEAST_POINTS = {
+    "curve": 1,
+    "centered": 2,
+    "slope": 2,
+    "curvature": 3,
+    "sorted_values": 2,
+    "sorted_steps": 3,
+    "spectrum": 3,
+}
+ON_THE_GRID = ("curve", "centered", "slope", "curvature")
+_ORDERS = {"slope": 1, "curvature": 2}
+
+
+class View:
+    """One view, with every channel scaled to vary by 1 between the training curves."""
+
+    def __init__(self, name: str, curves: Curves) -> None:
+        self.name = name
+        if name in _ORDERS:
+            window = min(11, max(5, curves.n_points // 6 | 1))  # about a sixth of a short grid
+            self.derivative = AddDerivatives([_ORDERS[name]], window=window, scale=False).fit(
+                curves
+            )
+        self.unit = channel_spreads(curves)
+        self.unit[self.unit <= rounding_error(np.abs(curves.values).max(axis=(0, 1)))] = np.inf
+        spread = channel_spreads(self._unscaled(curves))
+        self.spread = np.where(spread > self._noise(curves), spread, np.inf)
+
+    def __call__(self, curves: Curves) -> Curves:
+        view = self._unscaled(curves)
+        return view.with_values(view.values / self.spread)
+
+    def _noise(self, curves: Curves) -> Array:
+        """The spread that rounding alone would give, as in the slopes of parallel lines."""
+        error = rounding_error(np.median(np.abs(curves.values).max(axis=1), axis=0)) / self.unit
+        if self.name in _ORDERS:
+            return error * self.derivative._gains()[0]
+        return np.sqrt(error) if self.name == "spectrum" else error
+
+    def _unscaled(self, curves: Curves) -> Curves:
+        with np.errstate(over="ignore"):
+            x = (curves.values / self.unit).clip(-LARGE, LARGE)
+        if self.name in _ORDERS:
+            return self.derivative._stack(curves.with_values(x))
+        if self.name in ("centered", "spectrum"):
+            x -= (x * curves.weights[:, None]).sum(axis=1, keepdims=True)
+        if self.name in ON_THE_GRID:
+            return curves.with_values(x)
+        if self.name == "spectrum":  # the root evens out the spread of large and small amplitudes
+            x = np.sqrt(np.abs(np.fft.rfft(x, axis=1, norm="forward"))[:, 1:])
+        else:
+            x = np.sort(np.diff(x, axis=1) if self.name == "sorted_steps" else x, axis=1)
+        return Curves(x, Grid.assumed(x.shape[1:2]))

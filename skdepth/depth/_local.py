@@ -1,0 +1,155 @@
+"""Depths that look only at the reference curves nearby, and so follow several modes."""
+
+import numpy as np
+
+from .._curves import Curves
+from .._kernels.distances import (
+    smallest,
+    squared_distances,
+    to_tiles,
+)
+from .._params import NONE, POSITIVE, number, whole
+from .._typing import Array
+from ._bandwidth import distance_quantile
+from ._pairwise import DistanceDepth, L2Coordinates
+
+
+class ModalDepth(DistanceDepth):
+    r"""How densely the reference curves surround a curve.
+
+    .. math:: D(x) = \frac1n \sum_j \exp\left(-\frac{\|x - R_j\|^2}{2 h^2}\right),
+              \qquad \|f\|^2 = \operatorname{avg}_t f(t)^2
+
+    It is local, so it suits samples with several modes.
+
+    Parameters
+    ----------
+    quantile : float, default=0.15
+        The bandwidth h is this quantile of the distances between pairs of reference
+        curves, or of the positive distances if that gives 0.
+    bandwidth : float, default=None
+        A bandwidth to use instead, in the data's units.
+    max_work : float, default=1e12
+        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    bandwidth_ : ndarray of shape (n_channels,)
+        The bandwidths in use.
+
+    References
+    ----------
+    Cuevas, Febrero and Fraiman (2006), On the use of the bootstrap for estimating
+    functions with functional data.
+
+    Examples
+    --------
+    >>> from skdepth import ModalDepth
+    >>> depth = ModalDepth().fit([[0, 0], [1, 1], [10, 10], [11, 11]])
+    >>> depth.score_samples([[0, 0], [5, 5]]).round(2)  # in a mode, and between the two
+    array([0.4, 0. ])
+    """
+
+    _rules = {"quantile": number(0, 1), "bandwidth": POSITIVE | NONE}
+    _own_term = 1.0
+
+    def __init__(
+        self,
+        *,
+        quantile: float = 0.15,
+        bandwidth: float | None = None,
+        max_work: float = 1e12,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        super().__init__(max_work=max_work, n_jobs=n_jobs, verbose=verbose)
+        self.quantile = quantile
+        self.bandwidth = bandwidth
+
+    def _least_curves(self, curves: Curves) -> int:
+        return 2
+
+    def _fit(self, curves: Curves) -> None:
+        self._coordinates = L2Coordinates(curves, self._workers, pool_channels=False)
+        channels = self._coordinates(curves.values)
+        self._tiles = [to_tiles(rows) for rows in channels]
+        if self.bandwidth is not None:
+            self.bandwidth_ = np.full(curves.n_channels, float(self.bandwidth))
+            return
+        self._checked_cost(curves)
+        self.bandwidth_ = self._coordinates.unit * [
+            distance_quantile(rows, tiles, self.quantile, self._workers) or 1.0
+            for rows, tiles in zip(channels, self._tiles, strict=True)
+        ]
+
+    def _sums(self, values: Array) -> Array:
+        rates = -0.5 * (self._coordinates.unit / self.bandwidth_) ** 2
+        sums = []
+        for rows, tiles, rate in zip(self._coordinates(values), self._tiles, rates, strict=True):
+            exponents = squared_distances(rows, tiles)
+            exponents *= rate
+            sums.append(np.exp(exponents, out=exponents)[:, : self.n_samples_fit_].sum(axis=1))
+        return np.column_stack(sums)
+
+
+class NeighborDepth(DistanceDepth):
+    r"""Falls with the distance from a curve to its nearest reference curves.
+
+    .. math:: D(x) = 1 \Big/ \Big(1 + \frac1k \sum_{j \le k} \|x - R_{(j)}\|\Big),
+              \qquad \|f\|^2 = \operatorname{avg}_t \sum_c f_c(t)^2
+
+    It needs no bandwidth. The values depend on the units, and channels are added as they
+    are, so bring them to like scales first.
+
+    Parameters
+    ----------
+    n_neighbors : int, default=3
+        The number of nearest curves, k, or all there are if fewer.
+    max_work : float, default=1e12
+        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Examples
+    --------
+    >>> from skdepth import NeighborDepth
+    >>> NeighborDepth(1).fit([[0, 0], [10, 10]]).score_samples([[1, 1], [6, 6]])
+    array([0.5, 0.2])
+    """
+
+    _rules = {"n_neighbors": whole(1)}
+
+    def __init__(
+        self,
+        n_neighbors: int = 3,
+        *,
+        max_work: float = 1e12,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        super().__init__(max_work=max_work, n_jobs=n_jobs, verbose=verbose)
+        self.n_neighbors = n_neighbors
+
+    def _fit(self, curves: Curves) -> None:
+        self._coordinates = L2Coordinates(curves, self._workers, pool_channels=True)
+        self._tiles = to_tiles(self._coordinates.joined(curves.values))
+
+    def _transform(self, curves: Curves, skip: int = 0) -> Array:
+        n = self.n_samples_fit_
+
+        def mean_distance(values: Array) -> Array:
+            squared = squared_distances(self._coordinates.joined(values), self._tiles)
+            nearest = smallest(squared, n, min(self.n_neighbors + skip, n))[:, skip:]
+            return np.sqrt(nearest).mean(axis=1, keepdims=True)
+
+        return 1 / (1 + self._coordinates.unit[0] * self._in_blocks(mean_distance, curves))
+
+    def _hold_out(self, curves: Curves) -> Array:
+        self._fit(curves)
+        return self._transform(curves, skip=1)

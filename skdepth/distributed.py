@@ -1,0 +1,176 @@
+"""Depths and predictions for Dask arrays. This only splits the work; the kernels are the same.
+
+It needs the ``dask`` extra, and runs on whichever Dask scheduler is current.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+from sklearn.utils.validation import check_is_fitted
+
+from ._params import ORDERING, check_params, one_of
+from ._typing import Array
+
+try:
+    import dask
+    import dask.array as da
+except ImportError as error:
+    raise ImportError(
+        "skdepth.distributed needs Dask. In skdepth's folder, run: pip install '.[dask]'"
+    ) from error
+
+__all__ = ["apply", "sample_depth"]
+
+_STRIP_BYTES = 64e6
+_ROW_BY_ROW = one_of(
+    *("transform", "score_samples", "decision_function", "p_values"),
+    *("predict", "predict_proba", "predict_log_proba"),
+)
+
+
+def sample_depth(depth: Any, X: "da.Array") -> "da.Array":
+    """The exact depth of every curve in a sample too large for one machine.
+
+    The array is cut into strips of whole columns, each strip is ranked on its own, and
+    the results are added. A worker needs room for a few strips, of about 64 MB or one
+    grid point each.
+
+    Parameters
+    ----------
+    depth : depth or Extremality
+        One that is a sum over grid points: :class:`~skdepth.ModifiedBandDepth`,
+        :class:`~skdepth.TotalVariationDepth`, the modified
+        :class:`~skdepth.HalfRegionDepth` and :class:`~skdepth.Extremality`,
+        :class:`~skdepth.IntegratedDepth` with "fraiman_muniz", "mahalanobis" or one-channel
+        "halfspace", and the unweighted Mahalanobis :class:`~skdepth.DirectionalOutlyingness`.
+    X : Dask array
+        Curves on an even grid, in any chunks.
+
+    Returns
+    -------
+    Dask array
+        What ``depth.fit(X).score_samples(X)`` would give, or ``transform`` for an
+        extremality. It is lazy: call ``compute``.
+
+    Examples
+    --------
+    >>> import dask.array as da
+    >>> from skdepth import ModifiedBandDepth
+    >>> from skdepth.distributed import sample_depth
+    >>> X = da.from_array([[0, 0], [0, 0], [1, 1], [2, 2]], chunks=(2, 2))
+    >>> sample_depth(ModifiedBandDepth(), X).compute().round(2)
+    array([0.83, 0.83, 0.83, 0.5 ])
+    """
+    check_params("sample_depth", {"depth": ORDERING}, depth=depth)
+    depth = clone(depth)
+    depth._check_params()
+    X = _with_known_shape(X)
+    n_channels = X.shape[-1] if X.ndim > 2 else 1
+    if not depth._is_sum_over_grid(n_channels):
+        raise ValueError(
+            f"{depth!r} is not a sum over grid points, so it cannot be split by columns. Use "
+            "ModifiedBandDepth, or fit this depth on a sample that fits in memory and score "
+            "the rest with apply(fitted, 'score_samples', X)."
+        )
+    n, n_points = X.shape[:2]
+    width = max(1, int(_STRIP_BYTES / 8 / n / math.prod(X.shape[2:])))
+    strips = X.rechunk({**dict.fromkeys(range(X.ndim), -1), 1: width})
+    terms = [
+        dask.delayed(_strip_term)(depth, strip, start, n_points)
+        for strip, start in zip(strips.to_delayed().ravel(), range(0, n_points, width), strict=True)
+    ]
+    while len(terms) > 1:
+        terms = [dask.delayed(sum)(terms[k : k + 4]) for k in range(0, len(terms), 4)]
+    shape = (n,) if hasattr(depth, "score_samples") else (n, 2)
+    return da.from_delayed(dask.delayed(_finish)(depth, terms[0]), shape, float)
+
+
+def apply(fitted: Any, method: str, X: "da.Array") -> "da.Array":
+    """Score, transform or predict a Dask array lazily, one block of rows at a time.
+
+    Parameters
+    ----------
+    fitted : estimator
+        Any fitted estimator or pipeline. Each worker gets one copy.
+    method : str
+        "transform", "score_samples", "decision_function", "p_values", "predict",
+        "predict_proba" or "predict_log_proba".
+    X : Dask array
+        Curves on the fitted grid, in any chunks.
+
+    Returns
+    -------
+    Dask array
+        What the method would give on all of ``X``.
+
+    Examples
+    --------
+    >>> import dask.array as da
+    >>> from skdepth import BandDepth
+    >>> from skdepth.distributed import apply
+    >>> depth = BandDepth().fit([[0, 0], [2, 2]])
+    >>> apply(depth, "score_samples", da.from_array([[1, 1], [1, 3]], chunks=1)).compute()
+    array([1., 0.])
+    """
+    check_params("apply", {"method": _ROW_BY_ROW}, method=method)
+    if not hasattr(fitted, method):
+        raise ValueError(f"{type(fitted).__name__} has no method {method!r}. Name one that it has.")
+    check_is_fitted(fitted)
+    X = _with_known_shape(X)
+    # One made-up curve shows the result's shape and type, and any mismatch, at once.
+    example = np.asarray(getattr(fitted, method)(np.ones((1, *X.shape[1:]))))
+    X = X.rechunk({0: _row_chunks(X), **dict.fromkeys(range(1, X.ndim), -1)})
+    shared = dask.delayed(fitted, traverse=False)
+    starts = np.cumsum([0, *X.chunks[0]]).tolist()
+    blocks = [
+        da.from_delayed(
+            dask.delayed(_apply_to_block)(shared, method, block, start),
+            (size, *example.shape[1:]),
+            example.dtype,
+        )
+        for block, start, size in zip(X.to_delayed().ravel(), starts, X.chunks[0], strict=False)
+    ]
+    return da.concatenate(blocks)
+
+
+def _with_known_shape(X: Any) -> "da.Array":
+    if not isinstance(X, da.Array):
+        raise TypeError(
+            f"X must be a Dask array, not {type(X).__name__}. Use dask.array.from_array(X), or "
+            "call the estimator itself on data that fit in memory."
+        )
+    if np.isnan(X.shape).any():
+        X = X.copy().compute_chunk_sizes()
+    if X.ndim < 2 or not X.size:
+        raise ValueError(f"X has shape {X.shape}, but must hold curves, one in each row.")
+    return X
+
+
+def _row_chunks(X: "da.Array") -> Any:
+    """The array's own, unless joining its columns would make blocks too large."""
+    most = max(1, int(4 * _STRIP_BYTES / 8 / math.prod(X.shape[1:])))
+    return tuple(filter(None, X.chunks[0])) if max(X.chunks[0]) <= most else most
+
+
+def _strip_term(depth: Any, strip: Array, start: int, n_points: int) -> Array:
+    model = clone(depth)
+    try:
+        with model._fitting_on(strip) as curves:
+            model.n_samples_fit_ = len(curves)
+            return model._grid_means(curves) * (strip.shape[1] / n_points)
+    except ValueError as error:
+        raise ValueError(f"In the strip that starts at point {start}: {error}") from None
+
+
+def _finish(depth: Any, means: Array) -> Array:
+    columns = depth._finite(depth._from_grid_means(means))
+    return depth._to_depth(columns) if hasattr(depth, "score_samples") else columns
+
+
+def _apply_to_block(fitted: Any, method: str, block: Array, start: int) -> Array:
+    try:
+        return np.asarray(getattr(fitted, method)(block))
+    except ValueError as error:
+        raise ValueError(f"In the block that starts at curve {start}: {error}") from None
