@@ -9,7 +9,7 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ._curves import Curves, check_alike, read_curves
+from ._curves import Curves, check_alike, holds_curves, read_curves
 from ._frames import is_frame
 from ._parallel import Workers
 from ._params import Rule, check_params
@@ -93,8 +93,7 @@ class CurveEstimator(Estimator):
                     "no such order. ModifiedBandDepth and DirectionalOutlyingness take surfaces."
                 )
             require_curves(len(curves), self._least_curves(curves), self._name)
-            if is_frame(X) and curves.fdata is None:
-                validate_data(self, X, skip_check_array=True)
+            self._check_column_names(X, reset=True)
             self._grid = curves.grid
             self.n_features_in_ = curves.n_points
             self.n_channels_in_ = curves.n_channels
@@ -104,9 +103,8 @@ class CurveEstimator(Estimator):
         self._check_fitted()
         if isinstance(X, Curves):
             return X
+        self._check_column_names(X, reset=False)
         curves = read_curves(X, self._grid)
-        if curves.fdata is None and (is_frame(X) or hasattr(self, "feature_names_in_")):
-            validate_data(self, X, reset=False, skip_check_array=True)
         if curves.flat and curves.n_points != self.n_features_in_:
             raise ValueError(
                 f"X has {curves.n_points} features, but {self._name} is expecting "
@@ -115,6 +113,12 @@ class CurveEstimator(Estimator):
             )
         check_alike(curves, self._grid, self.n_channels_in_, "those given to fit")
         return curves
+
+    def _check_column_names(self, X: CurvesLike, *, reset: bool) -> None:
+        """As scikit-learn does, unless ``X`` is no table of readings."""
+        named = is_frame(X) or hasattr(self, "feature_names_in_")
+        if named and len(getattr(X, "shape", ())) == 2 and not holds_curves(X):
+            validate_data(self, X, reset=reset, skip_check_array=True)
 
     def _finite(self, scores: Array) -> Array:
         if not np.isfinite(scores).all():

@@ -96,7 +96,8 @@ def read_curves(X: CurvesLike, fitted: Grid | None = None, *, gaps: bool = False
         fdata = _on_a_grid(fdata, fitted)
         values, grid = _as_floats(fdata.data_matrix), Grid.from_points(fdata.grid_points)
     else:
-        values = _as_floats(frame_values(X) if is_frame(X) else X)
+        cells = only_column(X)
+        values = _as_floats(cells if is_nested(cells) else frame_values(X) if is_frame(X) else X)
         shape = values.shape[1:] if values.ndim == 2 else values.shape[1:-1]
         grid = fitted if fitted is not None and fitted.shape == shape else Grid.assumed(shape)
     _check_finite(values, gaps)
@@ -125,6 +126,15 @@ def sample_names(X: CurvesLike, fdata: Any) -> Any:
     if fdata is not None and any(name is not None for name in fdata.sample_names):
         return list(fdata.sample_names)
     return X.index if hasattr(X, "iloc") else None
+
+
+def holds_curves(X: CurvesLike) -> bool:
+    """Whether each cell of ``X``, or of its one column, is a whole curve."""
+    return find_fdata(X) is not None or is_nested(only_column(X))
+
+
+def only_column(X: CurvesLike) -> CurvesLike:
+    return X.iloc[:, 0] if hasattr(X, "iloc") and X.shape[1:] == (1,) else X
 
 
 def _is_ragged(X: CurvesLike) -> bool:

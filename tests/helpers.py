@@ -7,8 +7,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from skdepth._grid import Grid
-
 ROOT = Path(__file__).parent.parent
 
 
@@ -28,8 +26,8 @@ def uneven(n_points, seed=0):
 def on_grid(values, grid=None, **labels):
     from skfda import FDataGrid
 
-    if grid is not None and Grid.from_points(np.atleast_2d(grid)).order is not None:
-        labels["domain_range"] = (min(grid), max(grid))
+    grid = np.linspace(0, 1, np.shape(values)[1]) if grid is None else grid
+    labels.setdefault("domain_range", (min(grid), max(grid)))
     return FDataGrid(values, grid, **labels)
 
 

@@ -126,6 +126,11 @@ def modal_depth(x, R, w):
     return np.mean([np.exp(-(w @ (x - r) ** 2) / (2 * h**2)) for r in R])
 
 
+def neighbor_depth(x, R, w, k=3):
+    """Here x is (points, channels)."""
+    return 1 / (1 + np.mean(sorted(np.sqrt(w @ ((x - r) ** 2).sum(axis=1)) for r in R)[:k]))
+
+
 def spatial_depth(x, R, w):
     def norm(v):
         return np.sqrt(w @ v**2)

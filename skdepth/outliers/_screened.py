@@ -166,6 +166,8 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         tags.target_tags.required = inner.target_tags.required
         if tags.classifier_tags is not None:
             tags.classifier_tags.multi_label = False
+        else:
+            tags.target_tags.multi_output = inner.target_tags.multi_output
         detector_input = get_tags(self.detector).input_tags
         for name in ("allow_nan", "sparse"):
             setattr(

@@ -97,7 +97,7 @@ class DDPlotDisplay(BaseDisplay):
             for k in pair:
                 own = self.depths[self.y == self.classes[k]][:, pair]
                 size: Style = {"s": 22 if len(own) < 500 else 8, "alpha": fading(len(own) // 4)}
-                self.points_.append(ax.scatter(*own.T, lw=0, **size, **looks[k]))
+                self.points_.append(ax.scatter(own[:, 0], own[:, 1], lw=0, **size, **looks[k]))
             ax.set_xlabel(f"depth in class {self.classes[pair[0]]}", parse_math=False)
             ax.set_ylabel(f"depth in class {self.classes[pair[1]]}", parse_math=False)
             limits = min(*ax.get_xlim(), *ax.get_ylim()), max(*ax.get_xlim(), *ax.get_ylim())

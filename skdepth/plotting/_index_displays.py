@@ -60,8 +60,11 @@ class _PointDisplay(BaseDisplay):
         for ax, points, boundary, channel in zip(
             axes, self.points, self.boundaries, self.sample.channel_names, strict=True
         ):
-            self.inlier_points_.append(ax.scatter(*points[~self.outliers].T, **common, **plain))
-            self.outlier_points_.append(ax.scatter(*points[flagged].T, **common, **bold))
+            x, y = points.T
+            self.inlier_points_.append(
+                ax.scatter(x[~self.outliers], y[~self.outliers], **common, **plain)
+            )
+            self.outlier_points_.append(ax.scatter(x[flagged], y[flagged], **common, **bold))
             self.boundary_lines_ += ax.plot(*boundary.T, "k--", lw=1, label=self._boundary_label())
             ax.set_xlabel(", ".join(filter(None, [self._x_label, channel])), parse_math=False)
             ax.set_ylabel(self._y_label)

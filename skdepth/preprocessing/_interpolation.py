@@ -7,11 +7,9 @@ import numpy as np
 from sklearn import get_config
 from sklearn.base import TransformerMixin
 from sklearn.utils import Tags
-from sklearn.utils.validation import validate_data
 
 from .._base import CurveEstimator
 from .._fda import to_fdatagrid
-from .._frames import is_frame
 from .._grid import Grid
 from .._params import FLAG, NONE, one_of, whole
 from .._typing import Array, CurvesLike
@@ -81,8 +79,7 @@ class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=N
         with self._fitting():
             records = read_records(X)
             _check_observed(records)
-            if records.grid is not None and records.fdata is None and is_frame(X):
-                validate_data(self, X, skip_check_array=True)
+            self._check_column_names(X, reset=True)
             self._input_grid, self._stamped = records.grid, records.stamped
             self.n_features_in_ = max(map(len, records.times))
             self.n_channels_in_ = records.values[0].shape[1]
@@ -92,8 +89,9 @@ class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=N
     def transform(self, X: CurvesLike) -> Any:
         """The curves on ``grid_``."""
         self._check_fitted()
+        self._check_column_names(X, reset=False)
         records = read_records(X, self._input_grid)
-        self._check_alike(X, records)
+        self._check_alike(records)
         _check_observed(records)
         values = np.empty((len(records.values), len(self.grid_), self.n_channels_in_))
         for row, readings in enumerate(records.values):
@@ -152,7 +150,7 @@ class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=N
             )
         return np.unique(np.linspace(starts.min(), ends.max(), size))
 
-    def _check_alike(self, X: CurvesLike, records: Records) -> None:
+    def _check_alike(self, records: Records) -> None:
         if records.values[0].shape[1] != self.n_channels_in_:
             raise ValueError(
                 f"The curves have {records.values[0].shape[1]} channel(s), but those given to fit "
@@ -160,8 +158,6 @@ class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=N
             )
         if records.grid is None or records.fdata is not None or self._input_grid is None:
             return
-        if is_frame(X) or hasattr(self, "feature_names_in_"):
-            validate_data(self, X, reset=False, skip_check_array=True)
         if len(records.times[0]) != self.n_features_in_:
             raise ValueError(
                 f"X has {len(records.times[0])} features, but GridInterpolator is expecting "

@@ -1,11 +1,12 @@
 """Read curves that need not share a grid."""
 
 from dataclasses import dataclass
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 
-from .._curves import is_nested, read_curves, sample_names
+from .._curves import is_nested, only_column, read_curves, sample_names
 from .._fda import find_fdata, is_fdata
 from .._frames import frame_values, is_frame
 from .._grid import Grid
@@ -41,7 +42,7 @@ def read_records(X: CurvesLike, fitted: Grid | None = None) -> Records:
         cuts = fdata.start_indices[1:]
         pairs = zip(np.split(fdata.points[:, 0], cuts), np.split(fdata.values, cuts), strict=True)
         return _from_items(list(pairs), sample_names(X, fdata), fdata)
-    column = X.iloc[:, 0] if hasattr(X, "iloc") and X.shape[1:] == (1,) else X
+    column = only_column(X)
     on_fitted = fitted is not None and fitted.stated and _is_plain_table(column, fitted)
     if fdata is None and is_nested(column) and not on_fitted:
         return _from_items(list(column), sample_names(X, None), None)
@@ -70,7 +71,9 @@ def _refuse_surfaces(n_axes: int) -> None:
 def _from_items(items: list[Any], names: Any, fdata: Any) -> Records:
     stamps, readings = zip(*map(_split_item, items), strict=True)
     if any(np.ndim(values) == 0 for values in readings):
-        raise ValueError("X must be a list of curves. Reshape your data to [X] for a single curve.")
+        raise ValueError(
+            "X must be a list of curves. For a single curve pass [X], or X.reshape(1, -1)."
+        )
     stamped = {times is not None for times in stamps}
     if len(stamped) > 1:
         raise ValueError("Only some curves of X have time stamps. Give them for all or for none.")
@@ -121,8 +124,10 @@ def _check_record(times: Any, values: Any) -> tuple[Array, Array]:
 def _as_numbers(times: Any) -> Array:
     """Durations become seconds, and dates seconds since the curve's first."""
     stamps = np.asarray(times)
-    if stamps.dtype.kind == "M" or hasattr(stamps[0], "timestamp"):
-        stamps = stamps - stamps.min()
-    if stamps.dtype.kind == "m" or hasattr(stamps[0], "total_seconds"):
-        return stamps.astype("timedelta64[ns]") / np.timedelta64(1, "s")
-    return stamps.astype(float)
+    is_date = stamps.dtype.kind == "M" or isinstance(stamps[0], date)
+    if not (is_date or stamps.dtype.kind == "m" or isinstance(stamps[0], timedelta)):
+        return stamps.astype(float)
+    import pandas as pd
+
+    index = pd.to_datetime(stamps, utc=True) if is_date else pd.to_timedelta(stamps)
+    return (index - index.min() if is_date else index).total_seconds().to_numpy()

@@ -1,0 +1,189 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.base import clone
+from sklearn.model_selection import cross_val_score
+from sklearn.neighbors import KNeighborsClassifier, NearestCentroid
+from sklearn.svm import SVC
+
+import skdepth as sd
+from skdepth.datasets import make_curve_classes, make_gaussian_curves
+from tests import naive
+from tests.benchmarks.classification import accuracy, baseline
+from tests.benchmarks.real_data import seven_sets
+from tests.catalogue import CLASSIFIERS, each
+from tests.helpers import assert_close, on_grid, reference_data, uneven, walks
+
+
+def three_classes(n=45, n_channels=2):
+    X, y = walks(n, 8, n_channels), np.array(["b", "c", "a"] * (n // 3))
+    return X + np.sin(np.arange(8)[:, None] * np.tile([1, 2, 3], n // 3)[:, None, None]), y
+
+
+def test_vom_equals_naive():
+    (X, y), grid = three_classes(), uneven(8)
+    w = naive.grid_weights(grid)
+    norms = [
+        [
+            np.linalg.norm(naive.directional_outlyingness(x, X[:30][y[:30] == k], w)["vom"])
+            for k in "abc"
+        ]
+        for x in X
+    ]
+    model = sd.VOMClassifier().fit(on_grid(X[:30], grid), y[:30])
+    assert_close(np.exp(-model.decision_function(X)), norms)
+
+
+def test_rmd_on_the_whole_class_is_the_mahalanobis_distance():
+    X, y = three_classes()
+    distances = []
+    for k in "abc":
+        points = sd.DirectionalOutlyingness().fit(X[y == k]).transform(X)
+        steps, precision = (
+            points - points[y == k].mean(axis=0),
+            np.linalg.inv(np.cov(points[y == k].T, ddof=0)),
+        )
+        distances.append(np.sqrt(np.einsum("ip,pq,iq->i", steps, precision, steps)))
+    found = sd.RMDClassifier(support_fraction=1).fit(X, y).decision_function(X)
+    assert_close(np.exp(-found), np.transpose(distances), 1e-8)
+
+
+@pytest.mark.parametrize(
+    ("model", "vom", "rmd"),
+    [
+        (1, 0.937, 0.893),
+        (2, 1, 1),
+        (3, 0.904, 0.935),
+        ("1C", 0.917, 0.892),
+        (4, 1, 1),
+        (5, 1, 1),
+        (6, 0.999, 1),
+    ],
+)
+def test_accuracy_on_the_papers_settings(model, vom, rmd):
+    """The figures are those of a plain NumPy version of the paper."""
+    samples = [make_curve_classes(model=model, random_state=seed) for seed in range(30)]
+    for classifier, figure in [(sd.VOMClassifier(), vom), (sd.RMDClassifier(), rmd)]:
+        scores = [classifier.fit(X[:200], y[:200]).score(X[200:], y[200:]) for X, y in samples]
+        assert np.mean(scores) >= figure - 0.02
+
+
+@pytest.mark.parametrize(
+    ("classifier", "raw", "with_slope"),
+    [(sd.VOMClassifier(), 0.892, 0.905), (sd.RMDClassifier(), 0.872, 0.894)],
+)
+def test_accuracy_on_phoneme(classifier, raw, with_slope):
+    data, _ = reference_data("phoneme")
+    assert accuracy(classifier, data["X"], data["y"]) >= raw - 0.02
+    assert (
+        accuracy(classifier, sd.AddDerivatives().fit_transform(data["X"]), data["y"])
+        >= with_slope - 0.02
+    )
+
+
+@pytest.mark.parametrize("classifier", [sd.VOMClassifier(), sd.RMDClassifier("projection")])
+def test_the_training_curves_are_not_kept(classifier):
+    sizes = [len(pickle.dumps(classifier.fit(*three_classes(n)))) for n in (60, 3000)]
+    assert sizes[1] < sizes[0] + 100
+
+
+def test_maximum_depth():
+    X, y = three_classes(n_channels=1)
+    depths = np.hstack([sd.BandDepth(3).fit(X[y == k]).transform(X) for k in "abc"])
+    model = sd.MaximumDepthClassifier(sd.BandDepth(3)).fit(X, y)
+    assert_close(model.decision_function(X), depths)
+    far = sd.MaximumDepthClassifier().fit([[0], [1], [5], [6]], [0, 0, 1, 1])
+    assert far.predict([[-9], [2], [4], [9]]).tolist() == [0, 0, 1, 1]
+
+
+def test_trimmed_mean_classifier():
+    X, y = three_classes(n_channels=1)
+    untrimmed = sd.TrimmedMeanClassifier(trim=0).fit(X, y).predict(X)
+    np.testing.assert_array_equal(
+        untrimmed, NearestCentroid().fit(X[:, :, 0], y).predict(X[:, :, 0])
+    )
+    assert_close(sd.TrimmedMeanClassifier().fit(X, y).means_[2], sd.trimmed_mean(X[y == "c"]))
+
+
+@pytest.mark.parametrize("stacked", [sd.DDClassifier, sd.OutlyingnessClassifier])
+def test_the_final_classifier_can_be_swapped(stacked):
+    X, y = three_classes(90)
+    assert not hasattr(stacked(classifier=SVC()), "predict_proba")
+    model = stacked(classifier=KNeighborsClassifier()).fit(X[:60], y[:60])
+    assert model.score(X[60:], y[60:]) > 0.5  # chance is 1/3
+    assert_close(model.decision_function(X), model.predict_proba(X))
+
+
+def test_dd_classifier_learns_what_maximum_depth_cannot():
+    X, y = make_gaussian_curves(600, random_state=0), np.arange(600) % 2
+    X[y == 1] *= 4
+    dd, deepest = (
+        c.fit(X[:300], y[:300]).score(X[300:], y[300:])
+        for c in (sd.DDClassifier(), sd.MaximumDepthClassifier())
+    )
+    assert dd > 0.85 and deepest < 0.7
+
+
+@each(CLASSIFIERS)
+@pytest.mark.parametrize("n_classes", [2, 3])
+def test_decision_function_agrees_with_predict(subject, n_classes):
+    X, y = three_classes(90)
+    model = clone(subject).fit(X[y <= "abc"[n_classes - 1]], y[y <= "abc"[n_classes - 1]])
+    new = np.vstack([walks(40, 8, 2, seed=1), X[:9] + 50])
+    scores = model.decision_function(new)
+    winners = (scores > 0).astype(int) if n_classes == 2 else scores.argmax(axis=1)
+    np.testing.assert_array_equal(model.classes_[winners], model.predict(new))
+
+
+@each(CLASSIFIERS)
+def test_shuffled_labels_give_chance_accuracy(subject):
+    y = np.random.default_rng(0).permutation(300) % 2
+    assert abs(cross_val_score(subject, walks(300, 12), y).mean() - 0.5) < 0.09
+
+
+def test_outlyingness_features_do_not_leak_the_label():
+    X, y = walks(300, 40), np.arange(300) % 2
+    model = sd.OutlyingnessClassifier().fit(X, y)
+    assert cross_val_score(model.classifier_, model._member_features, y).mean() < 0.6
+
+
+def test_the_seven_real_sets():
+    reference_data("phoneme")
+    scores = np.array(
+        [
+            [accuracy(c, X, y) for c in (sd.OutlyingnessClassifier(), baseline(SVC(C=10)))]
+            for X, y in seven_sets().values()
+        ]
+    )
+    assert scores[:, 0].mean() >= 0.955
+    assert (scores[:, 1] - scores[:, 0]).max() <= 0.04
+
+
+def test_ten_curves_a_class_with_two_modes_each():
+    t, y = np.linspace(0, 1, 40), np.arange(200) % 2
+    signs = np.where(np.arange(200) // 2 % 2, 1, -1)[:, None]
+    X = 3 * signs * np.sin(2 * np.pi * (t + y[:, None] / 4)) + make_gaussian_curves(
+        200, 40, random_state=0
+    )
+    assert sd.OutlyingnessClassifier().fit(X[:20], y[:20]).score(X[20:], y[20:]) > 0.95
+
+
+def test_explain_finds_the_stretch_and_the_view():
+    X, y = make_gaussian_curves(240, 60, random_state=0), np.arange(240) % 2
+    X[y == 1, 40:48] += 3 * np.hanning(8)
+    frame = pd.DataFrame(X, index=np.arange(240) + 1000)
+    model = sd.OutlyingnessClassifier().fit(frame[:200], y[:200])
+    table = model.explain(frame[200:])
+    np.testing.assert_array_equal(table["prediction"], model.predict(frame[200:]))
+    assert table.index[0] == 1200 and (table["rival"] != table["prediction"]).all()
+    assert (
+        (table["start"] >= 34) & (table["start"] <= table["stop"]) & (table["stop"] <= 53)
+    ).mean() > 0.9
+    lead = np.abs(model.decision_function(frame[200:]))
+    assert_close(
+        np.abs(table[model.views_].sum(axis=1) - lead), abs(model.classifier_.intercept_[0]), 1e-8
+    )
+    unaligned = sd.OutlyingnessClassifier(views=["spectrum"]).fit(X, y).explain(X[:2])
+    assert unaligned["view"].tolist() == ["spectrum"] * 2 and unaligned["start"].isna().all()

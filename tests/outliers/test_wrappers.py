@@ -1,0 +1,101 @@
+"""Conformal p-values, and screening before training."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.ensemble import IsolationForest
+from sklearn.linear_model import LogisticRegression, Ridge
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+
+import skdepth as sd
+from skdepth.datasets import make_curve_classes
+from tests.helpers import assert_close, on_grid, walks
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
+
+
+@pytest.mark.parametrize(
+    "detector", [None, sd.DepthOutlierDetector(sd.BandDepth()), sd.ModifiedBandDepth()], ids=repr
+)
+def test_p_values_hold_their_level(detector):
+    samples = (walks(100, 10, seed=seed) for seed in range(150))
+    p = np.array(
+        [sd.ConformalOutlierDetector(detector).fit(X[:40]).p_values(X[40:]) for X in samples]
+    )
+    for level in (0.05, 0.1, 0.3):
+        rates = (p <= level).mean(axis=1)
+        assert rates.mean() <= level + 3 * rates.std() / np.sqrt(len(rates))
+    assert (p <= 0.3).mean() > 0.1
+
+
+@pytest.mark.parametrize("alpha", [0.02, 0.1, 0.29, 0.999])
+def test_predict_is_the_p_value_at_alpha(alpha):
+    X = walks(600, 4)
+    model = sd.ConformalOutlierDetector(sd.BandDepth(), alpha).fit(X[:198])
+    np.testing.assert_array_equal(model.predict(X) == -1, model.p_values(X) <= alpha)
+
+
+def test_any_detector_and_any_input():
+    X = walks(80, 8)
+    forest = sd.ConformalOutlierDetector(IsolationForest(random_state=0)).fit(pd.DataFrame(X))
+    assert forest.predict(X[:1] + 50) == -1
+    ragged = [row[: 6 + k % 3] for k, row in enumerate(X)]
+    pipeline = sd.ConformalOutlierDetector(make_pipeline(sd.GridInterpolator(), sd.OutlierScreen()))
+    assert pipeline.fit(ragged).p_values([ragged[0] + 50]) == 1 / 41
+
+
+def test_selection_controls_the_false_discovery_rate():
+    shares, found = [], []
+    for seed in range(40):
+        X = walks(500, 10, seed=seed)
+        X[480:] += 6
+        picked = (
+            sd.ConformalOutlierDetector(sd.IntegratedDepth("mahalanobis"))
+            .fit(X[:400])
+            .select_outliers(X[400:], 0.2)
+        )
+        shares.append(picked[:80].sum() / max(1, picked.sum()))
+        found.append(picked[80:].mean())
+    assert np.mean(shares) <= 0.2 and np.mean(found) > 0.9
+
+
+def test_too_few_curves_for_the_level():
+    with pytest.raises(ValueError, match=r"alpha=0.01 needs at least 99 .* 198 training curves"):
+        sd.ConformalOutlierDetector(alpha=0.01).fit(walks(197))
+    with pytest.raises(ValueError, match=r"fdr=0.01 needs"):
+        sd.ConformalOutlierDetector().fit(walks(40)).select_outliers(walks(), 0.01)
+
+
+def test_a_classifier_is_screened_within_each_class():
+    X, y = walks(110, 12), np.array(["many"] * 95 + ["few"] * 15)
+    X[95:] += 40
+    X[0] += 40
+    weights = np.arange(1.0, 111)
+    model = sd.ScreenedEstimator(sd.OutlierScreen(), LogisticRegression()).fit(
+        X, y, sample_weight=weights
+    )
+    kept = model.inlier_mask_
+    assert not kept[0] and kept[95:].all() and kept.sum() >= 107
+    direct = LogisticRegression().fit(X[kept], y[kept], sample_weight=weights[kept])
+    assert_close(model.predict_proba(X), direct.predict_proba(X))
+    assert model.classes_.tolist() == ["few", "many"]
+
+
+def test_a_regressor_is_screened_as_a_whole():
+    X = walks(80, 12)
+    y = X.mean(axis=1)
+    X[3] += 99
+    model = sd.ScreenedEstimator(sd.OutlierScreen(), Ridge()).fit(X, y)
+    assert len(model.detectors_) == 1 and not hasattr(model, "predict_proba")
+    assert model.score(X[4:], y[4:]) > 0.99
+
+
+def test_screening_can_be_tuned():
+    X, y = make_curve_classes(240, model=1, random_state=0)
+    X[:16] += 20 * np.random.default_rng(0).normal(size=(16, 50))
+    model = sd.ScreenedEstimator(sd.OutlierScreen(), sd.VOMClassifier())
+    search = GridSearchCV(model, {"detector__contamination": [0.001, 0.12]}, cv=3).fit(
+        on_grid(X), y
+    )
+    assert search.best_params_ == {"detector__contamination": 0.12}

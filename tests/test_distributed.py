@@ -1,0 +1,134 @@
+"""Dask gives the local result, on two worker processes on this machine."""
+
+import os
+from pathlib import Path
+
+import dask.array as da
+import joblib
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+
+import skdepth as sd
+from skdepth.distributed import apply, sample_depth
+from tests.helpers import assert_close, walks
+
+pytestmark = pytest.mark.xdist_group("dask")
+
+
+@pytest.fixture(scope="module", autouse=True)
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=2, scheduler_kwargs=scheduler, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+@pytest.fixture(autouse=True)
+def narrow_strips(monkeypatch):
+    monkeypatch.setattr("skdepth.distributed._STRIP_BYTES", 8 * 200 * 5)
+
+
+@pytest.mark.parametrize(
+    "depth",
+    [
+        sd.ModifiedBandDepth(3),
+        sd.TotalVariationDepth(),
+        sd.HalfRegionDepth(modified=True),
+        sd.Extremality(modified=True),
+        sd.IntegratedDepth(),
+        sd.IntegratedDepth("mahalanobis"),
+        sd.DirectionalOutlyingness(),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize(
+    ("shape", "chunks"),
+    [((23,), (70, 23)), ((23,), (200, 2)), ((7, 2), (33, 4, 1)), ((3, 4, 2), 50)],
+)
+def test_sample_depth_equals_the_local_one(depth, shape, chunks):
+    X = walks(200, int(np.prod(shape))).round(1).reshape(200, *shape)
+    local = getattr(depth.fit(X), "score_samples", depth.transform)(X)
+    assert_close(sample_depth(depth, da.from_array(X, chunks)).compute(), local)
+
+
+def test_chunks_of_unknown_size():
+    X = da.from_array(walks(200, 9), 30)
+    kept, depth = X[X[:, 0] > 1], sd.ModifiedBandDepth()
+    expected = depth.fit_transform(kept.compute())[:, 0]
+    assert_close(sample_depth(depth, kept).compute(), expected)
+    assert_close(apply(depth, "score_samples", kept).compute(), expected)
+
+
+@pytest.mark.parametrize(
+    "depth", [sd.BandDepth(), sd.HalfRegionDepth(), sd.IntegratedDepth("halfspace")], ids=repr
+)
+def test_other_depths_are_refused_with_the_way_out(depth):
+    with pytest.raises(ValueError, match=r"not a sum over grid points.*apply\("):
+        sample_depth(depth, da.ones((9, 4, 2)))
+
+
+def test_errors_say_where():
+    X = walks(200, 23)
+    depth = sd.ModifiedBandDepth().fit(X)
+    X[150, 12] = np.nan
+    with pytest.raises(ValueError, match=r"starts at point 10.*curve 150 at point 2"):
+        sample_depth(depth, da.from_array(X, 50)).compute()
+    with pytest.raises(ValueError, match=r"starts at curve 150.*curve 0 at point 12"):
+        apply(depth, "transform", da.from_array(X, 50)).compute()
+    with pytest.raises(ValueError, match="expecting 23 features"):
+        apply(depth, "transform", da.ones((9, 4)))
+
+
+def die_once(block, marker, block_id=None):
+    if block_id == (2, 0) and not Path(marker).exists():
+        Path(marker).touch()
+        os._exit(1)
+    return block
+
+
+def test_a_worker_lost_midway(client, tmp_path):
+    X = walks(200, 23)
+    fragile = da.from_array(X, (40, 23)).map_blocks(die_once, str(tmp_path / "died"), meta=X[:0])
+    found = sample_depth(sd.ModifiedBandDepth(), fragile).compute()
+    assert (tmp_path / "died").exists()
+    assert_close(found, sd.ModifiedBandDepth().fit_transform(X)[:, 0])
+    client.wait_for_workers(2)
+
+
+@pytest.mark.parametrize(
+    ("estimator", "method"),
+    [
+        (sd.BandDepth(), "score_samples"),
+        (sd.DirectionalOutlyingness().set_output(transform="pandas"), "transform"),
+        (sd.AddDerivatives(), "transform"),
+        (sd.OutlierScreen(), "predict"),
+        (make_pipeline(sd.AddDerivatives(), sd.VOMClassifier()), "predict"),
+        (sd.DDClassifier(), "predict_proba"),
+    ],
+    ids=lambda value: type(value).__name__,
+)
+def test_apply_equals_the_local_call(estimator, method):
+    X = walks(200, 9, 2)
+    model = estimator.fit(X[:60], ["a", "longer"] * 30)
+    lazy, expected = (
+        apply(model, method, da.from_array(X, (37, 4, 1))),
+        np.asarray(getattr(model, method)(X)),
+    )
+    assert (lazy.shape, lazy.dtype) == (expected.shape, expected.dtype)
+    (assert_close if expected.dtype == float else np.testing.assert_array_equal)(
+        lazy.compute(), expected
+    )
+
+
+def test_grid_search_on_joblibs_dask_backend():
+    X, y = sd.datasets.make_curve_classes(80, model=3, random_state=0)
+    search = GridSearchCV(sd.RMDClassifier(n_jobs=-1), {"support_fraction": [0.6, 0.9]}, cv=2)
+    local = search.fit(X, y).cv_results_["mean_test_score"]
+    with joblib.parallel_config(backend="dask"):
+        assert_close(search.set_params(n_jobs=-1).fit(X, y).cv_results_["mean_test_score"], local)

@@ -1,0 +1,107 @@
+"""The sort, the MCD and the threads that everything stands on."""
+
+import threading
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from sklearn.covariance import MinCovDet
+
+import skdepth as sd
+from skdepth._kernels.ranks import count_against, sort_and_count
+from skdepth._mcd import RobustDistance
+from skdepth._parallel import Workers
+from tests import naive
+from tests.helpers import assert_close, walks
+
+
+def check_counts(values):
+    ordered = values[None].copy()
+    found = sort_and_count(ordered)
+    np.testing.assert_array_equal(ordered[0], np.sort(values))
+    expected = [
+        ordered[0].searchsorted(values),
+        len(values) - ordered[0].searchsorted(values, "right"),
+    ]
+    np.testing.assert_array_equal(np.vstack(found), expected)
+    np.testing.assert_array_equal(np.vstack(count_against(ordered, values[None].copy())), expected)
+
+
+@settings(max_examples=150)
+@given(
+    arrays(float, st.integers(1, 300), elements=st.floats(allow_nan=False, allow_infinity=False))
+)
+def test_sorting_any_floats(values):
+    check_counts(values)
+
+
+@pytest.mark.parametrize(
+    "bend",
+    [
+        lambda z: z / z[::-1],
+        lambda z: np.exp(170 * z.clip(-4, 4)),
+        lambda z: z.round(1),
+        lambda z: z * (z > 1.6),
+        lambda z: np.where(z > 3.5, 1e300, z),
+        lambda z: z * 5e-324 * 50,
+        lambda z: np.tanh(z) * 1.7e308,
+        np.sort,
+    ],
+)
+def test_sorting_awkward_distributions(bend):
+    check_counts(bend(np.random.default_rng(0).normal(size=40_000)))
+
+
+def test_band_depth_beyond_16_bit_ranks():
+    n = 2**15 + 5
+    depths = (
+        sd.BandDepth()
+        .fit(np.arange(n)[:, None] + [0, 0])
+        .score_samples([[n - 2, n - 2], [9.5, 9.5]])
+    )
+    assert_close(depths * (n * (n - 1) / 2), [n - 2 + n - 1, 10 * (n - 10)])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_mcd_finds_the_least_determinant(seed):
+    points = np.random.default_rng(seed).standard_t(2, size=(13, 2))
+    found = np.linalg.det(RobustDistance(points, None, 0).covariance)
+    assert_close(found, naive.least_determinant(points, 8))
+
+
+@pytest.mark.parametrize(("n", "q"), [(60, 2), (300, 4), (1500, 3)])
+def test_mcd_is_as_tight_as_scikit_learns(n, q):
+    points = np.random.default_rng(n).normal(size=(n, q))
+    points[: n // 4] += 6
+    theirs = np.linalg.slogdet(MinCovDet(random_state=0).fit(points).raw_covariance_)[1]
+    assert np.linalg.slogdet(RobustDistance(points, None, 0).covariance)[1] < theirs + 0.03
+
+
+def test_mcd_ignores_the_units_of_each_column():
+    points = np.random.default_rng(0).normal(size=(80, 3))
+    scaled = points * [1e-5, 1e-8, 1e-3]
+    assert_close(*(RobustDistance(p, 0.75, 0).squared(p) for p in (points, scaled)), 1e-8)
+
+
+def test_progress_bar(capsys):
+    sd.DepthOutlierDetector(sd.BandDepth(), verbose=True).fit(walks(30, 6))
+    assert "BandDepth: 100%" in capsys.readouterr().err
+    sd.DepthOutlierDetector(sd.BandDepth()).fit(walks(30, 6))
+    assert capsys.readouterr().err == ""
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_an_interrupt_abandons_the_blocks_that_are_left(n_jobs):
+    started, threads = [], threading.active_count()
+
+    def work(block):
+        started.append(block)
+        if block.start == 3:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        list(Workers(n_jobs).map(work, 1000, cost=1e9))
+    assert len(started) < 12
+    assert threading.active_count() <= threads
