@@ -1,11 +1,13 @@
 """Class labels."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from sklearn.utils import assert_all_finite, column_or_1d
 from sklearn.utils.multiclass import check_classification_targets
 
+from ._curves import Curves
 from ._typing import Array
 
 
@@ -30,3 +32,7 @@ def encode_classes(y: Any, n_curves: int, least: int, owner: str) -> tuple[Array
             f"needs at least {least} in each class. Add curves to it, merge it or drop it."
         )
     return classes, codes
+
+
+def by_class(curves: Curves, codes: Array) -> Iterator[Curves]:
+    return (curves.take(codes == k) for k in range(codes.max() + 1))

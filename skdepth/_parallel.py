@@ -1,8 +1,9 @@
 """Blocks of work over threads, with progress."""
 
 import math
+import threading
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
@@ -13,6 +14,7 @@ import numpy as np
 
 from ._typing import Array
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 # Costs are counted in steps of about a nanosecond. Compiled code does not see Ctrl-C,
@@ -21,6 +23,7 @@ BLOCK_STEPS = 50e6
 _STEPS_WORTH_THREADS = 1e6
 _BLOCK_VALUES = 2**17
 
+_THREAD_NAME = "skdepth-worker"
 _cpu_count = cache(joblib.cpu_count)
 
 
@@ -69,14 +72,28 @@ class Workers:
             start += len(block)
         return joined
 
+    def each(
+        self, work: Callable[[Item], Result], items: Sequence[Item], *, cost: float
+    ) -> list[Result]:
+        """Call ``work`` on each item, where ``work`` can use threads itself.
+
+        Short items are shared among the threads, and run on one each. Long ones take turns.
+        """
+        n_threads = self._n_threads() if len(items) * cost >= _STEPS_WORTH_THREADS else 1
+        if n_threads == 1 or cost > BLOCK_STEPS or self.verbose:
+            return [work(item) for item in items]
+        return list(_threaded(work, items, n_threads))
+
     def _n_threads(self) -> int:
+        if threading.current_thread().name.startswith(_THREAD_NAME):
+            return 1
         return max(1, min(joblib.effective_n_jobs(self.n_jobs), _cpu_count()))
 
 
 def _threaded(
-    work: Callable[[slice], Result], blocks: list[slice], n_threads: int
+    work: Callable[[Item], Result], blocks: Sequence[Item], n_threads: int
 ) -> Iterator[Result]:
-    pool = ThreadPoolExecutor(n_threads)
+    pool = ThreadPoolExecutor(n_threads, _THREAD_NAME)
     pending: deque[Future[Result]] = deque()
     try:
         for block in blocks:

@@ -86,7 +86,7 @@ def data(request):
 @each(CLASSIFIERS)
 def test_classifiers_in_model_selection(subject, data):
     X, y = data
-    pipeline = make_pipeline(sd.AddDerivatives(smooth=False), subject)
+    pipeline = make_pipeline(sd.AddDerivatives(smooth=False), clone(subject))
     pipeline.set_output(transform="pandas")
     assert cross_val_score(pipeline, X, y, cv=2, error_score="raise").mean() > 0.8
     calibrated = CalibratedClassifierCV(subject, cv=2).fit(X, y)
@@ -133,7 +133,7 @@ def test_transformers_in_unions_and_column_transformers(subject, data):
         frame, selections = pd.DataFrame({"curve": X}), ["curve", ["curve"]]
     frame["age"] = np.arange(len(y))
     for columns in selections:
-        table = ColumnTransformer([("depth", subject, columns)], remainder="passthrough")
+        table = ColumnTransformer([("depth", clone(subject), columns)], remainder="passthrough")
         table.set_output(transform="pandas")
         assert_close(table.fit_transform(frame, y).iloc[:, :-1], alone)
     model = make_pipeline(table, LogisticRegression(max_iter=1000))

@@ -47,6 +47,20 @@ def own_band_lengths(ranks: Array, cells: Array, start: int, stop: int) -> Array
     return out
 
 
+@kernel
+def _mark_too_high(ranks: Array, high: Array, cells: Array, out: Array) -> None:
+    """A band covers half the grid or more, so its lower curve cannot be above for longer."""
+    time_above, total = np.zeros(len(out), cells.dtype), 0.0
+    nothing = time_above[0]
+    for t in range(len(ranks)):
+        row, cut, cell = ranks[t], high[t], cells[t]
+        total += cell
+        for j in range(len(out)):
+            time_above[j] += cell if row[j] >= cut else nothing
+    for j in range(len(out)):
+        out[j] = time_above[j] > total * (0.5 + 1e-9)
+
+
 @summing_kernel
 def sum_corrected_bands(
     ranks: Array, low: Array, high: Array, cells: Array, part: int, n_parts: int
@@ -59,8 +73,10 @@ def sum_corrected_bands(
     around_lower = new_masks(ranks)
     _, n_words, n = around_lower.shape
     masks = np.empty((len(low), 2, n_words, n), np.uint16)
+    too_high = np.empty((len(low), n), np.bool_)
     for q in range(len(low)):
         fill_masks(ranks, low[q], high[q], masks[q])
+        _mark_too_high(ranks, high[q], cells, too_high[q])
     totals, fails, own = np.zeros(len(low)), np.empty(n, np.uint16), np.empty_like(low[0])
     for i in range(part, n, n_parts):
         worth, length = _orient(ranks, i, cells)
@@ -71,6 +87,8 @@ def sum_corrected_bands(
         fill_masks(ranks, own, own, around_lower)
         defined = around_lower[0]  # rank at least that of curve i
         for q in range(len(low)):
+            if too_high[q, i]:
+                continue
             for j in range(n):
                 fails[j] = 0
             for w in range(n_words):

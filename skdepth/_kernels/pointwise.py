@@ -1,7 +1,7 @@
 """Pointwise centres and scatter, and the outlyingness measured by them.
 
 Curves come in as (curves, points, channels). Everything else puts the points last, so
-that the innermost loops are long and vectorise.
+that the innermost loops are long and vectorise. ``inverse`` is one over the pointwise scale.
 """
 
 import numpy as np
@@ -20,8 +20,9 @@ def deviations(values: Array, centre: Array) -> Array:
     out = np.empty((len(values), *centre.shape))
     for i in range(len(values)):
         for c in range(len(centre)):
+            readings = values[i, :, c]
             for t in range(centre.shape[1]):
-                out[i, c, t] = values[i, t, c] - centre[c, t]
+                out[i, c, t] = readings[t] - centre[c, t]
     return out
 
 
@@ -31,27 +32,34 @@ def scatter(values: Array, start: int, stop: int) -> tuple[Array, Array, Array]:
     the covariance in those units, in which no square overflows or vanishes."""
     n, _, p = values.shape
     size = stop - start
-    mean, unit, cov = np.zeros((p, size)), np.zeros((p, size)), np.zeros((p, p, size))
+    table, origin = values.reshape(n, -1), values[0, start:stop].ravel()
+    mean, unit = np.zeros(size * p), np.zeros(size * p)
     for i in range(n):
-        for c in range(p):
-            for t in range(size):
-                step = values[i, start + t, c] - values[0, start + t, c]
-                mean[c, t] += step
-                unit[c, t] = max(unit[c, t], abs(step))
+        row = table[i, start * p :]
+        for k in range(size * p):
+            mean[k] += row[k] - origin[k]
+            unit[k] = max(unit[k], abs(row[k] - origin[k]))
+    inverse = np.empty(size * p)
+    for k in range(size * p):
+        mean[k] = origin[k] + mean[k] / n
+        unit[k] = max(unit[k], 1e-300)
+        inverse[k] = 1 / unit[k]
+    # Channel c of each point against its channel c + lag, for all points in one long loop.
+    z, products = np.zeros(size * p + p), np.zeros((p, size * p))
+    for i in range(n):
+        row = table[i, start * p :]
+        for k in range(size * p):
+            z[k] = (row[k] - mean[k]) * inverse[k]
+        for lag in range(p):
+            later = z[lag:]
+            for k in range(size * p):
+                products[lag, k] += z[k] * later[k]
+    cov = np.empty((p, p, size))
     for c in range(p):
-        for t in range(size):
-            mean[c, t] = values[0, start + t, c] + mean[c, t] / n
-            unit[c, t] = unit[c, t] if unit[c, t] > 0 else 1.0
-    z = np.empty((p, size))
-    for i in range(n):
-        for c in range(p):
+        for lag in range(p - c):
             for t in range(size):
-                z[c, t] = (values[i, start + t, c] - mean[c, t]) / unit[c, t]
-        for c in range(p):
-            for d in range(p):
-                for t in range(size):
-                    cov[c, d, t] += z[c, t] * z[d, t] * (1 / (n - 1))
-    return mean, unit, cov
+                cov[c, c + lag, t] = cov[c + lag, c, t] = products[lag, t * p + c] / (n - 1)
+    return mean.reshape(size, p).T, unit.reshape(size, p).T, cov
 
 
 @kernel
@@ -75,19 +83,19 @@ def medians_and_mads(rows: Array) -> Array:
 
 
 @kernel
-def _standardise(deviation: Array, scale: Array, out: Array) -> None:
-    for c in range(len(scale)):
-        for t in range(scale.shape[1]):
-            out[c, t] = min(max(deviation[c, t] / scale[c, t], -LARGE), LARGE)
+def _standardise(deviation: Array, inverse: Array, out: Array) -> None:
+    for c in range(len(inverse)):
+        for t in range(inverse.shape[1]):
+            out[c, t] = min(max(deviation[c, t] * inverse[c, t], -LARGE), LARGE)
 
 
 @kernel
-def squared_mahalanobis(deviation: Array, scale: Array, whitener: Array) -> Array:
-    """``|whitener @ (deviation / scale)|**2`` for each curve at each point."""
+def squared_mahalanobis(deviation: Array, inverse: Array, whitener: Array) -> Array:
+    """``|whitener @ (deviation * inverse)|**2`` for each curve at each point."""
     m, p, n_points = deviation.shape
     out, z, white = np.zeros((m, n_points)), np.empty((p, n_points)), np.empty(n_points)
     for i in range(m):
-        _standardise(deviation[i], scale, z)
+        _standardise(deviation[i], inverse, z)
         for k in range(p):
             for t in range(n_points):
                 white[t] = whitener[k, 0, t] * z[0, t]
@@ -100,12 +108,12 @@ def squared_mahalanobis(deviation: Array, scale: Array, whitener: Array) -> Arra
 
 
 @kernel
-def along(deviation: Array, scale: Array, direction: Array) -> Array:
+def along(deviation: Array, inverse: Array, direction: Array) -> Array:
     """The standardised deviations projected on one direction, as (points, curves)."""
     m, p, n_points = deviation.shape
     out, z = np.zeros((n_points, m)), np.empty((p, n_points))
     for i in range(m):
-        _standardise(deviation[i], scale, z)
+        _standardise(deviation[i], inverse, z)
         for c in range(p):
             for t in range(n_points):
                 out[t, i] += direction[c] * z[c, t]
@@ -114,13 +122,13 @@ def along(deviation: Array, scale: Array, direction: Array) -> Array:
 
 @kernel
 def largest_projection(
-    deviation: Array, scale: Array, directions: Array, medians: Array, mads: Array
+    deviation: Array, inverse: Array, directions: Array, medians: Array, mads: Array
 ) -> Array:
     """The largest ``|projection - median| / MAD`` for each curve at each point."""
     m, p, n_points = deviation.shape
     out, z, gap = np.zeros((m, n_points)), np.empty((p, n_points)), np.empty(n_points)
     for i in range(m):
-        _standardise(deviation[i], scale, z)
+        _standardise(deviation[i], inverse, z)
         for k in range(len(directions)):
             for t in range(n_points):
                 gap[t] = -medians[k, t]
@@ -133,19 +141,19 @@ def largest_projection(
 
 
 @kernel
-def set_lengths(vectors: Array, lengths: Array) -> None:
-    """Stretch each curve's vector at each point to the given length; zero stays zero."""
+def set_lengths(vectors: Array, lengths: Array, shrink: Array) -> None:
+    """Stretch each curve's vector at each point to the given length; zero stays zero.
+
+    ``shrink`` brings the vectors at each point to a size whose square is safe.
+    """
     m, p, n_points = vectors.shape
-    peak, factor = np.empty(n_points), np.empty(n_points)
+    factor = np.empty(n_points)
     for i in range(m):
         for t in range(n_points):
-            peak[t], factor[t] = 1e-300, 1e-300
+            factor[t] = 1e-300
         for c in range(p):
             for t in range(n_points):
-                peak[t] = max(peak[t], abs(vectors[i, c, t]))
-        for c in range(p):
-            for t in range(n_points):
-                vectors[i, c, t] /= peak[t]
+                vectors[i, c, t] = min(max(vectors[i, c, t] * shrink[t], -LARGE), LARGE)
                 factor[t] += vectors[i, c, t] ** 2
         for t in range(n_points):
             factor[t] = lengths[i, t] / np.sqrt(factor[t])
@@ -171,3 +179,35 @@ def moments(vectors: Array, weights: Array) -> tuple[Array, Array]:
                     total += weights[t] * (vectors[i, c, t] - one) * (vectors[i, d, t] - other)
                 cov[i, c, d] = cov[i, d, c] = total
     return mean, cov
+
+
+@kernel
+def mahalanobis_moments(
+    values: Array,
+    centre: Array,
+    inverse: Array,
+    whitener: Array,
+    shrink: Array,
+    weights: Array,
+    squared: bool,
+) -> Array:
+    """The kernels above in turn, on so few curves at a time that they stay in cache.
+
+    Returns each curve's mean vector, with its covariance matrix in the rows below.
+    """
+    m, n_points, p = values.shape
+    out, step = np.empty((m, p + 1, p)), max(1, 2000 // centre.size)
+    for start in range(0, m, step):
+        vectors = deviations(values[start : start + step], centre)
+        lengths = squared_mahalanobis(vectors, inverse, whitener)
+        for i in range(0 if squared else len(lengths)):
+            for t in range(n_points):
+                lengths[i, t] = np.sqrt(lengths[i, t])
+        set_lengths(vectors, lengths, shrink)
+        mean, cov = moments(vectors, weights)
+        for i in range(len(mean)):
+            for c in range(p):
+                out[start + i, 0, c] = mean[i, c]
+                for d in range(p):
+                    out[start + i, 1 + c, d] = cov[i, c, d]
+    return out

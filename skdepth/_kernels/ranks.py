@@ -18,7 +18,7 @@ def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> N
     among them the two for the tails, are sorted again in the same way, so heavy tails
     and ties cost one more pass instead of quadratic time. One insertion sort finishes.
 
-    For n values, ``spare`` holds n floats and ``work`` 5n + 8 int32.
+    For n values, ``spare`` holds n floats and ``work`` 4n + 8 int32.
     """
     n = len(values)
     for i in range(n):
@@ -45,7 +45,7 @@ def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> N
                 n_equal += not (part[i] < low or part[i] > low)
             if n_equal == size:
                 continue
-        inner = 2 * size if high > low else 0
+        inner = size if high > low else 0
         for i in range(size):
             value = spare[i] = part[i]
             spare_order[i] = part_order[i]
@@ -67,8 +67,17 @@ def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> N
         for i in range(size):
             slot = np.uint32(bucket[i])
             ends[slot] -= 1
-            target = np.uint32(ends[slot])
-            part[target], part_order[target] = spare[i], spare_order[i]
+            part_order[np.uint32(ends[slot])] = i
+        for i in range(size):
+            source = np.uint32(part_order[i])
+            part[i], part_order[i] = spare[source], spare_order[source]
+    # A pass of swaps without branches mends most buckets, where branches would be mispredicted.
+    carried, carried_origin = (values[0], order[0]) if n else (0.0, np.int32(0))
+    for i in range(1, n):
+        value, origin, swap = values[i], order[i], values[i] < carried
+        values[i - 1], order[i - 1] = value if swap else carried, origin if swap else carried_origin
+        carried, carried_origin = carried if swap else value, carried_origin if swap else origin
+        values[i], order[i] = carried, carried_origin
     for i in range(1, n):
         if values[i] < values[i - 1]:
             value, origin, j = values[i], order[i], i
@@ -81,7 +90,7 @@ def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> N
 @kernel
 def sorting_space(n: int) -> tuple[Array, Array, Array]:
     """The last three arguments of ``sort_with_order``."""
-    return np.empty(n, np.int32), np.empty(n), np.empty(5 * n + 8, np.int32)
+    return np.empty(n, np.int32), np.empty(n), np.empty(4 * n + 8, np.int32)
 
 
 @kernel
@@ -100,9 +109,8 @@ def sort_and_count(rows: Array) -> tuple[Array, Array]:
     below, above = np.empty(rows.shape, np.int32), np.empty(rows.shape, np.int32)
     order, spare, work = sorting_space(n)
     for k in range(len(rows)):
-        row = rows[k]
+        row, start = rows[k], 0
         sort_with_order(row, order, spare, work)
-        start = 0
         for stop in range(1, n + 1):
             if stop == n or row[stop] != row[start]:
                 for i in range(start, stop):
@@ -110,6 +118,13 @@ def sort_and_count(rows: Array) -> tuple[Array, Array]:
                     below[k, origin], above[k, origin] = start, n - stop
                 start = stop
     return below, above
+
+
+@kernel
+def sort_rows(rows: Array) -> None:
+    order, spare, work = sorting_space(rows.shape[1])
+    for k in range(len(rows)):
+        sort_with_order(rows[k], order, spare, work)
 
 
 @kernel
@@ -143,15 +158,41 @@ def count_against(ordered: Array, rows: Array) -> tuple[Array, Array]:
     return below, above
 
 
-@kernel
-def add_by_group(terms: Array, cells: Array, first: int, sums: Array) -> None:
-    """Add ``cells[k] * terms[k]`` to the sum of its group of columns and its channel.
+# The next two add up terms. ``tables`` is (terms, 2, counts): a term is the sum, or if
+# ``least`` the smaller, of an entry for the count below and one for the count above. It is
+# weighed by its point's cell and added to ``sums``: (terms, groups, channels, curves).
 
-    ``sums`` is (groups, channels, curves), and ``first`` counts from its first column.
-    """
-    n_channels = sums.shape[1]
-    for k in range(len(terms)):
-        point, channel = divmod(first + k, n_channels)
-        total, cell = sums[point // GROUP, channel], cells[point]
-        for i in range(terms.shape[1]):
-            total[i] += cell * terms[k, i]
+
+@kernel
+def sort_and_add(rows: Array, tables: Array, least: bool, cells: Array, sums: Array) -> None:
+    """Sort each row in place, and add the terms of its own values."""
+    n = rows.shape[1]
+    order, spare, work = sorting_space(n)
+    for k in range(len(rows)):
+        row, point, channel = rows[k], k // sums.shape[2], k % sums.shape[2]
+        sort_with_order(row, order, spare, work)
+        for term in range(len(tables)):
+            total, cell, start = sums[term, point // GROUP, channel], cells[point], np.uint32(0)
+            for stop in range(1, n + 1):
+                if stop == n or row[stop] != row[start]:
+                    low, high = tables[term, 0, start], tables[term, 1, np.uint32(n - stop)]
+                    value = cell * (min(low, high) if least else low + high)
+                    total[np.uint32(order[start])] += value
+                    for i in range(start + 1, stop):
+                        total[np.uint32(order[i])] += value
+                    start = np.uint32(stop)
+
+
+@kernel
+def count_and_add(
+    ordered: Array, rows: Array, tables: Array, least: bool, cells: Array, sums: Array
+) -> None:
+    """Add the terms of the values in ``rows[k]``, counted against ``ordered[k]``."""
+    for k in range(len(rows)):
+        point, channel = k // sums.shape[2], k % sums.shape[2]
+        below, above = count_against(ordered[k : k + 1], rows[k : k + 1])
+        for term in range(len(tables)):
+            total, cell = sums[term, point // GROUP, channel], cells[point]
+            for i in range(len(total)):
+                low, high = tables[term, 0, below[0, i]], tables[term, 1, above[0, i]]
+                total[i] += cell * (min(low, high) if least else low + high)

@@ -5,6 +5,8 @@ import numpy as np
 from .._typing import Array
 from .jit import kernel, summing_kernel
 
+_LANES = 64
+
 
 @summing_kernel
 def project(rows: Array, directions: Array) -> Array:
@@ -43,13 +45,50 @@ def apply_stencils(values: Array, starts: Array, stencils: Array) -> Array:
     The stencils are those of derivatives and sum to 0. Taking the reading at ``t`` off
     first therefore changes nothing, except that a flat stretch gives exactly 0.
     """
+    n, n_points, p = values.shape
     out = np.empty(values.shape)
-    for i in range(len(values)):
-        for t in range(values.shape[1]):
-            window = values[i, starts[t] :]
-            for c in range(values.shape[2]):
-                total, here = 0.0, values[i, t, c]
+    tile, slopes = np.zeros((n_points, _LANES)), np.empty(_LANES)
+    for first in range(0, n, _LANES):  # curves side by side, so that the loops vectorise
+        size = min(_LANES, n - first)
+        for c in range(p):
+            for j in range(size):
+                for t in range(n_points):
+                    tile[t, j] = values[first + j, t, c]
+            for t in range(n_points):
+                for j in range(_LANES):
+                    slopes[j] = 0
                 for k in range(stencils.shape[1]):
-                    total += stencils[t, k] * (window[k, c] - here)
-                out[i, t, c] = total
+                    weight, there = stencils[t, k], np.uint64(starts[t] + k)
+                    for j in range(_LANES):
+                        slopes[j] += weight * (tile[there, j] - tile[t, j])
+                for j in range(size):
+                    out[first + j, t, c] = slopes[j]
     return out
+
+
+@summing_kernel
+def standardise(values: Array, weights: Array) -> tuple[Array, Array, Array]:
+    """Each curve's weighted mean and standard deviation, (curves, channels), and its
+    z-scores, (curves, channels, points). A curve that varies by rounding alone gives 0."""
+    n, n_points, p = values.shape
+    mean, sd, z = np.empty((n, p)), np.empty((n, p)), np.empty((n, p, n_points))
+    for i in range(n):
+        for c in range(p):
+            row, total, size = z[i, c], 0.0, 0.0
+            for t in range(n_points):
+                row[t] = values[i, t, c]
+            for t in range(n_points):
+                total += weights[t] * row[t]
+            for t in range(n_points):
+                row[t] -= total
+                size += weights[t] * abs(row[t])
+            shrink = 1 / size if size > max(4e-15 * abs(total), 1e-300) else 0.0
+            squares = 0.0
+            for t in range(n_points):
+                row[t] *= shrink
+                squares += weights[t] * row[t] ** 2
+            mean[i, c], sd[i, c] = total, size * np.sqrt(squares)
+            shrink = 1 / np.sqrt(squares) if squares else 0.0
+            for t in range(n_points):
+                row[t] *= shrink
+    return mean, sd, z

@@ -1,6 +1,5 @@
 """The plumbing that all classifiers share."""
 
-from collections.abc import Iterator
 from typing import Any, Self
 
 import numpy as np
@@ -44,9 +43,6 @@ class BaseClassifier(ClassifierMixin, CurveEstimator):
 
     def _scores(self, curves: Curves) -> Array:
         raise NotImplementedError
-
-    def _each_class(self, curves: Curves, codes: Array) -> Iterator[Curves]:
-        return (curves.take(codes == k) for k in range(len(self.classes_)))
 
 
 def closeness(distances: list[Array]) -> Array:

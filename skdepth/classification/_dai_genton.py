@@ -1,8 +1,12 @@
 """The two classifiers of Dai and Genton (2018)."""
 
+from collections.abc import Callable
+from copy import copy
+from functools import partial
 from typing import Any
 
-from sklearn.utils import Tags
+import numpy as np
+from sklearn.utils import Tags, check_random_state
 
 from .._curves import Curves
 from .._mcd import RobustDistance
@@ -30,11 +34,31 @@ class _LeastOutlying(BaseClassifier):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @property
+    def _steps(self) -> float:
+        return 5 if self.pointwise == "mahalanobis" else 500
+
+    def _distance(self, curves: Curves, k: int) -> Array:
+        """How outlying each curve is in class k."""
+        raise NotImplementedError
+
+    def _scores(self, curves: Curves) -> Array:
+        distance, cost = partial(self._distance, curves), self._steps * curves.values.size
+        return closeness(self._workers.each(distance, range(len(self.classes_)), cost=cost))
+
+    def _each_class(
+        self, work: Callable[[Curves], Any], curves: Curves, codes: Array, steps: float
+    ) -> list[Any]:
+        """``work`` on the curves of each class, at about ``steps`` a value."""
+        cost = steps * curves.values[0].size * np.bincount(codes).max()
+        classes = range(len(self.classes_))
+        return self._workers.each(lambda k: work(curves.take(codes == k)), classes, cost=cost)
+
     def _new_model(self) -> DirectionalOutlyingness:
         return DirectionalOutlyingness(
             self.pointwise,
             self.weights,
-            random_state=self.random_state,
+            random_state=copy(self.random_state),  # the same directions in every class
             n_jobs=self.n_jobs,
             verbose=self.verbose,
         )
@@ -89,10 +113,12 @@ class VOMClassifier(_LeastOutlying):
     """
 
     def _fit(self, curves: Curves, codes: Array) -> None:
-        self.depths_ = [self._new_model().fit(own) for own in self._each_class(curves, codes)]
+        self.depths_ = self._each_class(
+            lambda own: self._new_model().fit(own), curves, codes, self._steps
+        )
 
-    def _scores(self, curves: Curves) -> Array:
-        return closeness([depth._vom_norms(curves) for depth in self.depths_])
+    def _distance(self, curves: Curves, k: int) -> Array:
+        return np.linalg.norm(self.depths_[k]._moments(curves)[:, 1:], axis=(1, 2))
 
 
 class RMDClassifier(_LeastOutlying):
@@ -157,13 +183,14 @@ class RMDClassifier(_LeastOutlying):
         self.support_fraction = support_fraction
 
     def _fit(self, curves: Curves, codes: Array) -> None:
-        self.depths_, self._distances = [], []
-        for own in self._each_class(curves, codes):
-            depth = self._new_model().fit(own)
-            points = depth._transform(own)
-            self.depths_.append(depth)
-            self._distances.append(RobustDistance(points, self.support_fraction, self.random_state))
+        seed = check_random_state(self.random_state).randint(2**31 - 1)
 
-    def _scores(self, curves: Curves) -> Array:
-        classes = zip(self.depths_, self._distances, strict=True)
-        return closeness([mcd.squared(depth._transform(curves)) for depth, mcd in classes]) / 2
+        def fit(own: Curves) -> tuple[DirectionalOutlyingness, RobustDistance]:
+            depth = self._new_model().fit(own)
+            return depth, RobustDistance(depth._transform(own), self.support_fraction, seed)
+
+        fitted = self._each_class(fit, curves, codes, 2 * self._steps)
+        self.depths_, self._mcds = map(list, zip(*fitted, strict=True))
+
+    def _distance(self, curves: Curves, k: int) -> Array:
+        return np.sqrt(self._mcds[k].squared(self.depths_[k]._transform(curves)))

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._curves import Curves
+from .._labels import by_class
 from .._typing import Array
 from ..depth._wrapping import fresh_depth
 from ..summaries import trimming_weights, weighted_mean
@@ -58,7 +59,7 @@ class MaximumDepthClassifier(BaseClassifier):
 
     def _fit(self, curves: Curves, codes: Array) -> None:
         self.depths_, self._means = [], []
-        for own in self._each_class(curves, codes):
+        for own in by_class(curves, codes):
             self.depths_.append(fresh_depth(self.depth, self).fit(own))
             self._means.append(own.values.mean(axis=0))
 
@@ -130,7 +131,7 @@ class TrimmedMeanClassifier(BaseClassifier):
         self.means_ = np.array(
             [
                 weighted_mean(own, trimming_weights(own, self.trim, depth))
-                for own in self._each_class(curves, codes)
+                for own in by_class(curves, codes)
             ]
         )
 

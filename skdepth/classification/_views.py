@@ -54,7 +54,7 @@ class View:
         with np.errstate(over="ignore"):
             x = (curves.values / self.unit).clip(-LARGE, LARGE)
         if self.name in _ORDERS:
-            return self.derivative._stack(curves.with_values(x))
+            return curves.with_values(self.derivative._stack(x))
         if self.name in ("centered", "spectrum"):
             x -= (x * curves.weights[:, None]).sum(axis=1, keepdims=True)
         if self.name in ON_THE_GRID:

@@ -7,7 +7,7 @@ from .._kernels.bands import count_bands
 from .._typing import Array
 from ._base import BaseDepth, CostlyDepth, check_work
 from ._masks import RankedReference
-from ._rank_average import RankAverage
+from ._rank_average import RankAverage, Terms
 
 
 class BandDepth(CostlyDepth):
@@ -129,15 +129,13 @@ class ModifiedBandDepth(RankAverage, BaseDepth):
     def _least_curves(self, curves: Curves) -> int:
         return self.order
 
-    def _terms(self, below: Array, above: Array, n: int) -> tuple[Array, ...]:
-        # Each C(a, j) / C(n, j) is kept times n (n - 1), so nothing can overflow.
-        all_below, all_above = below * (below - 1), above * (above - 1)
-        missed = all_below + all_above
+    def _terms(self, count: Array, n: int) -> Terms:
+        # Each C(count, j) / C(n, j) is kept times n (n - 1), so nothing can overflow.
+        missed = one_sided = count * (count - 1)
         for j in range(2, self.order):
-            all_below *= (below - j) / (n - j)
-            all_above *= (above - j) / (n - j)
-            missed += all_below + all_above
-        return ((self.order - 1) * self._denominator(n) - missed,)
+            one_sided = one_sided * (count - j) / (n - j)
+            missed = missed + one_sided
+        return [((self.order - 1) * self._denominator(n) - missed, -missed)]
 
     def _denominator(self, n: int) -> float:
         return n * (n - 1.0)

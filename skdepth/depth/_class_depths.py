@@ -8,7 +8,7 @@ from sklearn.utils import Tags
 
 from .._base import CurveEstimator
 from .._curves import Curves
-from .._labels import encode_classes
+from .._labels import by_class, encode_classes
 from .._params import NONE, ORDERING
 from .._typing import Array, CurvesLike
 from ._wrapping import HeldOut, fresh_depth
@@ -69,8 +69,7 @@ class ClassDepths(TransformerMixin, CurveEstimator):
             least = fresh_depth(self.depth)._checked_least(curves) + 1
             self.classes_, codes = encode_classes(y, len(curves), least, self._name)
             self._held_out = [
-                HeldOut(fresh_depth(self.depth, self), curves.take(codes == k))
-                for k in range(len(self.classes_))
+                HeldOut(fresh_depth(self.depth, self), own) for own in by_class(curves, codes)
             ]
             self.depths_ = [held.depth for held in self._held_out]
         return self

@@ -6,7 +6,7 @@ import numpy as np
 from sklearn.utils import Bunch
 
 from .._curves import Curves
-from .._kernels.pointwise import moments, set_lengths
+from .._kernels.pointwise import mahalanobis_moments, moments, set_lengths
 from .._params import FLAG, NONE, Rule, one_of
 from .._typing import Array, CurvesLike, Seed
 from ._base import BaseDepth
@@ -146,7 +146,7 @@ class DirectionalOutlyingness(BaseDepth):
         return weights.ravel()[slice(None) if curves.grid.order is None else curves.grid.order]
 
     def _transform(self, curves: Curves) -> Array:
-        return self._model.map(self._mo_and_vo, curves, self._workers)
+        return _mo_and_vo(self._moments(curves))
 
     def _hold_out(self, curves: Curves) -> Array:
         if self.pointwise != "mahalanobis":
@@ -154,25 +154,30 @@ class DirectionalOutlyingness(BaseDepth):
         self._fit(curves)
 
         def summarise(deviation: Array, squared: Array) -> Array:
-            return self._mo_and_vo(deviation, Mahalanobis.held_out(squared, len(curves)))
+            return self._summarise(deviation, Mahalanobis.held_out(squared, len(curves)))
 
-        return self._model.map(summarise, curves, self._workers)
+        return _mo_and_vo(self._model.map(summarise, curves, self._workers))
 
-    def _vom_norms(self, curves: Curves) -> Array:
-        def norms(deviation: Array, outlyingness: Array) -> Array:
-            _, vom = moments(self._vectors(deviation, outlyingness), self.weights_)
-            return np.linalg.norm(vom, axis=(1, 2))
-
-        return self._model.map(norms, curves, self._workers)
+    def _moments(self, curves: Curves) -> Array:
+        """For each curve MO, with VOM in the rows below."""
+        model = self._model
+        if not isinstance(model, Mahalanobis):
+            return model.map(self._summarise, curves, self._workers)
+        fitted = model.centre, model.inverse, model.whitener, model.shrink, self.weights_
+        return self._workers.rows(
+            lambda rows: mahalanobis_moments(curves.values[rows], *fitted, bool(self.squared)),
+            len(curves),
+            cost=model.steps * model.centre.size,
+        )
 
     def _vectors(self, deviation: Array, outlyingness: Array) -> Array:
         as_is = self.squared or self.pointwise == "projection"
-        set_lengths(deviation, outlyingness if as_is else np.sqrt(outlyingness))
+        set_lengths(deviation, outlyingness if as_is else np.sqrt(outlyingness), self._model.shrink)
         return deviation
 
-    def _mo_and_vo(self, deviation: Array, outlyingness: Array) -> Array:
+    def _summarise(self, deviation: Array, outlyingness: Array) -> Array:
         mo, vom = moments(self._vectors(deviation, outlyingness), self.weights_)
-        return np.column_stack([mo, np.einsum("icc->i", vom)])
+        return np.concatenate([mo[:, None], vom], axis=1)
 
     def _to_depth(self, columns: Array) -> Array:
         return -((columns[:, :-1] ** 2).sum(axis=1) + columns[:, -1])
@@ -190,3 +195,7 @@ class DirectionalOutlyingness(BaseDepth):
     def _column_names(self) -> list[str]:
         p = self.n_channels_in_
         return [*(["mo"] if p == 1 else [f"mo{c}" for c in range(p)]), "vo"]
+
+
+def _mo_and_vo(stacked: Array) -> Array:
+    return np.column_stack([stacked[:, 0], np.einsum("icc->i", stacked[:, 1:])])

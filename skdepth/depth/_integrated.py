@@ -10,7 +10,7 @@ from .._params import one_of
 from .._typing import Array, Seed
 from ._base import BaseDepth, CurveTransformer
 from ._pointwise import Halfspace, Mahalanobis, PointwiseModel, Projection
-from ._rank_average import RankAverage
+from ._rank_average import RankAverage, Terms
 
 
 class TotalVariationDepth(RankAverage, BaseDepth):
@@ -39,8 +39,8 @@ class TotalVariationDepth(RankAverage, BaseDepth):
     array([0.1875, 0.25  , 0.1875, 0.    ])
     """
 
-    def _terms(self, below: Array, above: Array, n: int) -> tuple[Array, ...]:
-        return (above * (n - above),)
+    def _terms(self, count: Array, n: int) -> Terms:
+        return [(0 * count, count * (n - count))]
 
     def _denominator(self, n: int) -> float:
         return n * n
@@ -96,6 +96,10 @@ class IntegratedDepth(RankAverage, BaseDepth):
         self.n_projections = n_projections
         self.random_state = random_state
 
+    @property
+    def _takes_least(self) -> bool:
+        return self.pointwise == "halfspace"
+
     def _least_curves(self, curves: Curves) -> int:
         return 2
 
@@ -106,10 +110,10 @@ class IntegratedDepth(RankAverage, BaseDepth):
     def _is_sum_over_grid(self, n_channels: int) -> bool:
         return self._is_ranked(n_channels) or self.pointwise == "mahalanobis"
 
-    def _terms(self, below: Array, above: Array, n: int) -> tuple[Array, ...]:
+    def _terms(self, count: Array, n: int) -> Terms:
         if self.pointwise == "halfspace":
-            return (n - np.maximum(below, above),)
-        return (n - np.abs(above - n / 2),)
+            return [(n - count, n - count)]
+        return [(0 * count, n - np.abs(count - n / 2))]
 
     def _fit(self, curves: Curves) -> None:
         self._model: PointwiseModel

@@ -7,7 +7,7 @@ from .._kernels.bands import count_one_sided
 from .._typing import Array
 from ._base import BaseDepth, check_work
 from ._masks import RankedReference
-from ._rank_average import RankAverage
+from ._rank_average import RankAverage, Terms
 
 
 class _OneSided(RankAverage):
@@ -60,7 +60,8 @@ class _OneSided(RankAverage):
         check_work(self, cost * len(curves), "modified=True")
         nowhere = self._reference.totals(curves, count_one_sided, cost, self._workers)
         above, below = (self.n_samples_fit_ - nowhere).transpose(2, 0, 1)
-        terms = np.stack(self._terms(below, above, n), axis=2)
+        parts = zip(self._terms(below, n), self._terms(above, n), strict=True)
+        terms = np.stack([of_below[0] + of_above[1] for of_below, of_above in parts], axis=2)
         return self._from_grid_means(terms) / (n * curves.n_channels)
 
 
@@ -99,8 +100,8 @@ class Extremality(_OneSided):
     array([[0.444, 0.556]])
     """
 
-    def _terms(self, below: Array, above: Array, n: int) -> tuple[Array, ...]:
-        return above, below
+    def _terms(self, count: Array, n: int) -> Terms:
+        return [(0 * count, count), (count, 0 * count)]
 
     def _column_names(self) -> list[str]:
         return ["hyperextremality", "hypoextremality"]
@@ -134,8 +135,8 @@ class HalfRegionDepth(_OneSided, BaseDepth):
     array([0.25, 0.5 , 0.25, 0.25])
     """
 
-    def _terms(self, below: Array, above: Array, n: int) -> tuple[Array, ...]:
-        return n - above, n - below
+    def _terms(self, count: Array, n: int) -> Terms:
+        return [(0 * count, n - count), (n - count, 0 * count)]
 
     def _from_grid_means(self, means: Array) -> Array:
         return means.min(axis=2, keepdims=True).sum(axis=1)

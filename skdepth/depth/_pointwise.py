@@ -7,7 +7,7 @@ from sklearn.utils import check_random_state
 
 from .._curves import Curves
 from .._kernels import pointwise as kernels
-from .._kernels.ranks import count_against, sort_and_count
+from .._kernels.ranks import count_against, sort_rows
 from .._parallel import Workers
 from .._spread import FLOOR, median_and_mad, settle
 from .._typing import Array, Seed
@@ -22,6 +22,14 @@ class PointwiseModel:
     scale: Array
     pinned: Array
     steps: float
+
+    @property
+    def inverse(self) -> Array:
+        return 1 / np.maximum(self.scale, 1e-300)
+
+    @property
+    def shrink(self) -> Array:
+        return self.inverse.min(axis=0)
 
     def outlyingness(self, deviation: Array) -> Array:
         """From deviations (curves, channels, points) to (curves, points)."""
@@ -48,16 +56,18 @@ class Mahalanobis(PointwiseModel):
         blocks = workers.map(
             lambda points: kernels.scatter(curves.values, points.start, points.stop),
             n_points,
-            cost=n * p * (3 + p / 2),
+            cost=n * p * (1 + p / 4),
         )
-        self.centre, unit, cov = (np.concatenate(b, axis=-1) for b in zip(*blocks, strict=True))
+        self.centre, unit, cov = (
+            np.concatenate(b, axis=-1).copy() for b in zip(*blocks, strict=True)
+        )
         root = np.sqrt(np.einsum("cct->ct", cov))
         self.scale, self.pinned = settle(root * unit, self.centre, curves)
         self.steps = 4 + p / 2
         self.whitener = _whitener(cov, np.where(self.pinned, np.inf, root))
 
     def outlyingness(self, deviation: Array) -> Array:
-        return kernels.squared_mahalanobis(deviation, self.scale, self.whitener)
+        return kernels.squared_mahalanobis(deviation, self.inverse, self.whitener)
 
     @staticmethod
     def held_out(squared: Array, n: int) -> Array:
@@ -93,9 +103,9 @@ class _AlongDirections(PointwiseModel):
 
     def _projections(self, values: Array, points: slice) -> Callable[[Array], Array]:
         """A function from a direction to the readings along it, (points, curves)."""
-        centre, scale = self.centre[:, points].copy(), self.scale[:, points].copy()
+        centre, inverse = self.centre[:, points].copy(), self.inverse[:, points].copy()
         deviation = kernels.deviations(values[:, points].copy(), centre)
-        return lambda direction: kernels.along(deviation, scale, direction)
+        return lambda direction: kernels.along(deviation, inverse, direction)
 
 
 class Projection(_AlongDirections):
@@ -121,7 +131,7 @@ class Projection(_AlongDirections):
 
     def outlyingness(self, deviation: Array) -> Array:
         return kernels.largest_projection(
-            deviation, self.scale, self.directions, self.medians, self.mads
+            deviation, self.inverse, self.directions, self.medians, self.mads
         )
 
 
@@ -142,7 +152,7 @@ class Halfspace(_AlongDirections):
             most = np.zeros((points.stop - points.start, len(curves)), np.int32)
             for direction in self.directions:
                 ordered = known(direction)
-                sort_and_count(ordered)
+                sort_rows(ordered)
                 most = np.maximum(most, np.maximum(*count_against(ordered, new(direction))))
             return n - most
 

@@ -1,9 +1,13 @@
 """The base of every method that averages a function of pointwise ranks."""
 
+import numpy as np
+
 from .._curves import Curves
 from .._typing import Array
 from ._base import CurveTransformer
 from ._ranks import rank_sums, sort_columns
+
+Terms = list[tuple[Array, Array]]
 
 
 class RankAverage(CurveTransformer):
@@ -13,8 +17,14 @@ class RankAverage(CurveTransformer):
     depths that are equal in theory are equal in floating point.
     """
 
-    def _terms(self, below: Array, above: Array, n: int) -> tuple[Array, ...]:
-        """Numerators, from the counts of n reference curves strictly below and above."""
+    @property
+    def _takes_least(self) -> bool:
+        return False
+
+    def _terms(self, count: Array, n: int) -> Terms:
+        """Numerators for a reference of n curves. Each has a part for when ``count`` of them
+        are strictly below the reading, and a part for when as many are strictly above. The
+        parts are added, unless ``_takes_least``."""
         raise NotImplementedError
 
     def _denominator(self, n: int) -> float:
@@ -26,31 +36,36 @@ class RankAverage(CurveTransformer):
 
     def _fit(self, curves: Curves) -> None:
         self._ordered = sort_columns(curves, self._workers)
+        self._tables = self._tabulate(len(curves))
 
     def _transform(self, curves: Curves) -> Array:
-        sums, _, divisor = self._sums(curves, self.n_samples_fit_, self._ordered)
-        return self._from_grid_means(sums) / divisor
+        sums, _ = rank_sums(curves, self._tables, self._takes_least, self._workers, self._ordered)
+        return self._from_grid_means(sums) / self._divisor(self.n_samples_fit_)
 
     def _fit_transform(self, curves: Curves) -> Array:
-        sums, self._ordered, divisor = self._sums(curves, len(curves))
-        return self._from_grid_means(sums) / divisor
+        return self._from_grid_means(self._fit_sums(curves, len(curves))) / self._divisor(
+            len(curves)
+        )
 
     def _hold_out(self, curves: Curves) -> Array:
         # A curve is neither below nor above itself, so only the sample's size changes.
-        sums, self._ordered, divisor = self._sums(curves, len(curves) - 1)
-        return self._from_grid_means(sums) / divisor
+        others = len(curves) - 1
+        return self._from_grid_means(self._fit_sums(curves, others)) / self._divisor(others)
 
     def _is_sum_over_grid(self, n_channels: int) -> bool:
         return True
 
     def _grid_means(self, curves: Curves) -> Array:
-        sums, _, divisor = self._sums(curves, len(curves))
-        return sums / divisor
+        return self._fit_sums(curves, len(curves)) / self._divisor(len(curves))
 
-    def _sums(
-        self, curves: Curves, n: int, ordered: Array | None = None
-    ) -> tuple[Array, Array, float]:
-        sums, ordered = rank_sums(
-            curves, lambda below, above: self._terms(below, above, n), self._workers, ordered
-        )
-        return sums, ordered, self._denominator(n) * curves.grid.cells.sum() * curves.n_channels
+    def _fit_sums(self, curves: Curves, n: int) -> Array:
+        self._tables = self._tabulate(len(curves))
+        tables = self._tables if n == len(curves) else self._tabulate(n)
+        sums, self._ordered = rank_sums(curves, tables, self._takes_least, self._workers)
+        return sums
+
+    def _tabulate(self, n: int) -> Array:
+        return np.array(self._terms(np.arange(n + 1.0), n))
+
+    def _divisor(self, n: int) -> float:
+        return self._denominator(n) * self._grid.cells.sum() * self.n_channels_in_

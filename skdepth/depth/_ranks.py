@@ -5,45 +5,44 @@ rows. A function that is given none ranks the curves among themselves, and retur
 """
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
 from .._curves import Curves
-from .._kernels.ranks import GROUP, add_by_group, copy_columns, count_against, sort_and_count
+from .._kernels import ranks as kernels
+from .._kernels.ranks import GROUP
 from .._parallel import Workers
 from .._typing import Array
 
-Terms = Callable[[Array, Array], tuple[Array, ...]]
-
 _STEPS = 20
-_IN_CACHE = 2**14
 
 
 def rank_sums(
-    curves: Curves, terms: Terms, workers: Workers, ordered: Array | None = None
+    curves: Curves, tables: Array, least: bool, workers: Workers, ordered: Array | None = None
 ) -> tuple[Array, Array]:
-    """Sum each of ``terms(below, above)`` over the grid's cells.
+    """Sum terms over the grid's cells; see ``_kernels.ranks`` for ``tables`` and ``least``.
 
     Returns (curves, channels, terms), and ``ordered``. Points are added in fixed groups,
     so neither the blocks nor the batch can change a last digit.
     """
     m, p = len(curves), curves.n_channels
-    counter = _Counter(curves, ordered)
-    n_terms = len(terms(np.zeros(0), np.zeros(0)))
 
-    def sum_groups(groups: slice) -> Array:
-        sums = np.zeros((n_terms, groups.stop - groups.start, p, m))
-        cells = curves.grid.cells[groups.start * GROUP :]
-        for first, below, above in counter.count(groups):
-            for total, term in zip(sums, terms(below + 0.0, above + 0.0), strict=True):
-                add_by_group(term, cells, first - groups.start * GROUP * p, total)
+    def add(first: int, rows: Array, known: Array | None) -> Array:
+        sums = np.zeros((len(tables), -(-len(rows) // p // GROUP), p, m))
+        cells = curves.grid.cells[first // p :]
+        if known is None:
+            kernels.sort_and_add(rows, tables, least, cells, sums)
+        else:
+            kernels.count_and_add(known, rows, tables, least, cells, sums)
         return sums
 
-    total = np.zeros((n_terms, p, m))
-    for sums in counter.over_groups(sum_groups, workers):
+    total = np.zeros((len(tables), p, m))
+    strips, ordered = _over_strips(add, curves, workers, ordered)
+    for sums in strips:
         for group in sums.swapaxes(0, 1):
             total += group
-    return total.T, counter.ordered
+    return total.T, ordered
 
 
 def rank_table(
@@ -54,54 +53,54 @@ def rank_table(
     ordered: Array | None = None,
 ) -> tuple[Array, Array]:
     """``code(below, above)`` as (channels, points, curves), and ``ordered``."""
-    counter = _Counter(curves, ordered)
     out: Array = np.empty((curves.n_channels, curves.n_points, len(curves)), dtype)
 
-    def fill(groups: slice) -> None:
-        for first, below, above in counter.count(groups):
-            points, channels = np.divmod(first + np.arange(len(below)), curves.n_channels)
-            out[channels, points] = code(below, above)
+    def fill(first: int, rows: Array, known: Array | None) -> None:
+        points, channels = np.divmod(first + np.arange(len(rows)), curves.n_channels)
+        counts = (
+            kernels.sort_and_count(rows) if known is None else kernels.count_against(known, rows)
+        )
+        out[channels, points] = code(*counts)
 
-    list(counter.over_groups(fill, workers))
-    return out, counter.ordered
+    strips, ordered = _over_strips(fill, curves, workers, ordered)
+    list(strips)
+    return out, ordered
 
 
 def sort_columns(curves: Curves, workers: Workers) -> Array:
     """``ordered`` alone."""
-    return rank_sums(curves, lambda below, above: (), workers)[1]
+    strips, ordered = _over_strips(
+        lambda _, rows, __: kernels.sort_rows(rows), curves, workers, None
+    )
+    list(strips)
+    return ordered
 
 
 def count_all(values: Array, ordered: Array) -> tuple[Array, Array]:
     """The counts below and above a block of curves, each (points, channels, curves)."""
-    rows = values.reshape(len(values), -1).T.copy()
-    below, above = count_against(ordered, rows)
+    below, above = kernels.count_against(ordered, values.reshape(len(values), -1).T.copy())
     shape = (*values.shape[1:], len(values))
     return below.reshape(shape), above.reshape(shape)
 
 
-class _Counter:
-    """Yields the counts for groups of points, a cache-sized piece at a time."""
+def _over_strips(
+    work: Callable[[int, Array, Array | None], Any],
+    curves: Curves,
+    workers: Workers,
+    ordered: Array | None,
+) -> tuple[Iterator, Array]:
+    """Call ``work(first column, columns as rows, their part of ordered)`` on groups of points.
 
-    def __init__(self, curves: Curves, ordered: Array | None) -> None:
-        self.table = curves.table
-        self.group_width = GROUP * curves.n_channels
-        self.among_themselves = ordered is None
-        self.ordered = np.empty(self.table.shape[::-1]) if ordered is None else ordered
+    With no ``ordered``, the rows are part of the new one, and ``work`` must sort them.
+    """
+    table, width = curves.table, GROUP * curves.n_channels
+    result = np.empty(table.shape[::-1]) if ordered is None else ordered
 
-    def over_groups(self, work: Callable[[slice], Array | None], workers: Workers) -> Iterator:
-        size = self.group_width * len(self.table)
-        n_groups = -(-len(self.ordered) // self.group_width)
-        return workers.map(work, n_groups, cost=_STEPS * size, size=size)
+    def run(groups: slice) -> Any:
+        part = result[groups.start * width : groups.stop * width]
+        rows = part if ordered is None else np.empty((len(part), len(table)))
+        kernels.copy_columns(table, groups.start * width, rows)
+        return work(groups.start * width, rows, None if ordered is None else part)
 
-    def count(self, groups: slice) -> Iterator[tuple[int, Array, Array]]:
-        start = groups.start * self.group_width
-        ordered = self.ordered[start : groups.stop * self.group_width]
-        rows = ordered if self.among_themselves else np.empty((len(ordered), len(self.table)))
-        copy_columns(self.table, start, rows)
-        step = max(1, _IN_CACHE // len(self.table))
-        for k in range(0, len(rows), step):
-            piece = slice(k, k + step)
-            if self.among_themselves:
-                yield start + k, *sort_and_count(rows[piece])
-            else:
-                yield start + k, *count_against(ordered[piece], rows[piece])
+    size = width * len(table)
+    return workers.map(run, -(-len(result) // width), cost=_STEPS * size, size=size), result

@@ -7,9 +7,9 @@ from sklearn.utils import Bunch
 
 from .._curves import Curves
 from .._kernels.pointwise import LARGE
+from .._kernels.rows import project, standardise
 from .._members import Members
 from .._parallel import Workers
-from .._spread import rounding_error
 from .._typing import Array, CurvesLike
 from ._base import BaseDetector, Fences
 
@@ -78,19 +78,25 @@ class MUODOutlierDetector(BaseDetector):
 
     def _fit(self, curves: Curves) -> Array:
         def sums(rows: slice) -> Array:
-            mean, sd, z = _standardise(curves.take(rows))
-            per_sd = z / np.where(sd > 0, sd, 1)
-            counts = np.broadcast_to(sd > 0, z.shape)
-            return np.array([part.sum(axis=0) for part in (z, per_sd, per_sd * mean, counts)])
+            """(channels, 3, points + 1): the three sums of z-scores, then how many curves."""
+            mean, sd, z = standardise(curves.values[rows], curves.weights)
+            inverse = 1 / np.where(sd > 0, sd, np.inf)
+            factors = np.array([np.ones_like(sd), inverse, inverse * mean])
+            return np.dstack(
+                [
+                    factors.transpose(2, 0, 1) @ z.swapaxes(0, 1),
+                    np.tile((sd > 0).sum(axis=0)[:, None], 3),
+                ]
+            )
 
         # One thread, so that the order of addition is always the same.
         size = curves.table.shape[1]
         total = reduce(np.add, Workers().map(sums, len(curves), cost=size, size=size))
-        self._n_regressors = total[3, :, 0]
-        self._directions = total[:3] / total[3].clip(1) * curves.weights
+        self._n_regressors = total[:, 0, -1]
+        self._directions = total[:, :, :-1] / total[:, :, -1:].clip(1) * curves.weights
         self._members = Members(curves)
         indices = self._fair_indices(curves)
-        level = np.median(np.abs(curves.values[:, :: max(1, curves.n_points // 8)]), axis=(0, 1))
+        level = np.median(np.abs(curves.values[:, curves.n_points // 2]) + indices[:, 2], axis=0)
         least = np.array([np.ones_like(level), np.ones_like(level), level]) * _ROUNDING
         self._fences = Fences(indices, np.maximum(least, 1e-300))
         return self._bounded_scores(indices)
@@ -116,24 +122,11 @@ class MUODOutlierDetector(BaseDetector):
         """(curves, 4, channels): the three indices, and the curve's standard deviation."""
 
         def work(rows: slice) -> Array:
-            mean, sd, z = _standardise(curves.take(rows))
-            correlation, slope, lift = (
-                (z * d).sum(axis=2, keepdims=True) for d in self._directions
-            )
-            indices = [correlation - 1, sd * slope - 1, mean - sd * lift, sd]
-            return np.abs(np.stack(indices, axis=1)[..., 0])
+            mean, sd, z = standardise(curves.values[rows], curves.weights)
+            channels = zip(z.swapaxes(0, 1), self._directions, strict=True)
+            dots = [project(np.ascontiguousarray(own), directions) for own, directions in channels]
+            correlation, slope, lift = np.transpose(dots)
+            return np.abs(np.stack([correlation - 1, sd * slope - 1, mean - sd * lift, sd], axis=1))
 
         size = curves.table.shape[1]
-        return self._workers.rows(work, len(curves), cost=10 * size, size=4 * size)
-
-
-def _standardise(curves: Curves) -> tuple[Array, Array, Array]:
-    """Each curve's mean, standard deviation and z-scores, points last. Flat curves give 0."""
-    z = curves.values.transpose(0, 2, 1).copy()
-    mean = (z * curves.weights).sum(axis=2, keepdims=True)
-    z -= mean
-    peak = np.abs(z).max(axis=2, keepdims=True)
-    varies = peak > rounding_error(mean)
-    z /= np.where(varies, peak, np.inf)
-    root = np.sqrt((z**2 * curves.weights).sum(axis=2, keepdims=True))
-    return mean, peak * root, z / np.where(varies, root, 1)
+        return self._workers.rows(work, len(curves), cost=1.5 * size, size=size)

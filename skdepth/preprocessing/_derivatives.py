@@ -105,7 +105,7 @@ class AddDerivatives(TransformerMixin, CurveEstimator, auto_wrap_output_keys=Non
     def transform(self, X: CurvesLike) -> Any:
         """The curves and their derivatives, as channels."""
         curves = self._read(X)
-        values = self._finite(self._stack(curves).values.copy())
+        values = self._finite(self._stack(curves.values))
         if curves.fdata is None:
             return values
         return curves.like_input(values, curves.names)
@@ -114,20 +114,27 @@ class AddDerivatives(TransformerMixin, CurveEstimator, auto_wrap_output_keys=Non
         """Do nothing, as no table holds channels. A pipeline's ``set_output`` thus works."""
         return self
 
-    def _stack(self, curves: Curves) -> Curves:
-        values = curves.values
+    def _stack(self, values: Array) -> Array:
         layers = [values if s is None else apply_stencils(values, *s) for s in self._stencils]
-        stacked = np.concatenate(layers, axis=2)
-        stacked *= self.scale_
-        return curves.with_values(stacked)
+        stacked = np.empty((*values.shape[:2], len(self.scale_)))
+        for k, scale in enumerate(self.scale_):
+            layer, channel = divmod(k, values.shape[2])
+            np.multiply(layers[layer][:, :, channel], scale, out=stacked[:, :, k])
+        return stacked
 
     def _gains(self) -> list[float]:
         """How much each order can amplify an error in the readings."""
         return [1 if s is None else np.abs(s[1]).sum(axis=1).max() for s in self._stencils]
 
     def _like_scales(self, curves: Curves) -> Array:
-        noise = rounding_error(np.abs(curves.values).max(axis=(0, 1)))
-        inputs, outputs = channel_spreads(curves), channel_spreads(self._stack(curves))
+        noise = rounding_error(
+            np.maximum(curves.values.max(axis=0), -curves.values.min(axis=0)).max(axis=0)
+        )
+        inputs = channel_spreads(curves)
+        slopes = (
+            s and curves.with_values(apply_stencils(curves.values, *s)) for s in self._stencils
+        )
+        outputs = np.concatenate([inputs if s is None else channel_spreads(s) for s in slopes])
         target = next(iter(inputs[inputs > noise]), 1.0)
         # A channel that varies by rounding alone must not be blown up.
         return target / np.where(outputs > np.outer(self._gains(), noise).ravel(), outputs, target)

@@ -11,9 +11,10 @@ from sklearn.utils import Tags
 from .._base import CurveEstimator
 from .._fda import to_fdatagrid
 from .._grid import Grid
+from .._kernels.interpolation import interpolate
 from .._params import FLAG, NONE, one_of, whole
 from .._typing import Array, CurvesLike
-from ._records import Records, read_records
+from ._records import Records, label, read_records
 
 _LITTLE_OVERLAP = 0.05
 
@@ -76,14 +77,7 @@ class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=N
 
     def fit(self, X: CurvesLike, y: object = None) -> Self:
         """Learn the grid. ``y`` is ignored."""
-        with self._fitting():
-            records = read_records(X)
-            _check_observed(records)
-            self._check_column_names(X, reset=True)
-            self._input_grid, self._stamped = records.grid, records.stamped
-            self.n_features_in_ = max(map(len, records.times))
-            self.n_channels_in_ = records.values[0].shape[1]
-            self.grid_ = self._learn_grid(records)
+        self._fit(X)
         return self
 
     def transform(self, X: CurvesLike) -> Any:
@@ -92,18 +86,11 @@ class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=N
         self._check_column_names(X, reset=False)
         records = read_records(X, self._input_grid)
         self._check_alike(records)
-        _check_observed(records)
-        values = np.empty((len(records.values), len(self.grid_), self.n_channels_in_))
-        for row, readings in enumerate(records.values):
-            times = self._times(records, row)
-            for c, channel in enumerate(readings.T):
-                seen = ~np.isnan(channel)
-                values[row, :, c] = self._interpolate(times[seen], channel[seen], records, row)
-        self._finite(values)
-        if records.fdata is not None:
-            grid = Grid.from_points([self.grid_])
-            return to_fdatagrid(values, grid, records.fdata, records.names)
-        return self._as_asked(values[:, :, 0], records.names) if records.flat else values
+        return self._interpolate(records)
+
+    def fit_transform(self, X: CurvesLike, y: object = None) -> Any:
+        """The same as ``fit(X).transform(X)``. ``y`` is ignored."""
+        return self._interpolate(self._fit(X))
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """The names of the points: those of the input's columns, if they were kept."""
@@ -120,7 +107,7 @@ class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=N
         return self
 
     def _check_input(self, X: CurvesLike) -> None:
-        _check_observed(read_records(X))
+        read_records(X)
 
     def _as_asked(self, table: Array, names: Any) -> Any:
         own = getattr(self, "_sklearn_output_config", {})
@@ -140,81 +127,75 @@ class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=N
         if self.rescale:
             return np.linspace(0, 1, size)
         if records.grid is not None and self.n_points is None:
-            return records.times[0].copy()
-        starts, ends = np.array([(times[0], times[-1]) for times in records.times]).T
+            return records.times[:size].copy()
+        starts, ends = records.times[records.starts], records.times[records.ends - 1]
         if np.median(ends - starts) < _LITTLE_OVERLAP * np.ptp(starts):
             warnings.warn(
                 "The curves hardly overlap in time, so most values will be extrapolated. "
                 "Count each curve's time from its own start, or use rescale=True.",
-                stacklevel=3,
+                stacklevel=4,
             )
         return np.unique(np.linspace(starts.min(), ends.max(), size))
 
     def _check_alike(self, records: Records) -> None:
-        if records.values[0].shape[1] != self.n_channels_in_:
+        if records.values.shape[1] != self.n_channels_in_:
             raise ValueError(
-                f"The curves have {records.values[0].shape[1]} channel(s), but those given to fit "
+                f"The curves have {records.values.shape[1]} channel(s), but those given to fit "
                 f"{self.n_channels_in_}. Pass the same channels, on the last axis."
             )
         if records.grid is None or records.fdata is not None or self._input_grid is None:
             return
-        if len(records.times[0]) != self.n_features_in_:
+        if records.ends[0] != self.n_features_in_:
             raise ValueError(
-                f"X has {len(records.times[0])} features, but GridInterpolator is expecting "
+                f"X has {records.ends[0]} features, but GridInterpolator is expecting "
                 f"{self.n_features_in_} features as input. Pass curves of another length as "
                 "list(X), or with their times."
             )
 
-    def _times(self, records: Records, row: int) -> Array:
-        """A curve's times on the axis of ``grid_``."""
-        times = records.times[row]
-        if records.stamped != self._stamped and not self.rescale:
-            times = self._fitted_times(records, row)
-        if not self.rescale:
-            return times
-        first, last = times[~np.isnan(records.values[row]).all(axis=1)][[0, -1]]
-        return (times - first) / ((last - first) or 1)
+    def _fit(self, X: CurvesLike) -> Records:
+        with self._fitting():
+            records = read_records(X)
+            self._check_column_names(X, reset=True)
+            self._input_grid, self._stamped = records.grid, records.stamped
+            self.n_features_in_ = int(records.sizes.max())
+            self.n_channels_in_ = records.values.shape[1]
+            self.grid_ = self._learn_grid(records)
+        return records
 
-    def _fitted_times(self, records: Records, row: int) -> Array:
-        """For a curve with time stamps where the training curves had none, or the reverse."""
-        fitted, size = self._input_grid, len(records.times[row])
-        if fitted is None and not records.stamped and size == len(self.grid_):
-            return self.grid_
+    def _times(self, records: Records) -> Array:
+        """The readings' times on the fitted axis."""
+        if records.stamped == self._stamped or self.rescale:
+            return records.times
+        fitted = self._input_grid
+        if fitted is None and not records.stamped and (records.sizes == len(self.grid_)).all():
+            return np.tile(self.grid_, len(records.ends))
         if fitted is not None and records.grid is not None and fitted.matches(records.grid):
-            return np.arange(float(size))
+            return np.tile(np.arange(float(self.n_features_in_)), len(records.ends))
         having = "these curves" if records.stamped else "the curves given to fit"
         raise ValueError(
             f"Only {having} have time stamps, so the two time axes cannot be matched. "
             "Give time stamps to both or to neither, or use rescale=True."
         )
 
-    def _interpolate(self, times: Array, values: Array, records: Records, row: int) -> Array:
-        result = np.interp(self.grid_, times, values)
-        slack = 1e-9 * np.ptp(self.grid_)
-        for beyond, end, inner in [
-            (self.grid_ < times[0] - slack, 0, 1),
-            (self.grid_ > times[-1] + slack, -1, -2),
-        ]:
-            if self.extrapolate == "error" and beyond.any():
-                raise ValueError(
-                    f"{records.label(row)} covers {times[0]:g} to {times[-1]:g}, but the grid "
-                    f"{self.grid_[0]:g} to {self.grid_[-1]:g}. Use extrapolate='hold' or "
-                    "'linear', or rescale=True."
-                )
-            if self.extrapolate == "linear" and len(times) > 1:
-                slope = (values[end] - values[inner]) / (times[end] - times[inner])
-                result[beyond] += slope * (self.grid_[beyond] - times[end])
-        return result
+    def _interpolate(self, records: Records) -> Any:
+        grid, options = self.grid_, (bool(self.rescale), self.extrapolate == "linear")
+        values, spans = interpolate(
+            self._times(records), records.values, records.ends, grid, *options
+        )
+        first, last = spans[:, :, 0].max(axis=1), spans[:, :, 1].min(axis=1)
+        short = np.maximum(first - grid[0], grid[-1] - last) > 1e-9 * np.ptp(grid)
+        if self.extrapolate == "error" and short.any():
+            row = short.argmax()
+            raise ValueError(
+                f"{label(row, records.names)} covers {first[row]:g} to {last[row]:g}, but the grid "
+                f"{grid[0]:g} to {grid[-1]:g}. Use extrapolate='hold' or 'linear', or rescale=True."
+            )
+        self._finite(values)
+        if records.fdata is not None:
+            return to_fdatagrid(values, Grid.from_points([grid]), records.fdata, records.names)
+        return self._as_asked(values[:, :, 0], records.names) if records.flat else values
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = True
         return tags
-
-
-def _check_observed(records: Records) -> None:
-    for row, values in enumerate(records.values):
-        empty = np.isnan(values).all(axis=0)
-        if empty.any():
-            where = f" in channel {empty.argmax()}" if not empty.all() else ""
-            raise ValueError(f"{records.label(row)} has nothing observed{where}. Drop that curve.")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,23 +16,47 @@ from .._typing import Array, CurvesLike
 
 @dataclass(frozen=True)
 class Records:
-    """Each curve's ascending ``times``, and its ``values`` as (points, channels) with NaN gaps.
+    """Curves end to end: ``values`` is (readings, channels), and curve i stops at ``ends[i]``.
 
-    ``grid`` is set if the input had one for all curves. ``stamped`` is False if the times
-    are only positions.
+    Each curve's ``times`` ascend; they are only positions unless ``stamped``. ``grid`` is
+    set if the input had one for all curves.
     """
 
-    times: list[Array]
-    values: list[Array]
+    times: Array
+    values: Array
+    ends: Array
     stamped: bool
     flat: bool
-    grid: Grid | None = None
-    names: Any = None
-    fdata: Any = None
+    grid: Grid | None
+    names: Any
+    fdata: Any
 
-    def label(self, row: int) -> str:
-        name = "" if self.names is None else f" ({list(self.names)[row]!r})"
-        return f"Curve {row}{name}"
+    def __post_init__(self) -> None:
+        owners = partial(np.searchsorted, self.ends, side="right")
+        if np.isinf(self.values).any():
+            place = np.isinf(self.values).any(axis=1).argmax()
+            raise ValueError(
+                f"{label(owners(place), self.names)} holds infinity at point "
+                f"{place - self.starts[owners(place)]}. Mark a missing reading as NaN."
+            )
+        for channel, column in enumerate(self.values.T):
+            gaps = np.bincount(owners(np.flatnonzero(np.isnan(column))), minlength=len(self.ends))
+            if (empty := gaps == self.sizes).any():
+                where = f" in channel {channel}" if self.values.shape[1] > 1 else ""
+                name = label(empty.argmax(), self.names)
+                raise ValueError(f"{name} has nothing observed{where}. Drop that curve.")
+
+    @property
+    def sizes(self) -> Array:
+        return np.diff(self.ends, prepend=0)
+
+    @property
+    def starts(self) -> Array:
+        return self.ends - self.sizes
+
+
+def label(row: Any, names: Any) -> str:
+    return f"Curve {row}" if names is None else f"Curve {row} ({list(names)[row]!r})"
 
 
 def read_records(X: CurvesLike, fitted: Grid | None = None) -> Records:
@@ -49,10 +74,12 @@ def read_records(X: CurvesLike, fitted: Grid | None = None) -> Records:
     curves = read_curves(X, fitted, gaps=True)
     _refuse_surfaces(len(curves.grid.axes))
     grid = curves.grid
-    times = [grid.axes[0] if grid.stated else np.arange(float(curves.n_points))] * len(curves)
-    return Records(
-        times, list(curves.values), grid.stated, curves.flat, grid, curves.names, curves.fdata
+    times = np.tile(grid.axes[0] if grid.stated else np.arange(float(curves.n_points)), len(curves))
+    values, ends = (
+        curves.values.reshape(len(times), -1),
+        np.arange(1, len(curves) + 1) * curves.n_points,
     )
+    return Records(times, values, ends, grid.stated, curves.flat, grid, curves.names, curves.fdata)
 
 
 def _is_plain_table(X: CurvesLike, grid: Grid) -> bool:
@@ -69,56 +96,73 @@ def _refuse_surfaces(n_axes: int) -> None:
 
 
 def _from_items(items: list[Any], names: Any, fdata: Any) -> Records:
-    stamps, readings = zip(*map(_split_item, items), strict=True)
-    if any(np.ndim(values) == 0 for values in readings):
+    if np.isscalar(items[0]):
         raise ValueError(
             "X must be a list of curves. For a single curve pass [X], or X.reshape(1, -1)."
         )
-    stamped = {times is not None for times in stamps}
-    if len(stamped) > 1:
-        raise ValueError("Only some curves of X have time stamps. Give them for all or for none.")
-    records = Records([], [], stamped.pop(), np.ndim(readings[0]) == 1, None, names, fdata)
-    for row, (times, values) in enumerate(zip(stamps, readings, strict=True)):
+    times: list[Any] = []
+    readings: list[Array] = []
+    for row, item in enumerate(items):
         try:
-            times, values = _check_record(times, values)
-            if row and values.shape[1] != records.values[0].shape[1]:
+            own_times, values = _read_item(item)
+            if row and values.shape[1:] != readings[0].shape[1:] and len(values):
                 raise ValueError(
-                    f"it has {values.shape[1]} channel(s), and the first curve "
-                    f"{records.values[0].shape[1]}. Channels go last, and time stamps go in a "
-                    "tuple (times, values)."
+                    f"its shape is {values.shape}, and the first curve's {readings[0].shape}. "
+                    "Channels go last, and time stamps go in a tuple (times, values)."
                 )
         except ValueError as error:
-            raise ValueError(f"{records.label(row)} cannot be read: {error}") from None
-        records.times.append(times)
-        records.values.append(values)
-    return records
+            raise ValueError(f"{label(row, names)} cannot be read: {error}") from None
+        times.append(own_times)
+        readings.append(values if len(values) or not row else readings[0][:0])
+    stamped = times[0] is not None
+    if any((own is not None) != stamped for own in times):
+        raise ValueError("Only some curves of X have time stamps. Give them for all or for none.")
+    sizes = np.array([len(values) for values in readings])
+    ends, values = sizes.cumsum(), np.concatenate(readings)
+    joined = (
+        np.concatenate(times)
+        if stamped
+        else np.arange(float(ends[-1])) - np.repeat(ends - sizes, sizes)
+    )
+    flat = values.ndim == 1
+    return Records(
+        joined, values[:, None] if flat else values, ends, stamped, flat, None, names, fdata
+    )
 
 
-def _split_item(item: Any) -> tuple[Any, Any]:
-    """A curve's time stamps, or None, and its readings."""
+def _read_item(item: Any) -> tuple[Array | None, Array]:
+    """A curve's ascending time stamps, or None, and its readings."""
     if isinstance(item, tuple) and len(item) == 2 and np.ndim(item[0]) == 1:
-        return item
-    times = item.index if hasattr(item, "iloc") else None
-    return times, frame_values(item) if is_frame(item) else item
-
-
-def _check_record(times: Any, values: Any) -> tuple[Array, Array]:
-    if np.iscomplexobj(values):
-        raise ValueError("Complex data not supported. Pass real and imaginary parts as channels.")
-    if hasattr(values, "iloc"):
-        values = values.to_numpy(dtype=float, na_value=np.nan)
-    values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
-    values = values[:, None] if values.ndim == 1 else values
+        times, item = item
+    else:
+        times = item.index if hasattr(item, "iloc") else None
+    values = item if type(item) is np.ndarray and item.dtype == float else _as_readings(item)
+    if not values.ndim:
+        raise ValueError("it is a single number. Give each curve as a sequence.")
     _refuse_surfaces(values.ndim - 1)
-    if np.isinf(values).any():
-        point = np.isinf(values).any(axis=1).argmax()
-        raise ValueError(f"it holds infinity at point {point}. Mark a missing reading as NaN.")
-    if times is None or not len(values):
-        return np.arange(float(len(values))), values
+    if times is None:
+        return None, values
     if len(times) != len(values):
         raise ValueError(f"it has {len(times)} time stamps for {len(values)} readings.")
-    grid = Grid.from_points([_as_numbers(times)])
-    return grid.axes[0], values if grid.order is None else values[grid.order]
+    times = _as_numbers(times) if len(times) else np.empty(0)
+    if np.isfinite(times).all() and (times[1:] > times[:-1]).all():
+        return times, values
+    grid = Grid.from_points([times])
+    return grid.axes[0], values[grid.order]
+
+
+def _as_readings(item: Any) -> Array:
+    if is_frame(item):
+        return frame_values(item)
+    if np.iscomplexobj(item):
+        raise ValueError("Complex data not supported. Pass real and imaginary parts as channels.")
+    if hasattr(item, "iloc"):
+        return item.to_numpy(dtype=float, na_value=np.nan)
+    return (
+        np.ma.filled(item.astype(float), np.nan)
+        if np.ma.isMaskedArray(item)
+        else np.asarray(item, float)
+    )
 
 
 def _as_numbers(times: Any) -> Array:

@@ -3,10 +3,12 @@
 import time
 
 
-def seconds(work, budget=1.5, most=30):
-    """The best of several warm runs. Work that takes over a second is timed twice."""
+def seconds(work, warm=False, budget=1.5, most=40):
+    """The best of the runs that fit in the budget, after one that warms the work up."""
+    if not warm:
+        work()
     times = []
-    while len(times) < 2 or (sum(times[1:]) < budget and len(times) < most):
+    while sum(times) < budget and len(times) < most:
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)

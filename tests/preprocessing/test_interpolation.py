@@ -84,7 +84,7 @@ def test_new_curves_come_to_the_fitted_grid():
         ([[1, 2], []], "Curve 1 has nothing observed"),
         (pd.DataFrame([[1, 2], [nan, nan]], ["mon", "tue"]), r"Curve 1 \('tue'\) has nothing"),
         (np.array([[[1, nan], [2, nan]]]), "Curve 0 has nothing observed in channel 1"),
-        ([[1, 2], [1, np.inf, 2]], "Curve 1 .* infinity at point 1"),
+        ([[1, 2], [1, np.inf, 2]], "Curve 1 holds infinity at point 1"),
         ([([0, 0], [1, 2])], "Curve 0 .* repeats the point 0"),
         ([([0, 1], [1, 2, 3])], "2 time stamps for 3 readings"),
         ([([0, 1], [1, 2]), [1, 2, 3]], "Only some"),
