@@ -1,5 +1,6 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("MPLBACKEND", "Agg")
@@ -13,3 +14,19 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+_RUN_EVERY_KERNEL = (
+    "test_definitions",
+    "test_directional",
+    "test_points",
+    "test_kernels",
+    "test_derivatives",
+    "test_interpolation",
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.stem in _RUN_EVERY_KERNEL or item.name.startswith("test_boxplot_and_muod"):
+            item.add_marker("kernels")

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-ROOT = Path(__file__).parent.parent
+from tests.documents import ROOT
 
 
 def walks(n=30, n_points=12, n_channels=None, seed=0):

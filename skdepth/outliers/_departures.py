@@ -18,6 +18,7 @@ _MAD_TO_SD = 1.4826
 # A quiet stretch of the grid is not believed to be quieter than this share of the mean.
 _QUIETEST = 0.2
 _DRIFT = 0.3
+_LOCAL = 0.7
 _CORE = 0.8
 _RIDGE = 0.01
 _MOST_MODES = 64
@@ -90,6 +91,11 @@ class Departures:
         """Whether a curve's odd steps keep their sign from one to the next, unlike noise."""
         steps = self._z_scores(self._views(curve[None]))[2][0, channel]
         return bool(steps[1:] @ steps[:-1] > _DRIFT * (steps @ steps))
+
+    def is_local(self, curve: Array, channel: int) -> bool:
+        """Whether a twentieth of the grid holds most of a curve's departure from the modes."""
+        energy = np.sort(self._off_modes(self._views(curve[None])[0])[0, channel] ** 2)
+        return bool(energy[-max(1, len(energy) // 20) :].sum() > _LOCAL * energy.sum())
 
     def _views(self, values: Array) -> list[Array]:
         x = values.transpose(0, 2, 1).copy()

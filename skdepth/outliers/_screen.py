@@ -158,8 +158,9 @@ class OutlierScreen(BaseDetector):
             measure = Measure.STEPS
         if measure == Measure.STEPS and self._departures.drifts(curve, channel):
             measure = Measure.SHAPE
+        local = measure == Measure.MODES and self._departures.is_local(curve, channel)
         return (
-            _KINDS.get(measure, "shape"),
+            "spike" if local else _KINDS.get(measure, "shape"),
             channel,
             self._departures.place(curve, measure, channel),
         )

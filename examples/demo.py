@@ -1,0 +1,55 @@
+"""Rank and screen El Niño years, then classify children's growth curves."""
+
+from pathlib import Path
+
+import numpy as np
+from fdars.datasets import load_growth
+from matplotlib.figure import Figure
+from skfda import FDataGrid
+from sklearn.model_selection import GridSearchCV, StratifiedKFold
+from sklearn.pipeline import Pipeline
+
+import skdepth as sd
+from skdepth.plotting import DepthDisplay, ScreeningDisplay
+
+
+def el_nino(picture):
+    X = sd.datasets.load_el_nino(as_frame=True).data
+    depth, detector = sd.ModifiedBandDepth().fit(X), sd.MSPlotOutlierDetector().fit(X)
+    print("El Niño, sea surface temperature 1950-2010")
+    print("  median year:   ", X.index[depth.score_samples(X).argmax()])
+    print("  outlying years:", *X.index[detector.predict(X) == -1])
+    figure = Figure(figsize=(11, 3.8), layout="constrained")
+    left, right = figure.subplots(1, 2, sharey=True)
+    DepthDisplay.from_estimator(depth, X, ax=left)
+    ScreeningDisplay.from_estimator(detector, X, ax=right)
+    left.set_ylabel("sea surface temperature (°C)")
+    Path(picture).parent.mkdir(exist_ok=True)
+    figure.savefig(picture, dpi=110)
+    print("  picture:       ", picture)
+
+
+def growth():
+    ages, heights, children = load_growth(return_fdata=False)
+    X, y = FDataGrid(heights, ages), np.array(children["sex"], str)
+    print("Berkeley growth curves, boy or girl (5-fold cross-validated accuracy)")
+    scores = []
+    for classifier in (sd.RMDClassifier(), sd.VOMClassifier()):
+        search = GridSearchCV(
+            Pipeline([("derivatives", sd.AddDerivatives()), ("classifier", classifier)]),
+            {"derivatives__orders": [(0,), (1,), (0, 1), (1, 2)]},
+            cv=StratifiedKFold(5, shuffle=True, random_state=0),
+        ).fit(X, y)
+        orders = search.best_params_["derivatives__orders"]
+        print(f"  {type(classifier).__name__}: {search.best_score_:.3f} with orders {orders}")
+        scores.append(search.best_score_)
+    return scores
+
+
+def main(picture="build/el_nino.png"):
+    el_nino(picture)
+    return growth()
+
+
+if __name__ == "__main__":
+    main()
