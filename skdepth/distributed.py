@@ -23,7 +23,7 @@ except ImportError as error:
 
 __all__ = ["apply", "sample_depth"]
 
-_STRIP_BYTES = 64e6
+_STRIP_BYTES = 32e6
 _ROW_BY_ROW = one_of(
     *("transform", "score_samples", "decision_function", "p_values"),
     *("predict", "predict_proba", "predict_log_proba"),
@@ -34,7 +34,7 @@ def sample_depth(depth: Any, X: "da.Array") -> "da.Array":
     """The exact depth of every curve in a sample too large for one machine.
 
     The array is cut into strips of whole columns, each strip is ranked on its own, and
-    the results are added. A worker needs room for a few strips, of about 64 MB or one
+    the results are added. A worker needs room for a few strips, of about 32 MB or one
     grid point each.
 
     Parameters
@@ -76,7 +76,8 @@ def sample_depth(depth: Any, X: "da.Array") -> "da.Array":
         )
     n, n_points = X.shape[:2]
     width = max(1, int(_STRIP_BYTES / 8 / n / math.prod(X.shape[2:])))
-    strips = X.rechunk({**dict.fromkeys(range(X.ndim), -1), 1: width})
+    # Dask's other method, p2p, holds buffers that a worker cannot spill.
+    strips = X.rechunk({**dict.fromkeys(range(X.ndim), -1), 1: width}, method="tasks")
     terms = [
         dask.delayed(_strip_term)(depth, strip, start, n_points)
         for strip, start in zip(strips.to_delayed().ravel(), range(0, n_points, width), strict=True)

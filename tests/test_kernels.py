@@ -51,7 +51,7 @@ def test_sorting_any_floats(values):
     ],
 )
 def test_sorting_awkward_distributions(bend):
-    check_counts(bend(np.random.default_rng(0).normal(size=40_000)))
+    check_counts(bend(np.random.default_rng(0).normal(size=300_000)))
 
 
 def test_band_depth_beyond_16_bit_ranks():

@@ -5,6 +5,7 @@ from common import (
     beside,
     growth_pvalue,
     highlight,
+    least,
     panels,
     save,
     smooth_weather,
@@ -78,9 +79,9 @@ def main(n_runs=500, n_splits=100):
 
     (X, names), (figure, axes) = smooth_weather(), panels(1, 2)
     for ax, (name, depth) in zip(axes, DEPTHS.items(), strict=True):
-        deepest = np.argsort(-depth.fit(X).score_samples(X), kind="stable")[:5]
+        deepest, text = least(-depth.fit(X).score_samples(X), names, 5)
         highlight(ax, X, f"the five deepest by {name}", deepest)
-        print(f"\nDeepest stations by {name}:", ", ".join(names[deepest]))
+        print(f"\nDeepest stations by {name}: {text}")
     save(figure, "weather_2006.png")
 
 

@@ -47,6 +47,14 @@ def beside(ours, printed, form=".3f"):
     return [f"{a:{form}} ({b:{form}})" for a, b in zip(ours, printed, strict=True)]
 
 
+def least(values, names, count):
+    """The rows of the lowest values, without those that tie across the cut, and their names."""
+    cut = np.sort(values)[count]
+    rows = np.argsort(values, kind="stable")[: (values < cut - 1e-12).sum()]
+    tied = f"{np.isclose(values, cut).sum()} tied" if len(rows) < count else ""
+    return rows, ", ".join(filter(None, [*names[rows], tied]))
+
+
 def panels(n_rows, n_columns):
     figure = Figure(figsize=(4 * n_columns, 3 * n_rows), layout="constrained")
     return figure, figure.subplots(n_rows, n_columns, sharex=True, sharey=True).ravel()
@@ -56,7 +64,8 @@ def highlight(ax, X, title, *groups):
     """Grey curves, with each group of rows in a colour."""
     ax.plot(X.T, color="0.8", lw=0.7)
     for rows, color in zip(groups, ["#0072B2", "#D55E00"], strict=False):
-        ax.plot(X[rows].T, color=color, lw=1.5)
+        for row in rows:
+            ax.plot(X[row], color=color, lw=1.5)
     ax.set(title=title, xlabel="day", ylabel="temperature (°C)")
     ax.label_outer()
 

@@ -3,7 +3,7 @@
 import warnings
 
 import numpy as np
-from common import beside, highlight, panels, save, smooth_weather, squared_error, table
+from common import beside, highlight, least, panels, save, smooth_weather, squared_error, table
 from scipy.stats import rankdata, spearmanr
 
 import skdepth as sd
@@ -69,9 +69,9 @@ def main(n_runs=200, n_rank_runs=50):
 
     (X, names), (figure, axes), rows = smooth_weather(), panels(2, 3), {}
     for ax, (name, depth) in zip(axes, IN_FIGURES.items(), strict=True):
-        order = np.argsort(depth.fit(X).score_samples(X), kind="stable")
-        highlight(ax, X, f"{name}: median and least deep 20%", order[-1:], order[:7])
-        rows[name] = [names[order[-1]], ", ".join(names[order[:7]])]
+        depths = depth.fit(X).score_samples(X)
+        groups, rows[name] = zip(least(-depths, names, 1), least(depths, names, 7), strict=True)
+        highlight(ax, X, f"{name}: median and least deep 20%", *groups)
     table("Canadian weather", ["median", "least deep 20%"], rows)
     save(figure, "weather_2007.png")
 

@@ -2,7 +2,7 @@
 
 import warnings
 
-from common import beside, growth_pvalue, highlight, panels, save, smooth_weather, table
+from common import beside, growth_pvalue, highlight, least, panels, save, smooth_weather, table
 
 import skdepth as sd
 
@@ -33,11 +33,9 @@ def main(n_splits=100):
 
     (X, names), (figure, axes), rows = smooth_weather(), panels(1, 2), {}
     for ax, (title, modified) in zip(axes, [("strict", False), ("modified", True)], strict=True):
-        lowest, highest = (
-            (-sd.Extremality(modified).fit_transform(X)).argsort(axis=0, kind="stable")[:3].T
-        )
-        highlight(ax, X, f"{title}: the lowest and highest 10%", lowest, highest)
-        rows[title] = [", ".join(names[lowest]), ", ".join(names[highest])]
+        sides = sd.Extremality(modified).fit_transform(X).T
+        groups, rows[title] = zip(*(least(-side, names, 3) for side in sides), strict=True)
+        highlight(ax, X, f"{title}: the lowest and highest 10%", *groups)
     table("Canadian weather", ["most hyperextreme", "most hypoextreme"], rows)
     save(figure, "weather_extremality.png")
 

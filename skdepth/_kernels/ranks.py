@@ -7,6 +7,7 @@ from .jit import kernel
 
 _SMALL_BUCKET = 24
 _SAMPLE = 48
+_IN_CACHE = 250_000
 GROUP = 8  # columns that share a cache line, and that are always summed together
 
 
@@ -45,7 +46,8 @@ def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> N
                 n_equal += not (part[i] < low or part[i] > low)
             if n_equal == size:
                 continue
-        inner = size if high > low else 0
+        # Too many buckets for the cache are reached in two rounds instead.
+        inner = 0 if high == low else size if size < _IN_CACHE else size // 2048
         for i in range(size):
             value = spare[i] = part[i]
             spare_order[i] = part_order[i]

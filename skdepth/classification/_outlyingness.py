@@ -10,13 +10,14 @@ from .._members import Members, spread_evenly
 from .._params import NONE, Rule
 from .._typing import Array, CurvesLike
 from ..depth import ClassDepths, DirectionalOutlyingness, NeighborDepth
+from ..depth._wrapping import fresh_depth
 from ._stacked import StackedClassifier
 from ._views import LEAST_POINTS, ON_THE_GRID, View
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_NEIGHBORS = 1000
+_MOST_NEIGHBORS = 500
 _CUSHION = 1e-3  # keeps the logarithm of a perfect match from dwarfing the other features
 
 
@@ -137,16 +138,8 @@ class OutlyingnessClassifier(StackedClassifier):
         near = np.concatenate(
             [own[spread_evenly(curves.take(own), _MOST_NEIGHBORS)] for own in classes]
         )
-        threads: dict[str, Any] = {"n_jobs": self.n_jobs, "verbose": self.verbose}
-        self._models, blocks = [], []
-        for name in self.views_:
-            view = View(name, curves)
-            seen = view(curves)
-            outlyingness = ClassDepths(DirectionalOutlyingness(squared=False), **threads)
-            neighbors = ClassDepths(NeighborDepth(), **threads).fit(seen.take(near), labels[near])
-            self._models.append((view, outlyingness.fit(seen, labels), neighbors))
-            blocks.append(_view_features(seen, outlyingness, neighbors))
-        features = np.hstack(blocks)
+        self._models: list[tuple[View, ClassDepths, ClassDepths]] = []
+        features = np.hstack([self._fit_view(name, curves, labels, near) for name in self.views_])
         self._mean, self._spread = features.mean(axis=0), features.std(axis=0)
         self._spread[self._spread < 1e-6] = np.inf
         self._members, self._member_features = (
@@ -154,6 +147,16 @@ class OutlyingnessClassifier(StackedClassifier):
             (features - self._mean) / self._spread,
         )
         return self._member_features.copy()
+
+    def _fit_view(self, name: str, curves: Curves, labels: Array, near: Array) -> Array:
+        view = View(name, curves.take(near))
+        seen = view(curves)
+        outlyingness = ClassDepths(fresh_depth(DirectionalOutlyingness(squared=False), self))
+        neighbors = ClassDepths(fresh_depth(NeighborDepth(), self)).fit(
+            seen.take(near), labels[near]
+        )
+        self._models.append((view, outlyingness.fit(seen, labels), neighbors))
+        return _view_features(seen, outlyingness, neighbors)
 
     def _features(self, curves: Curves) -> Array:
         rows = self._members.find(curves)

@@ -5,6 +5,7 @@ import numpy as np
 from .._curves import Curves
 from .._grid import Grid
 from .._kernels.pointwise import LARGE
+from .._parallel import Workers
 from .._spread import channel_spreads, rounding_error
 from .._typing import Array
 from ..preprocessing import AddDerivatives
@@ -36,12 +37,19 @@ class View:
             )
         self.unit = channel_spreads(curves)
         self.unit[self.unit <= rounding_error(np.abs(curves.values).max(axis=(0, 1)))] = np.inf
-        spread = channel_spreads(self._unscaled(curves))
+        self.spread = np.ones(curves.n_channels)
+        spread = channel_spreads(self(curves))
         self.spread = np.where(spread > self._noise(curves), spread, np.inf)
 
     def __call__(self, curves: Curves) -> Curves:
-        view = self._unscaled(curves)
-        return view.with_values(view.values / self.spread)
+        def scaled(rows: slice) -> Array:
+            return self._unscaled(curves.take(rows)) / self.spread
+
+        size = curves.table.shape[1]
+        values = Workers().rows(scaled, len(curves), cost=20 * size, size=4 * size)
+        return Curves(
+            values, curves.grid if self.name in ON_THE_GRID else Grid.assumed(values.shape[1:2])
+        )
 
     def _noise(self, curves: Curves) -> Array:
         """The spread that rounding alone would give, as in the slopes of parallel lines."""
@@ -50,17 +58,15 @@ class View:
             return error * self.derivative._gains()[0]
         return np.sqrt(error) if self.name == "spectrum" else error
 
-    def _unscaled(self, curves: Curves) -> Curves:
+    def _unscaled(self, curves: Curves) -> Array:
         with np.errstate(over="ignore"):
             x = (curves.values / self.unit).clip(-LARGE, LARGE)
         if self.name in _ORDERS:
-            return curves.with_values(self.derivative._stack(x))
+            return self.derivative._stack(x)
         if self.name in ("centered", "spectrum"):
             x -= (x * curves.weights[:, None]).sum(axis=1, keepdims=True)
         if self.name in ON_THE_GRID:
-            return curves.with_values(x)
+            return x
         if self.name == "spectrum":  # the root evens out the spread of large and small amplitudes
-            x = np.sqrt(np.abs(np.fft.rfft(x, axis=1, norm="forward"))[:, 1:])
-        else:
-            x = np.sort(np.diff(x, axis=1) if self.name == "sorted_steps" else x, axis=1)
-        return Curves(x, Grid.assumed(x.shape[1:2]))
+            return np.sqrt(np.abs(np.fft.rfft(x, axis=1, norm="forward"))[:, 1:])
+        return np.sort(np.diff(x, axis=1) if self.name == "sorted_steps" else x, axis=1)

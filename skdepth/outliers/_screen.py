@@ -158,12 +158,10 @@ class OutlierScreen(BaseDetector):
             measure = Measure.STEPS
         if measure == Measure.STEPS and self._departures.drifts(curve, channel):
             measure = Measure.SHAPE
-        local = measure == Measure.MODES and self._departures.is_local(curve, channel)
-        return (
-            "spike" if local else _KINDS.get(measure, "shape"),
-            channel,
-            self._departures.place(curve, measure, channel),
-        )
+        kind = _KINDS.get(measure, "shape")
+        if kind == "shape" and self._departures.is_local(curve, channel):
+            kind, measure = "spike", Measure.MODES
+        return kind, channel, self._departures.place(curve, measure, channel)
 
 
 def _centre_and_spread(logs: Array) -> tuple[Array, Array]:

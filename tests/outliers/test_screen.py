@@ -53,6 +53,14 @@ def test_explain_names_the_kind_the_channel_and_the_place():
     assert_close(table["score"], screen.score_samples(new))
 
 
+def test_a_spike_is_a_spike_in_a_sample_of_two_kinds():
+    X, _ = sd.datasets.make_curve_classes(model=2, random_state=0)
+    X[7, 20] += 5
+    assert sd.OutlierScreen().fit(X).explain(X[7:8])[["kind", "point"]].values.tolist() == [
+        ["spike", 20]
+    ]
+
+
 def test_explain_uses_column_names():
     X = pd.DataFrame(walks(60, 12)).add_prefix("h")
     X.loc[5, "h7"] += 9
