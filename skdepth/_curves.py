@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.utils import check_array
 
 from ._fda import evaluate_basis, find_fdata, is_fdata, to_fdatagrid
-from ._frames import frame_values, is_frame
+from ._frames import check_same_columns, frame_values, is_frame
 from ._grid import Grid
 from ._typing import Array, CurvesLike
 
@@ -170,6 +170,7 @@ def _as_floats(X: CurvesLike) -> Array:
     if _is_ragged(X):
         raise ValueError(f"The curves of X have unequal lengths. {_ONE_GRID}")
     if is_nested(X):
+        _check_no_own_times(list(X))
         X = np.ma.array(list(X)) if any(map(np.ma.isMaskedArray, X)) else np.array(list(X))
     if isinstance(X, np.ndarray) and X.dtype.kind in "mMSU":
         raise ValueError(f"X holds text or dates ({X.dtype}). Pass the readings as numbers.")
@@ -188,6 +189,18 @@ def _as_floats(X: CurvesLike) -> Array:
             f"X has 0 feature(s) (shape={values.shape}) while a minimum of 1 is required."
         )
     return values
+
+
+def is_stamped_pair(item: Any) -> bool:
+    """Whether a curve is given as ``(times, values)``."""
+    return isinstance(item, tuple) and len(item) == 2 and np.ndim(item[0]) == 1
+
+
+def _check_no_own_times(items: list[Any]) -> None:
+    check_same_columns(items)
+    indexes = [item.index for item in items if hasattr(item, "iloc")]
+    if is_stamped_pair(items[0]) or not all(index.equals(indexes[0]) for index in indexes):
+        raise ValueError(f"The curves of X have time stamps or indexes of their own. {_ONE_GRID}")
 
 
 def _check_finite(values: Array, gaps: bool) -> None:

@@ -1,6 +1,7 @@
 """Take the numbers out of a pandas or polars DataFrame, or say which column is no reading."""
 
 import re
+from collections.abc import Iterable
 from numbers import Number
 from typing import Any
 
@@ -9,7 +10,9 @@ import numpy as np
 from ._typing import Array
 
 # Columns that hold numbers, yet label a curve instead of measuring it.
-_LABEL_NAME = re.compile(r"(.*[ _.-])?id|index|unnamed: 0|year|date|timestamp", re.IGNORECASE)
+_LABEL_NAME = re.compile(
+    r"(?i:(.*[ _.-])?id|index|unnamed: 0|year|date|timestamp|subject|label|target)|.*[a-z]I[dD]"
+)
 _DECIMAL_COMMA = re.compile(r"\s*[-+]?[\d.]*,\d+\s*")
 
 
@@ -29,6 +32,16 @@ def frame_values(frame: Any) -> Array:
     if is_pandas:
         return frame.to_numpy(dtype=float, na_value=np.nan)
     return frame.cast(float).to_numpy()
+
+
+def check_same_columns(items: Iterable[Any]) -> None:
+    """Frames that belong together must name their columns alike."""
+    names = {tuple(item.columns): None for item in items if is_frame(item)}
+    if len(names) > 1:
+        first, second = (f"{list(columns)!s:.70}" for columns in list(names)[:2])
+        raise ValueError(
+            f"The frames' columns differ: {first} and {second}. Give all the same, in one order."
+        )
 
 
 def _is_numeric(dtype: Any) -> bool:

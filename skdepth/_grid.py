@@ -65,7 +65,7 @@ class Grid:
         if self.shape != other.shape:
             return False
         if not (self.stated and other.stated):
-            return self.even and other.even
+            return bool(max(np.ptp(self.cells), np.ptp(other.cells)) <= 1e-3)
         return all(
             np.abs(mine - theirs).max() <= 1e-3 * np.diff(mine).min(initial=np.abs(mine).max())
             for mine, theirs in zip(self.axes, other.axes, strict=True)

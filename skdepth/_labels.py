@@ -21,6 +21,8 @@ def encode_classes(y: Any, n_curves: int, least: int, owner: str) -> tuple[Array
     y = column_or_1d(y, warn=True)
     if len(y) != n_curves:
         raise ValueError(f"X has {n_curves} curves but y has {len(y)} labels. Give one for each.")
+    if y.dtype == object and (missing := [i for i, label in enumerate(y) if label is None]):
+        raise ValueError(f"y has no label for curve {missing[0]}. Drop the unlabelled curves.")
     assert_all_finite(y, input_name="y")
     check_classification_targets(y)
     classes, codes, sizes = np.unique(y, return_inverse=True, return_counts=True)

@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+from sklearn.base import is_classifier
 
 
 @dataclass(frozen=True)
@@ -58,9 +59,10 @@ FLAG = Rule(lambda v: isinstance(v, bool | np.bool_), "True or False")
 POSITIVE = number(0, math.inf)
 DEPTH = estimator_with("_to_depth", "a depth such as ModifiedBandDepth()")
 ORDERING = estimator_with("_fit_held_out", "a depth or an Extremality()")
+_PREDICTOR = estimator_with("predict", "a predictor")
 
 _SHARED: dict[str, Rule] = {
-    "classifier": estimator_with("predict", "a classifier") | NONE,
+    "classifier": Rule(lambda v: _PREDICTOR.allows(v) and is_classifier(v), "a classifier") | NONE,
     "contamination": number(0, 0.5, "(]") | one_of("auto"),
     "depth": DEPTH | NONE,
     "factor": POSITIVE,

@@ -10,7 +10,8 @@ from ._typing import Array
 
 # The spread lent to a point where all curves agree, as a share of the usual spread.
 FLOOR = 1e-4
-_NEGLIGIBLE = 1e-9
+# Readings near 0 keep the rounding errors of the larger numbers that they came from.
+NEGLIGIBLE = 1e-13
 _MOST_OUTLIERS = 0.25
 
 
@@ -28,10 +29,15 @@ def median_and_mad(curves: Curves, workers: Workers) -> tuple[Array, Array]:
     return median, mad
 
 
+def mean_and_sd(curves: Curves) -> tuple[Array, Array]:
+    """The pointwise mean and standard deviation, each (channels, points)."""
+    mean, unit, cov = scatter(curves.values, 0, curves.n_points)
+    return mean, unit * np.sqrt(np.einsum("cct->ct", cov))
+
+
 def channel_spreads(curves: Curves) -> Array:
     """Each channel's mean pointwise standard deviation."""
-    _, unit, cov = scatter(curves.values, 0, curves.n_points)
-    return (unit * np.sqrt(np.einsum("cct->ct", cov))) @ curves.weights
+    return mean_and_sd(curves)[1] @ curves.weights
 
 
 def rounding_error(values: Array) -> Array:
@@ -58,7 +64,7 @@ def settle(
     size = np.abs(centre) if size is None else np.maximum(np.abs(centre), size)
     noise = rounding_error(size)
     usual = np.array([_upper_decile(s[s > r]) for s, r in zip(spread, noise, strict=True)])
-    tolerance = noise + _NEGLIGIBLE * usual[:, None]
+    tolerance = noise + NEGLIGIBLE * usual[:, None]
     pinned = spread <= tolerance
     spread = spread.copy()
     for channel in np.flatnonzero(pinned.any(axis=1)):

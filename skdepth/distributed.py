@@ -10,7 +10,9 @@ import numpy as np
 from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
+from ._curves import read_curves
 from ._params import ORDERING, check_params, one_of
+from ._spread import NEGLIGIBLE, mean_and_sd, rounding_error
 from ._typing import Array
 
 try:
@@ -82,10 +84,13 @@ def sample_depth(depth: Any, X: "da.Array") -> "da.Array":
         dask.delayed(_strip_term)(depth, strip, start, n_points)
         for strip, start in zip(strips.to_delayed().ravel(), range(0, n_points, width), strict=True)
     ]
+    checks = []
+    if getattr(depth, "pointwise", None) == "mahalanobis":
+        checks = [dask.delayed(_spread_range)(strip) for strip in strips.to_delayed().ravel()]
     while len(terms) > 1:
         terms = [dask.delayed(sum)(terms[k : k + 4]) for k in range(0, len(terms), 4)]
     shape = (n,) if hasattr(depth, "score_samples") else (n, 2)
-    return da.from_delayed(dask.delayed(_finish)(depth, terms[0]), shape, float)
+    return da.from_delayed(dask.delayed(_finish)(depth, terms[0], checks), shape, float)
 
 
 def apply(fitted: Any, method: str, X: "da.Array") -> "da.Array":
@@ -165,7 +170,19 @@ def _strip_term(depth: Any, strip: Array, start: int, n_points: int) -> Array:
         raise ValueError(f"In the strip that starts at point {start}: {error}") from None
 
 
-def _finish(depth: Any, means: Array) -> Array:
+def _spread_range(strip: Array) -> Array:
+    """Each channel's least and greatest pointwise spread, among the points that vary."""
+    mean, spread = mean_and_sd(read_curves(strip, gaps=True))  # the strip's term reports NaN
+    varies = spread > rounding_error(mean)
+    return np.array([spread.min(axis=1, where=varies, initial=np.inf), spread.max(axis=1)])
+
+
+def _finish(depth: Any, means: Array, ranges: list[Array]) -> Array:
+    if ranges and (np.min(ranges, axis=0)[0] <= NEGLIGIBLE * np.max(ranges, axis=0)[1]).any():
+        raise ValueError(
+            "Some grid points vary so little beside the others that they count as rounding, "
+            "which a strip cannot know. Drop those points, or use ModifiedBandDepth."
+        )
     columns = depth._finite(depth._from_grid_means(means))
     return depth._to_depth(columns) if hasattr(depth, "score_samples") else columns
 

@@ -6,6 +6,7 @@ import numpy as np
 from sklearn.utils import check_random_state
 
 from ._curves import Curves, check_alike, read_curves
+from ._frames import check_same_columns
 from ._params import NONE, ORDERING, check_params, count_of, number, one_of
 from ._rank_sum import midranks, rank_sum_tails
 from ._typing import Array, CurvesLike, Seed
@@ -117,6 +118,7 @@ def rank_test(
 def _read_samples(
     X: CurvesLike, Y: CurvesLike, reference: CurvesLike
 ) -> tuple[Curves, Curves, Curves | None]:
+    check_same_columns([X, Y, reference])
     first = read_curves(X)
 
     def read_alike(sample: CurvesLike) -> Curves:

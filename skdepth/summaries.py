@@ -7,7 +7,7 @@ import numpy as np
 from ._curves import Curves, read_curves
 from ._params import NONE, ORDERING, check_params, count_of, number
 from ._typing import Array, CurvesLike
-from .depth._base import BaseDepth
+from .depth._base import BaseDepth, warn_cannot_rank
 from .depth._wrapping import fresh_depth
 
 __all__ = ["central_region", "depth_median", "trimmed_mean"]
@@ -57,8 +57,8 @@ def trimmed_mean(
     trim : float in [0, 1), default=0.2
         The share of curves to leave out.
     depth : depth or Extremality, default=None
-        None is :class:`ModifiedBandDepth`. An :class:`Extremality` trims half the share
-        from the bottom and half from the top.
+        None is :class:`ModifiedBandDepth`. An :class:`Extremality` trims
+        ``floor(n * trim / 2)`` curves from the bottom, and as many from the top.
     stepwise : bool, default=False
         Drop the least deep curve, compute the depths again, and repeat, so that outliers
         stop bending the depths of the others (López-Pintado and Jörnsten, 2007).
@@ -138,8 +138,20 @@ def trimming_weights(curves: Curves, trim: float, depth: Any, stepwise: bool = F
         to_drop -= last.sum(axis=1).max()
         rows = rows[~last.any(axis=0)]
         sides = _centralities(curves.take(rows), depth)
-    weights[rows] = np.min([shares_kept(side, len(rows) - to_drop) for side in sides], axis=0)
+    kept = [shares_kept(side, len(rows) - to_drop) for side in sides]
+    weights[rows] = np.min(kept, axis=0)
+    check_cut(fresh_depth(depth), curves.take(rows) if stepwise else curves, sides, kept)
     return weights
+
+
+def check_cut(depth: Any, curves: Curves, sides: Array, kept: list[Array]) -> None:
+    """Warn if many different curves tie for least deep, and so none of them is left out."""
+    for side, shares in zip(sides, kept, strict=True):
+        last = side == side.min()
+        tied = curves.values[last]
+        if 3 < len(tied) < len(curves) and shares[last].all() and (tied != tied[0]).any():
+            warn_cannot_rank(depth, f"{len(tied)} tie for last place, so all are kept in part")
+            return
 
 
 def _centralities(curves: Curves, depth: Any) -> Array:

@@ -85,6 +85,13 @@ def test_errors_say_where():
         apply(depth, "transform", da.ones((9, 4)))
 
 
+def test_points_of_tiny_spread_are_exact_or_refused():
+    X, depth = walks(200, 23) * np.logspace(0, -11, 23), sd.IntegratedDepth("mahalanobis")
+    assert_close(sample_depth(depth, da.from_array(X)).compute(), depth.fit_transform(X)[:, 0])
+    with pytest.raises(ValueError, match="count as rounding"):
+        sample_depth(depth, da.from_array(X**2)).compute()
+
+
 def die_once(block, marker, block_id=None):
     if block_id == (2, 0) and not Path(marker).exists():
         Path(marker).touch()

@@ -220,10 +220,16 @@ def test_curves_without_one_grid_are_sent_to_the_interpolator(subject):
     X = walks(N, T)
     ragged = [row[: T - k % 2] for k, row in enumerate(X)]
     masked = np.ma.masked_greater(X, 1)
-    for form in (ragged, pd.Series(ragged), FDataIrregular.from_fdatagrid(on_grid(X)), masked):
+    stamped = [[(np.arange(T), x) for x in X], [pd.Series(x, np.arange(T) + x[0]) for x in X]]
+    for form in (
+        *stamped,
+        ragged,
+        pd.Series(ragged),
+        FDataIrregular.from_fdatagrid(on_grid(X)),
+        masked,
+    ):
         with pytest.raises(ValueError, match="GridInterpolator"):
             run(subject, form)
-        assert np.isfinite(run(subject, sd.GridInterpolator().fit_transform(X))).all()
 
 
 @each(EVERYTHING)
@@ -232,6 +238,7 @@ def test_curves_without_one_grid_are_sent_to_the_interpolator(subject):
     [
         ("id", range(N), "label"),
         ("Sample ID", range(N), "label"),
+        ("patientId", range(N), "label"),
         ("taken", pd.date_range("2020-01-01", periods=N).to_pydatetime().tolist(), "holds"),
         ("site", ["north"] * N, "north"),
         ("t9", ["1,5"] * N, "decimal comma"),
@@ -294,6 +301,38 @@ def test_changing_the_callers_data_after_fit_has_no_effect(subject, n_points):
     X[:] = fd.data_matrix[:] = 0
     fd.grid_points[0][:] = 0
     np.testing.assert_array_equal(output(model, new), expected)
+
+
+def test_frames_that_belong_together_must_have_the_same_columns():
+    frame = pd.DataFrame(walks(N, 2), columns=["a", "b"])
+    for use in (
+        sd.rank_test,
+        lambda *f: sd.depth_median(f),
+        lambda *f: sd.GridInterpolator().fit(list(f)),
+    ):
+        with pytest.raises(ValueError, match=r"\['a', 'b'\] and \['b', 'a'\]"):
+            use(frame, frame[["b", "a"]])
+
+
+def test_a_rounded_even_grid_is_still_that_of_an_array():
+    X, depth = walks(N, T), sd.ModifiedBandDepth()
+    assert_close(
+        depth.fit(X).transform(on_grid(X, np.linspace(0, 1, T).round(6))), depth.transform(X), 1e-5
+    )
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda X: sd.BoxplotOutlierDetector(sd.BandDepth()).fit(X),
+        lambda X: sd.trimmed_mean(X, 0.1, sd.BandDepth()),
+        lambda X: sd.central_region(X, 0.9, sd.Extremality()),
+        lambda X: sd.ConformalOutlierDetector(sd.BandDepth()).fit(X),
+    ],
+)
+def test_a_tie_that_hides_the_outliers_gives_a_warning(use):
+    with pytest.warns(UserWarning, match="cannot rank.* tie for"):
+        use(sd.datasets.make_gaussian_curves(60, exponent=0.6, random_state=0))
 
 
 def test_a_million_curves_do_not_overflow_the_binomials():

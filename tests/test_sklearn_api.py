@@ -36,7 +36,8 @@ FENCED = (sd.BoxplotOutlierDetector, sd.MUODOutlierDetector)
 TABULAR = [
     e
     for e in DEFAULTS
-    if hasattr(e, "get_feature_names_out") and not isinstance(e, sd.GridInterpolator)
+    if hasattr(e, "get_feature_names_out")
+    and not isinstance(e, sd.GridInterpolator | sd.AddDerivatives)
 ]
 
 
@@ -138,6 +139,18 @@ def test_transformers_in_unions_and_column_transformers(subject, data):
         assert_close(table.fit_transform(frame, y).iloc[:, :-1], alone)
     model = make_pipeline(table, LogisticRegression(max_iter=1000))
     assert np.isfinite(cross_val_score(model, frame, y, cv=2, error_score="raise")).all()
+
+
+@pytest.mark.parametrize("step", [sd.AddDerivatives(), sd.GridInterpolator()], ids=repr)
+def test_the_index_survives_a_preprocessor(step, data):
+    X, _ = data
+    frame = pd.DataFrame(X).add_prefix("t") if isinstance(X, np.ndarray) else pd.DataFrame({"x": X})
+    frame = frame.assign(row=range(len(X))).sample(frac=1, random_state=0)
+    depth = make_pipeline(clone(step), sd.ModifiedBandDepth())
+    table = ColumnTransformer([("curve", depth, list(frame.columns[:-1]))], remainder="passthrough")
+    found = table.set_output(transform="pandas").fit_transform(frame).sort_values("remainder__row")
+    assert_close(found.iloc[:, :1], clone(depth).set_output(transform="default").fit_transform(X))
+    assert list(table.get_feature_names_out()) == ["curve__modifiedbanddepth", "remainder__row"]
 
 
 @each(ESTIMATORS)

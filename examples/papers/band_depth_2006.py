@@ -1,5 +1,7 @@
 """López-Pintado and Romo (2006): Tables 1 and 2, Figure 10 and the growth rank tests."""
 
+import warnings
+
 import numpy as np
 from common import (
     beside,
@@ -54,6 +56,7 @@ def rows(label, ours, printed):
 
 
 def main(n_runs=500, n_splits=100):
+    warnings.filterwarnings("ignore", ".*cannot rank")  # the ties of BD3 are part of the story
     first, second = {}, {}
     for M, printed in TABLE_1.items():
         first |= rows(f"M = {M}", [errors(n_runs, model=m, magnitude=M) for m in MODELS], printed)

@@ -38,13 +38,22 @@ class StackedClassifier(BaseClassifier):
     @_final_has("decision_function", "predict_proba")
     def decision_function(self, X: CurvesLike) -> Array:
         """The final classifier's scores, or else its probabilities; 1-D for two classes."""
-        scores = self._class_scores(self._features(self._read(X)))
+        features = self._features(self._read(X))
+        scores = self._class_scores(features)
+        # A final classifier such as SVC can predict another class than it scores highest.
+        winners = self.classes_.searchsorted(self.classifier_.predict(features))
+        rows = np.flatnonzero(scores.argmax(axis=1) != winners)
+        scores[rows, winners[rows]] = scores[rows].max(axis=1) + 1e-9 * (
+            1 + abs(scores[rows].max(axis=1))
+        )
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
     def _class_scores(self, features: Array) -> Array:
         if not hasattr(self.classifier_, "decision_function"):
             return self.classifier_.predict_proba(features)
         scores = self.classifier_.decision_function(features)
+        if scores.ndim == 2 and scores.shape[1] != len(self.classes_):
+            raise ValueError("The final classifier must give one score a class, as with 'ovr'.")
         return np.column_stack([-scores, scores]) / 2 if scores.ndim == 1 else scores
 
     def _fit(self, curves: Curves, codes: Array) -> None:

@@ -11,7 +11,7 @@ from .._members import Members
 from .._spread import rounding_error, settle
 from .._typing import Array
 from ..depth._wrapping import fresh_depth
-from ..summaries import envelope, shares_kept
+from ..summaries import check_cut, envelope, shares_kept
 from ._base import BaseDetector
 
 
@@ -86,7 +86,9 @@ class BoxplotOutlierDetector(BaseDetector):
     def _fit(self, curves: Curves) -> Array:
         self.depth_ = fresh_depth(self.depth, self)
         depths = self.depth_._to_depth(self.depth_._fit_columns(curves))
-        central = curves.take(shares_kept(depths, math.ceil(len(curves) / 2)) > 0)
+        kept = shares_kept(depths, math.ceil(len(curves) / 2))
+        check_cut(self.depth_, curves, depths[None], [kept])
+        central = curves.take(kept > 0)
         lower, upper = self.envelope_ = envelope(central.values)
         width, pinned = settle((upper - lower).T, lower.T, curves)
         self._width = np.where(pinned, 2 * width, width).T.copy()  # a step to either side

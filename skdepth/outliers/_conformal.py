@@ -1,6 +1,7 @@
 """P-values for any detector, by split conformal inference."""
 
 import math
+import warnings
 from typing import Any, Self
 
 import numpy as np
@@ -90,6 +91,7 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
             self.calibration_scores_ = np.sort(self.detector_.score_samples(take_rows(X, rows[:m])))
             self.offset_ = float(self.calibration_scores_[min(count_of(self.alpha, m + 1), m) - 1])
             self._n_samples = n
+            self._check_ties()
             copy_input_attributes(self.detector_, self)
         return self
 
@@ -126,6 +128,16 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         ordered = np.sort(p)
         passing = ordered[ordered <= fdr * np.arange(1, len(p) + 1) / len(p) * (1 + 1e-12)]
         return p <= passing.max(initial=0)
+
+    def _check_ties(self) -> None:
+        scores = self.calibration_scores_
+        n_lowest = int((scores == scores[0]).sum())
+        if max(3, self.alpha * (len(scores) + 1)) < n_lowest < len(scores):
+            warnings.warn(
+                f"The detector cannot rank these curves: {n_lowest} tie for the lowest score, so "
+                f"a p-value of {self.alpha:g} may be out of reach. Try OutlierScreen.",
+                stacklevel=3,
+            )
 
     def _require_calibration(self, m: int, n: int, name: str, level: float) -> None:
         if count_of(level, m + 1) < 1:

@@ -17,8 +17,6 @@ from .._typing import Array
 _MAD_TO_SD = 1.4826
 # A quiet stretch of the grid is not believed to be quieter than this share of the mean.
 _QUIETEST = 0.2
-_DRIFT = 0.3
-_LOCAL = 0.7
 _CORE = 0.8
 _RIDGE = 0.01
 _MOST_MODES = 64
@@ -72,30 +70,12 @@ class Departures:
         logs[:, Measure.CALM] *= -1
         return logs
 
-    def place(self, curve: Array, measure: int, channel: int) -> int:
-        """The point at which a curve (points, channels) departs most, by that measure."""
+    def profiles(self, curve: Array, channel: int) -> dict[Measure, Array]:
+        """What each measure summarises, point by point, for one curve (points, channels)."""
         views = self._views(curve[None])
-        level, shape, steps, swings = (np.abs(z[0, channel]) for z in self._z_scores(views))
-        if measure in (Measure.LEVEL, Measure.SHAPE):
-            return int((level + shape * (measure == Measure.SHAPE)).argmax())
-        if measure == Measure.MODES:
-            return int(np.abs(self._off_modes(views[0])[0, channel]).argmax())
-        start, reach = (
-            (swings.argmax(), self.lag) if measure == Measure.SWING else (steps.argmax(), 1)
-        )
-        if measure == Measure.CALM:
-            start = np.abs(views[2][0, channel]).argmin()
-        return int(start + shape[start : start + reach + 1].argmax())
-
-    def drifts(self, curve: Array, channel: int) -> bool:
-        """Whether a curve's odd steps keep their sign from one to the next, unlike noise."""
-        steps = self._z_scores(self._views(curve[None]))[2][0, channel]
-        return bool(steps[1:] @ steps[:-1] > _DRIFT * (steps @ steps))
-
-    def is_local(self, curve: Array, channel: int) -> bool:
-        """Whether a twentieth of the grid holds most of a curve's departure from the modes."""
-        energy = np.sort(self._off_modes(self._views(curve[None])[0])[0, channel] ** 2)
-        return bool(energy[-max(1, len(energy) // 20) :].sum() > _LOCAL * energy.sum())
+        level, shape, steps, swings = self._z_scores(views)
+        found = [level, shape, steps, steps, swings, self._off_modes(views[0]), views[2]]
+        return {measure: values[0, channel] for measure, values in zip(Measure, found, strict=True)}
 
     def _views(self, values: Array) -> list[Array]:
         x = values.transpose(0, 2, 1).copy()

@@ -25,7 +25,8 @@ class DepthOutlierDetector(BaseDetector):
         None is :class:`ModifiedBandDepth`.
     contamination : float in (0, 0.5] or "auto", default=0.1
         The share of training curves to flag; curves that tie at the cut are not flagged.
-        "auto" flags depths more than 1.5 interquartile ranges below the first quartile.
+        "auto" flags depths more than 1.5 interquartile ranges below the first quartile,
+        and at least the least deep 1%, as that fence can lie below any possible depth.
     n_jobs : int, default=None
         Threads to use; -1 is all cores. None leaves the depth's own setting.
     verbose : bool, default=False
@@ -81,7 +82,7 @@ class DepthOutlierDetector(BaseDetector):
 
     def _own_offset(self, scores: Array) -> float:
         first, third = np.quantile(scores, [0.25, 0.75])
-        return first - 1.5 * (third - first)
+        return max(first - 1.5 * (third - first), np.quantile(scores, 0.01))
 
 
 class ExtremalityOutlierDetector(BaseDetector):
@@ -94,8 +95,8 @@ class ExtremalityOutlierDetector(BaseDetector):
     Parameters
     ----------
     contamination : float in (0, 0.5] or "auto", default=0.1
-        The share of training curves to flag, half on each side; curves that tie at the
-        cut are not flagged. "auto" is the paper's 10% on each side.
+        The share of training curves to flag, half (and at least one) on each side; curves that
+        tie at the cut are not flagged. "auto" is the paper's 10% on each side.
     modified : bool, default=True
         Use the modified extremalities. The strict ones tie on curves that cross often.
     max_work : float, default=1e12
@@ -157,4 +158,4 @@ class ExtremalityOutlierDetector(BaseDetector):
 
     def _offset(self, scores: Array) -> float:
         share = 0.2 if isinstance(self.contamination, str) else self.contamination
-        return (count_of(share / 2, len(scores)) + 0.5) / len(scores)
+        return (max(1, count_of(share / 2, len(scores))) + 0.5) / len(scores)

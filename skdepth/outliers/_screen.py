@@ -10,6 +10,7 @@ from .._members import Members, spread_evenly
 from .._typing import Array, CurvesLike
 from ._base import BaseDetector
 from ._departures import Departures, Measure
+from ._diagnosis import diagnose
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,13 +21,6 @@ _TAIL = 6e-4
 # However alike the training curves, a measure must be this far up, in logarithm, to count
 # as one standard deviation. Maxima are noisier than means.
 _LEAST_SPREAD = np.array([0.1 if m in (Measure.JUMP, Measure.SWING) else 0.04 for m in Measure])
-_CONCENTRATED = np.log(1.4)
-_KINDS = {
-    Measure.LEVEL: "magnitude",
-    Measure.JUMP: "spike",
-    Measure.STEPS: "roughness",
-    Measure.CALM: "roughness",
-}
 
 
 class OutlierScreen(BaseDetector):
@@ -146,22 +140,19 @@ class OutlierScreen(BaseDetector):
         """The kind of a curve's departure, its channel and its point.
 
         A gross departure trips most measures. The one that is the most times its usual
-        size names it.
+        size speaks for it.
         """
-        z = (logs - self._usual) / self._spread
-        tripped, growth = z >= min(-self.offset_, z.max()), logs - self._usual
+        growth = logs - self._usual
+        z = growth / self._spread
+        tripped = z >= min(-self.offset_, z.max())
         row, channel = divmod(int(np.where(tripped, growth, -np.inf).argmax()), z.shape[1])
-        measure, tripped, growth = Measure(row), tripped[:, channel], growth[:, channel]
-        if measure == Measure.SWING and tripped[Measure.JUMP]:
+        measure = Measure(row)
+        if measure == Measure.SWING and tripped[Measure.JUMP, channel]:
             measure = Measure.JUMP
-        if measure == Measure.JUMP and growth[measure] < growth[Measure.STEPS] + _CONCENTRATED:
-            measure = Measure.STEPS
-        if measure == Measure.STEPS and self._departures.drifts(curve, channel):
-            measure = Measure.SHAPE
-        kind = _KINDS.get(measure, "shape")
-        if kind == "shape" and self._departures.is_local(curve, channel):
-            kind, measure = "spike", Measure.MODES
-        return kind, channel, self._departures.place(curve, measure, channel)
+        kind, point = diagnose(
+            measure, growth[:, channel], self._departures.profiles(curve, channel)
+        )
+        return kind, channel, point
 
 
 def _centre_and_spread(logs: Array) -> tuple[Array, Array]:

@@ -117,6 +117,11 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         """The estimator's predictions."""
         return self._fitted().predict(X)
 
+    @_estimator_has("fit_predict")
+    def fit_predict(self, X: CurvesLike, y: Any = None, **params: Any) -> Array:
+        """Fit on the curves that pass, and predict them all."""
+        return self.fit(X, y, **params).predict(X)
+
     @_estimator_has("predict_proba")
     def predict_proba(self, X: CurvesLike) -> Array:
         """The estimator's probabilities."""

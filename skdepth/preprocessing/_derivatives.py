@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
-from sklearn.base import TransformerMixin
 
-from .._base import CurveEstimator
 from .._curves import Curves
 from .._kernels.rows import apply_stencils
 from .._params import FLAG, Rule, is_whole, whole
 from .._spread import channel_spreads, rounding_error
 from .._typing import Array, CurvesLike
+from ._base import CurvePreprocessor
 
 
 def _are_orders(value: Any) -> bool:
@@ -22,7 +21,7 @@ def _are_orders(value: Any) -> bool:
     return valid and 0 < len(value) == len(set(value))
 
 
-class AddDerivatives(TransformerMixin, CurveEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+class AddDerivatives(CurvePreprocessor):
     """Stacks curves and their derivatives as channels.
 
     A derivative is that of a least-squares polynomial through the nearest points: the
@@ -106,13 +105,13 @@ class AddDerivatives(TransformerMixin, CurveEstimator, auto_wrap_output_keys=Non
         """The curves and their derivatives, as channels."""
         curves = self._read(X)
         values = self._finite(self._stack(curves.values))
-        if curves.fdata is None:
-            return values
-        return curves.like_input(values, curves.names)
+        result = values if curves.fdata is None else curves.like_input(values, curves.names)
+        return self._as_asked(result, X)
 
-    def set_output(self, *, transform: str | None = None) -> Self:
-        """Do nothing, as no table holds channels. A pipeline's ``set_output`` thus works."""
-        return self
+    def get_feature_names_out(self, input_features: Any = None) -> Array:
+        """The one name "curves", as the result has no columns of numbers."""
+        self._check_fitted()
+        return self._names_out(["curves"], input_features)
 
     def _stack(self, values: Array) -> Array:
         layers = [values if s is None else apply_stencils(values, *s) for s in self._stencils]

@@ -4,22 +4,18 @@ import warnings
 from typing import Any, Self
 
 import numpy as np
-from sklearn import get_config
-from sklearn.base import TransformerMixin
 from sklearn.utils import Tags
 
-from .._base import CurveEstimator
 from .._fda import to_fdatagrid
 from .._grid import Grid
 from .._kernels.interpolation import interpolate
 from .._params import FLAG, NONE, one_of, whole
 from .._typing import Array, CurvesLike
+from ._base import CurvePreprocessor
 from ._records import Records, label, read_records
 
-_LITTLE_OVERLAP = 0.05
 
-
-class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+class GridInterpolator(CurvePreprocessor):
     """Interpolates curves linearly onto one grid, learned at ``fit``.
 
     Besides everything that the other estimators take, it accepts
@@ -86,41 +82,24 @@ class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=N
         self._check_column_names(X, reset=False)
         records = read_records(X, self._input_grid)
         self._check_alike(records)
-        return self._interpolate(records)
+        return self._as_asked(self._interpolate(records), X)
 
     def fit_transform(self, X: CurvesLike, y: object = None) -> Any:
         """The same as ``fit(X).transform(X)``. ``y`` is ignored."""
-        return self._interpolate(self._fit(X))
+        return self._as_asked(self._interpolate(self._fit(X)), X)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
-        """The names of the points: those of the input's columns, if they were kept."""
+        """The names of the points, or the one name "curves" if the result is no 2-D array."""
         self._check_fitted()
         names = [f"point{k}" for k in range(len(self.grid_))]
-        if self.n_points is None and not self.rescale:
+        if not self._flat:
+            names = ["curves"]
+        elif self.n_points is None and not self.rescale:
             names = list(getattr(self, "feature_names_in_", names))
         return self._names_out(names, input_features)
 
-    def set_output(self, *, transform: str | None = None) -> Self:
-        """Ask for a "pandas" or "polars" table. Only a 2-D array becomes one."""
-        if transform is not None:
-            self._sklearn_output_config = {"transform": transform}  # the name that clone copies
-        return self
-
     def _check_input(self, X: CurvesLike) -> None:
         read_records(X)
-
-    def _as_asked(self, table: Array, names: Any) -> Any:
-        own = getattr(self, "_sklearn_output_config", {})
-        container = own.get("transform", get_config()["transform_output"])
-        if container == "pandas":
-            import pandas as pd
-
-            return pd.DataFrame(table, names, self.get_feature_names_out())
-        if container == "polars":
-            import polars as pl
-
-            return pl.DataFrame(table, list(self.get_feature_names_out()), orient="row")
-        return table
 
     def _learn_grid(self, records: Records) -> Array:
         size = self.n_points or self.n_features_in_
@@ -129,10 +108,11 @@ class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=N
         if records.grid is not None and self.n_points is None:
             return records.times[:size].copy()
         starts, ends = records.times[records.starts], records.times[records.ends - 1]
-        if np.median(ends - starts) < _LITTLE_OVERLAP * np.ptp(starts):
+        if np.quantile(starts, 0.75) > np.quantile(ends, 0.25):
             warnings.warn(
                 "The curves hardly overlap in time, so most values will be extrapolated. "
-                "Count each curve's time from its own start, or use rescale=True.",
+                "Count each curve's time from its own start (a pandas index is taken as "
+                "time), or use rescale=True.",
                 stacklevel=4,
             )
         return np.unique(np.linspace(starts.min(), ends.max(), size))
@@ -157,6 +137,7 @@ class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=N
             records = read_records(X)
             self._check_column_names(X, reset=True)
             self._input_grid, self._stamped = records.grid, records.stamped
+            self._flat = records.flat and records.fdata is None
             self.n_features_in_ = int(records.sizes.max())
             self.n_channels_in_ = records.values.shape[1]
             self.grid_ = self._learn_grid(records)
@@ -184,16 +165,23 @@ class GridInterpolator(TransformerMixin, CurveEstimator, auto_wrap_output_keys=N
         )
         first, last = spans[:, :, 0].max(axis=1), spans[:, :, 1].min(axis=1)
         short = np.maximum(first - grid[0], grid[-1] - last) > 1e-9 * np.ptp(grid)
-        if self.extrapolate == "error" and short.any():
-            row = short.argmax()
+        outside = (spans[:, :, 1].max(axis=1) < grid[0]) | (spans[:, :, 0].min(axis=1) > grid[-1])
+        refused = outside | (short & (self.extrapolate == "error"))
+        if refused.any():
+            row = refused.argmax()
+            cure = (
+                "Bring them to one time axis"
+                if outside[row]
+                else "Use extrapolate='hold' or 'linear'"
+            )
             raise ValueError(
                 f"{label(row, records.names)} covers {first[row]:g} to {last[row]:g}, but the grid "
-                f"{grid[0]:g} to {grid[-1]:g}. Use extrapolate='hold' or 'linear', or rescale=True."
+                f"{grid[0]:g} to {grid[-1]:g}. {cure}, or use rescale=True."
             )
         self._finite(values)
         if records.fdata is not None:
             return to_fdatagrid(values, Grid.from_points([grid]), records.fdata, records.names)
-        return self._as_asked(values[:, :, 0], records.names) if records.flat else values
+        return values[:, :, 0] if records.flat else values
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

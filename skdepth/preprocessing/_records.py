@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._curves import is_nested, only_column, read_curves, sample_names
+from .._curves import is_nested, is_stamped_pair, only_column, read_curves, sample_names
 from .._fda import find_fdata, is_fdata
-from .._frames import frame_values, is_frame
+from .._frames import check_same_columns, frame_values, is_frame
 from .._grid import Grid
 from .._typing import Array, CurvesLike
 
@@ -100,6 +100,7 @@ def _from_items(items: list[Any], names: Any, fdata: Any) -> Records:
         raise ValueError(
             "X must be a list of curves. For a single curve pass [X], or X.reshape(1, -1)."
         )
+    check_same_columns(items)
     times: list[Any] = []
     readings: list[Array] = []
     for row, item in enumerate(items):
@@ -110,7 +111,7 @@ def _from_items(items: list[Any], names: Any, fdata: Any) -> Records:
                     f"its shape is {values.shape}, and the first curve's {readings[0].shape}. "
                     "Channels go last, and time stamps go in a tuple (times, values)."
                 )
-        except ValueError as error:
+        except (TypeError, ValueError) as error:
             raise ValueError(f"{label(row, names)} cannot be read: {error}") from None
         times.append(own_times)
         readings.append(values if len(values) or not row else readings[0][:0])
@@ -132,7 +133,7 @@ def _from_items(items: list[Any], names: Any, fdata: Any) -> Records:
 
 def _read_item(item: Any) -> tuple[Array | None, Array]:
     """A curve's ascending time stamps, or None, and its readings."""
-    if isinstance(item, tuple) and len(item) == 2 and np.ndim(item[0]) == 1:
+    if is_stamped_pair(item):
         times, item = item
     else:
         times = item.index if hasattr(item, "iloc") else None

@@ -137,6 +137,12 @@ def test_decision_function_agrees_with_predict(subject, n_classes):
     np.testing.assert_array_equal(model.classes_[winners], model.predict(new))
 
 
+def test_decision_function_agrees_with_a_voting_final_classifier():
+    model = sd.DDClassifier(classifier=SVC(C=100)).fit(walks(200), np.arange(200) % 5)
+    new = walks(1000, seed=1)
+    np.testing.assert_array_equal(model.decision_function(new).argmax(axis=1), model.predict(new))
+
+
 @each(CLASSIFIERS)
 def test_shuffled_labels_give_chance_accuracy(subject):
     y = np.random.default_rng(0).permutation(300) % 2

@@ -149,3 +149,17 @@ def test_an_outlier_in_one_of_several_channels_is_found(subject):
     X = walks(100, 20, 3) * [1, 1e3, 1e-3]
     X[7, :, 2] += 0.02 * np.cos(np.arange(20) * 2)
     assert clone(subject).fit_predict(X)[7] == -1
+
+
+@pytest.mark.parametrize(
+    "depth", [None, sd.ExtremalDepth(), sd.SpatialDepth(), sd.IntegratedDepth()], ids=repr
+)
+def test_the_automatic_depth_threshold_can_be_reached(depth):
+    X = make_gaussian_curves(100, exponent=0.7, random_state=0)
+    assert sd.DepthOutlierDetector(depth, "auto").fit(X).predict(X[:1] + 1000) == -1
+
+
+def test_extremality_detector_flags_in_a_small_sample():
+    X = walks(9)
+    X[4] += 1000
+    assert sd.ExtremalityOutlierDetector().fit_predict(X)[4] == -1

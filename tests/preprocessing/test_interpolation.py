@@ -99,7 +99,9 @@ def test_errors_name_the_curve(X, message):
 
 def test_curves_that_do_not_overlap_give_a_warning():
     with pytest.warns(UserWarning, match="rescale=True"):
-        sd.GridInterpolator().fit([([day, day + 1], [0, 1]) for day in (0, 100, 200)])
+        step = sd.GridInterpolator().fit([pd.Series([0, 1], [k, k + 1]) for k in (0, 2, 4, 6)])
+    with pytest.raises(ValueError, match="Curve 0 covers 90 to 91, but the grid 0 to 7"):
+        step.transform([([90, 91], [0, 1])])
 
 
 @pytest.mark.parametrize("form", ["arrays", "pairs", "irregular", "column"])

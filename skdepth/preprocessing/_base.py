@@ -1,0 +1,48 @@
+"""The base of transformers whose output is curves again."""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn import get_config
+from sklearn.base import TransformerMixin
+
+from .._base import CurveEstimator
+from .._typing import CurvesLike
+
+
+class CurvePreprocessor(TransformerMixin, CurveEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+    """Honours ``set_output`` by itself, as scikit-learn can wrap only 2-D arrays."""
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(auto_wrap_output_keys=None, **kwargs)
+
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Ask for "pandas" or "polars" output.
+
+        A 2-D array becomes a table. Curves with channels, and an ``FDataGrid``, stay as they
+        are, unless they came from pandas: then they are the one column of a DataFrame, so
+        that the next step still has the index.
+        """
+        if transform is not None:
+            self._sklearn_output_config = {"transform": transform}  # the name that clone copies
+        return self
+
+    def _as_asked(self, result: Any, X: CurvesLike) -> Any:
+        own = getattr(self, "_sklearn_output_config", {})
+        container = own.get("transform", get_config()["transform_output"])
+        is_table = isinstance(result, np.ndarray) and result.ndim == 2
+        if container == "polars" and is_table:
+            import polars as pl
+
+            return pl.DataFrame(result, list(self.get_feature_names_out()), orient="row")
+        index = X.index if hasattr(X, "iloc") else None
+        if container != "pandas" or (index is None and not is_table):
+            return result
+        import pandas as pd
+
+        if is_table:
+            return pd.DataFrame(result, index, self.get_feature_names_out())
+        cells = (
+            np.fromiter(result, object, len(result)) if isinstance(result, np.ndarray) else result
+        )
+        return pd.DataFrame({"curves": cells}, index)
