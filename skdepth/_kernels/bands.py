@@ -52,28 +52,6 @@ def fill_masks(ranks: Array, low: Array, high: Array, masks: Array) -> None:
 
 
 @kernel
-def count_one_sided(ranks: Array, low: Array, high: Array, part: int, n_parts: int) -> Array:
-    """For each scored curve, the reference curves nowhere above it, and nowhere below it.
-
-    This takes linear time, so the first part does it all.
-    """
-    counts = np.zeros((len(low), 2))
-    masks = new_masks(ranks)
-    for q in range(len(low) if part == 0 else 0):
-        fill_masks(ranks, low[q], high[q], masks)
-        for side in range(2):
-            union, n_empty = masks[side, 0], 0
-            for w in range(1, masks.shape[1]):
-                word = masks[side, w]
-                for j in range(len(union)):
-                    union[j] |= word[j]
-            for j in range(len(union)):
-                n_empty += union[j] == 0
-            counts[q, side] = n_empty
-    return counts
-
-
-@kernel
 def count_bands(
     ranks: Array, low: Array, high: Array, order: int, part: int, n_parts: int
 ) -> Array:

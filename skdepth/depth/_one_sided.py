@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._curves import Curves
-from .._kernels.bands import count_one_sided
+from .._kernels.sides import count_one_sided
 from .._typing import Array
 from ._base import BaseDepth, check_work
 from ._masks import RankedReference
@@ -56,7 +56,7 @@ class _OneSided(RankAverage):
 
     def _strict(self, curves: Curves, n: int) -> Array:
         """The terms, with "above" read as "above somewhere", and "below" likewise."""
-        cost = self._reference.ranks.size / 20
+        cost = self._reference.ranks.size / 40
         check_work(self, cost * len(curves), "modified=True")
         nowhere = self._reference.totals(curves, count_one_sided, cost, self._workers)
         above, below = (self.n_samples_fit_ - nowhere).transpose(2, 0, 1)

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._curves import Curves
 from .._kernels.pointwise import LARGE
+from .._kernels.rows import largest_excess
 from .._members import Members
 from .._spread import rounding_error, settle
 from .._typing import Array
@@ -102,8 +103,7 @@ class BoxplotOutlierDetector(BaseDetector):
         factors = self._workers.rows(
             lambda rows: _factors(curves.values[rows], lower, upper, self._width),
             len(curves),
-            cost=3 * size,
-            size=4 * size,
+            cost=size,
         )
         if self._central is not None:
             rows = self._central.find(curves)
@@ -125,8 +125,6 @@ class BoxplotOutlierDetector(BaseDetector):
 def _factors(values: Array, lower: Array, upper: Array, width: Array) -> Array:
     # Rounding must not push a curve that touches a fence, such as 0.1 * 3, past it.
     slack = rounding_error(np.maximum(np.abs(lower), np.abs(upper)))
-    excess = values - (upper + slack)
-    np.maximum(excess, (lower - slack) - values, out=excess)
-    with np.errstate(over="ignore"):
-        excess /= width
-    return excess.reshape(len(values), -1).max(axis=1).clip(max=LARGE)
+    size, inverse = values[0].size, 1 / np.maximum(width, 1e-300)
+    tables = (part.reshape(-1, size) for part in (values, lower - slack, upper + slack, inverse))
+    return largest_excess(*tables).clip(max=LARGE)
