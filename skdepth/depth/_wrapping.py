@@ -9,6 +9,8 @@ from .._members import Members
 from .._typing import Array
 from ._band import ModifiedBandDepth
 
+_NEARLY_ALL = 0.8
+
 
 def fresh_depth(depth: Any, owner: object = None) -> Any:
     """An unfitted copy of ``depth`` (None is MBD), with the owner's ``n_jobs`` and
@@ -36,10 +38,11 @@ class HeldOut:
     def columns(self, curves: Curves) -> Array:
         rows = self.members.find(curves)
         columns, new = self.member_columns[rows], rows < 0
-        if new.any():
-            strangers = curves if new.all() else curves.take(new)
-            columns[new] = self.depth._finite(self.depth._transform_strangers(strangers))
-        return columns
+        if new.mean() > _NEARLY_ALL:  # scoring a few in vain is cheaper than copying the rest
+            columns[new] = self.depth._transform_strangers(curves)[new]
+        elif new.any():
+            columns[new] = self.depth._transform_strangers(curves.take(new))
+        return self.depth._finite(columns)
 
     def depths(self, curves: Curves) -> Array:
         return self.depth._to_depth(self.columns(curves))

@@ -7,6 +7,8 @@ import sys
 import tempfile
 import time
 
+import numpy as np
+
 from tests.benchmarks.report import duration, header, row, seconds
 from tests.documents import first_example
 
@@ -55,12 +57,12 @@ def main():
 
         header("First use", "", "Time", "Target")
         row("README example, empty Numba cache", duration(seconds(run, warm=True, most=1)), "10 s")
-        floor = seconds(lambda: run("import sklearn"), budget=8)
-        row(
-            "the same after that, less `import sklearn`",
-            duration(seconds(run, budget=8) - floor),
-            "1 s",
+        # In turn, so that a busy spell of the machine falls on both.
+        works = run, lambda: run("import sklearn")
+        ours, floor = np.min(
+            [[seconds(w, warm=True, most=1) for w in works] for _ in range(7)], axis=0
         )
+        row("the same after that, less `import sklearn`", duration(ours - floor), "1 s")
     slowest = max(stopping_time(*work) for work in LONG_WORK.items())
     row(
         f"stopping on Ctrl-C, the slowest of {len(LONG_WORK)} depths",
