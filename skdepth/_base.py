@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from sklearn import get_config
 from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
@@ -127,6 +128,20 @@ class CurveEstimator(Estimator):
                 "built on ranks, such as ModifiedBandDepth."
             )
         return scores
+
+    @property
+    def _container(self) -> str:
+        """What ``set_output``, or else scikit-learn's configuration, asks for."""
+        own = getattr(self, "_sklearn_output_config", {})
+        return own.get("transform") or get_config()["transform_output"]
+
+    def _keep_index(self, columns: Array, X: CurvesLike) -> Any:
+        """For pandas output, scikit-learn 1.6 keeps a DataFrame's index but not a Series'."""
+        if hasattr(X, "to_frame") and hasattr(X, "iloc") and self._container == "pandas":
+            import pandas as pd
+
+            return pd.DataFrame(columns, X.index)
+        return columns
 
     def _locations(self) -> Array:
         """What the caller calls each point: its column name, grid value or position."""

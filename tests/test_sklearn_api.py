@@ -132,7 +132,7 @@ def test_transformers_in_unions_and_column_transformers(subject, data):
         selections = [list(frame.columns)]
     else:
         frame, selections = pd.DataFrame({"curve": X}), ["curve", ["curve"]]
-    frame["age"] = np.arange(len(y))
+    frame = frame.assign(age=np.arange(len(y))).set_axis(2 * frame.index[::-1])
     for columns in selections:
         table = ColumnTransformer([("depth", clone(subject), columns)], remainder="passthrough")
         table.set_output(transform="pandas")

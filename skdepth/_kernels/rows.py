@@ -113,3 +113,19 @@ def largest_excess(rows: Array, lower: Array, upper: Array, inverse: Array) -> A
             for j in range(size):
                 largest[j] = max(largest[j], excess[j, t])
     return out
+
+
+@kernel
+def project_reproducibly(rows: Array, columns: Array) -> Array:
+    """``rows @ columns``, summed in order.
+
+    Ranked projections need this: a reference curve must tie with its own stored projection
+    on whichever machine loads the fitted depth.
+    """
+    out = np.zeros((len(rows), columns.shape[1]))
+    for i in range(len(rows)):
+        for t in range(len(columns)):
+            value = rows[i, t]
+            for k in range(columns.shape[1]):
+                out[i, k] += value * columns[t, k]
+    return out

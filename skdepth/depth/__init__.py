@@ -7,9 +7,10 @@ from ._corrected import CorrectedBandDepth, CorrectedModifiedBandDepth
 from ._directional import DirectionalOutlyingness
 from ._distance import LInfinityDepth, SpatialDepth
 from ._extremal import ExtremalDepth
-from ._integrated import IntegratedDepth, RandomProjectionDepth, TotalVariationDepth
+from ._integrated import IntegratedDepth, TotalVariationDepth
 from ._local import ModalDepth, NeighborDepth
 from ._one_sided import Extremality, HalfRegionDepth
+from ._random_projection import RandomProjectionDepth
 from ._resampled import ResampledDepth
 from ._simplicial import SimplicialDepth
 

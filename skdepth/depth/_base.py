@@ -37,11 +37,11 @@ class CurveTransformer(TransformerMixin, CurveEstimator):
 
     def transform(self, X: CurvesLike) -> Array:
         """Score curves against the reference, as an array of shape (curves, columns)."""
-        return self._columns(X)
+        return self._keep_index(self._columns(X), X)
 
     def fit_transform(self, X: CurvesLike, y: object = None) -> Array:
         """The same as ``fit(X).transform(X)``, and often faster. ``y`` is ignored."""
-        return self._fit_columns(X)
+        return self._keep_index(self._fit_columns(X), X)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """The names of the columns that ``transform`` returns."""

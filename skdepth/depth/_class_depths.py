@@ -76,7 +76,7 @@ class ClassDepths(TransformerMixin, CurveEstimator):
 
     def transform(self, X: CurvesLike) -> Array:
         """The depth's columns for the first class, then for the second, and so on."""
-        return self._columns(self._read(X))
+        return self._keep_index(self._columns(self._read(X)), X)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """The depth's column names, each followed by a class."""

@@ -3,7 +3,6 @@
 from typing import Any, Self
 
 import numpy as np
-from sklearn import get_config
 from sklearn.base import TransformerMixin
 
 from .._base import CurveEstimator
@@ -28,8 +27,7 @@ class CurvePreprocessor(TransformerMixin, CurveEstimator, auto_wrap_output_keys=
         return self
 
     def _as_asked(self, result: Any, X: CurvesLike) -> Any:
-        own = getattr(self, "_sklearn_output_config", {})
-        container = own.get("transform", get_config()["transform_output"])
+        container = self._container
         is_table = isinstance(result, np.ndarray) and result.ndim == 2
         if container == "polars" and is_table:
             import polars as pl
