@@ -85,6 +85,7 @@ def test_mcd_ignores_the_units_of_each_column():
     assert_close(*(RobustDistance(p, 0.75, 0).squared(p) for p in (points, scaled)), 1e-8)
 
 
+@pytest.mark.filterwarnings("ignore:.*cannot rank")
 def test_progress_bar(capsys):
     sd.DepthOutlierDetector(sd.BandDepth(), verbose=True).fit(walks(30, 6))
     assert "BandDepth: 100%" in capsys.readouterr().err

@@ -7,7 +7,7 @@ from .._params import NONE, ORDERING
 from .._typing import Array
 from ..depth import ClassDepths
 from ..depth._wrapping import fresh_depth
-from ._stacked import StackedClassifier
+from ._stacked import StackedClassifier, logistic_regression
 
 
 class DDClassifier(StackedClassifier):
@@ -77,9 +77,8 @@ class DDClassifier(StackedClassifier):
         return self.class_depths_._columns(curves)
 
     def _default_classifier(self) -> Any:
-        from sklearn.linear_model import LogisticRegression
         from sklearn.pipeline import make_pipeline
         from sklearn.preprocessing import StandardScaler
 
         # Depths in similar classes are nearly collinear, and their difference is the signal.
-        return make_pipeline(StandardScaler(), LogisticRegression(C=100, max_iter=1000))
+        return make_pipeline(StandardScaler(), logistic_regression(C=100))

@@ -11,7 +11,7 @@ from .._params import NONE, Rule
 from .._typing import Array, CurvesLike
 from ..depth import ClassDepths, DirectionalOutlyingness, NeighborDepth
 from ..depth._wrapping import fresh_depth
-from ._stacked import StackedClassifier
+from ._stacked import StackedClassifier, logistic_regression
 from ._views import LEAST_POINTS, ON_THE_GRID, View
 
 if TYPE_CHECKING:
@@ -39,8 +39,8 @@ class OutlyingnessClassifier(StackedClassifier):
     Parameters
     ----------
     classifier : classifier, default=None
-        Fitted on the features, which are standardised. None is
-        ``LogisticRegression(C=0.3)``.
+        Fitted on the features, which are standardised. None is a logistic regression
+        with C = 0.3.
     views : sequence of str, default=None
         Some of "curve", "centered" (less its mean), "slope" and "curvature", which keep the
         grid, and "sorted_values", "sorted_steps" and "spectrum", which ignore when things
@@ -168,10 +168,7 @@ class OutlyingnessClassifier(StackedClassifier):
         return features
 
     def _default_classifier(self) -> Any:
-        from sklearn.linear_model import LogisticRegression
-
-        # L-BFGS sets the BLAS threads of NumPy and SciPy against each other, and is slower.
-        return LogisticRegression(C=0.3, solver="newton-cg")
+        return logistic_regression(C=0.3)
 
     def _stretches(self, curves: Curves, best: Array, rival: Array) -> Any:
         evidence, rows = [], np.arange(len(curves))

@@ -69,3 +69,13 @@ class StackedClassifier(BaseClassifier):
 
     def _default_classifier(self) -> Any:
         raise NotImplementedError
+
+
+def logistic_regression(C: float) -> Any:
+    """The default final classifier."""
+    from sklearn.linear_model import LogisticRegression
+
+    # L-BFGS sets the BLAS threads of NumPy and SciPy against each other, and is slower.
+    model = LogisticRegression(solver="newton-cg")
+    # scikit-learn 1.10 replaces C by alpha = 1 / C.
+    return model.set_params(**({"alpha": 1 / C} if "alpha" in model.get_params() else {"C": C}))
