@@ -11,6 +11,8 @@ from ._frames import check_same_columns, frame_values, is_frame
 from ._grid import Grid
 from ._typing import Array, CurvesLike
 
+_ONE_GRID = "GridInterpolator brings curves to one grid."
+
 
 @dataclass(frozen=True, eq=False)
 class Curves:
@@ -142,9 +144,6 @@ def _is_ragged(X: CurvesLike) -> bool:
     if not is_nested(X):
         return False
     return len({len(row) if hasattr(row, "__len__") else None for row in X}) > 1
-
-
-_ONE_GRID = "GridInterpolator brings curves to one grid."
 
 
 def is_nested(X: CurvesLike) -> bool:

@@ -50,13 +50,10 @@ class Workers:
         """
         n_threads = self._n_threads() if n_items * cost >= _STEPS_WORTH_THREADS else 1
         fill = max(cost / BLOCK_STEPS, size / _BLOCK_VALUES)
-        # A few blocks a thread, so that a slow core holds up little.
-        rounds = (
-            1
-            if n_threads == 1
-            else min(4, max(1, int(n_items * cost / _STEPS_WORTH_THREADS / n_threads)))
-        )
-        n_blocks = max(rounds, math.ceil(n_items * fill / n_threads)) * n_threads
+        rounds = max(1, math.ceil(n_items * fill / n_threads))
+        if n_threads > 1:  # a few blocks a thread, so that a slow core holds up little
+            rounds = max(rounds, int(min(4, n_items * cost / _STEPS_WORTH_THREADS / n_threads)))
+        n_blocks = rounds * n_threads
         step = max(1, math.ceil(n_items / n_blocks))
         blocks = [slice(i, min(i + step, n_items)) for i in range(0, n_items, step)]
         results = map(work, blocks) if n_threads == 1 else _threaded(work, blocks, n_threads)

@@ -93,8 +93,9 @@ class OutliergramOutlierDetector(BaseDetector):
             ``shifted_mei`` and ``shifted_distance`` that the curve is judged by. Those are
             the same unless a shift increased the distance.
         """
-        mei, distance, shifted_mei, shifted = self._indices(self._read(X)).swapaxes(0, 1)
-        mbd = parabola(mei, self._sample_sizes(self._read(X))[:, None]) - distance
+        curves = self._read(X)
+        mei, distance, shifted_mei, shifted = self._indices(curves).swapaxes(0, 1)
+        mbd = parabola(mei, self._sample_sizes(curves)[:, None]) - distance
         return Bunch(
             mei=mei, mbd=mbd, distance=distance, shifted_mei=shifted_mei, shifted_distance=shifted
         )
@@ -103,9 +104,8 @@ class OutliergramOutlierDetector(BaseDetector):
         self.n_samples_fit_ = len(curves)
         self._ordered, self._members = sort_columns(curves, self._workers), Members(curves)
         self._ends = self._ordered[:, [0, 1, -2, -1]].T.reshape(4, *curves.values.shape[1:])
-        self._varied = self._ends[3] - self._ends[0] > _ROUNDING * (
-            self._ends[2] - self._ends[1]
-        ).max(axis=0)
+        lowest, next_lowest, next_highest, highest = self._ends
+        self._varied = highest - lowest > _ROUNDING * (next_highest - next_lowest).max(axis=0)
         # A value that most curves rest on, as counts do on 0, does not shift.
         median = self._ordered[:, len(curves) // 2].reshape(self._varied.shape)
         resting = (self._ordered == median.reshape(-1, 1)).mean(axis=1).reshape(median.shape) > 0.5
@@ -143,7 +143,8 @@ class OutliergramOutlierDetector(BaseDetector):
     def _shifted(self, values: Array, member: Array) -> list[tuple[Array, Array]]:
         """The curves moved to touch each edge of the others' envelope, and which had left it."""
         versions = []
-        for sign, outer, inner in [(-1, *self._ends[:2]), (1, *self._ends[:1:-1])]:
+        lowest, next_lowest, next_highest, highest = self._ends
+        for sign, outer, inner in [(-1, lowest, next_lowest), (1, highest, next_highest)]:
             edge = np.where(member & (values == outer), inner, outer)
             excess = sign * (values - edge)
             most = np.where(self._varied, excess, -np.inf).max(axis=1, keepdims=True).clip(0)
