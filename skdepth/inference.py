@@ -11,7 +11,7 @@ from ._params import NONE, ORDERING, check_params, count_of, number, one_of
 from ._rank_sum import midranks, rank_sum_tails
 from ._typing import Array, CurvesLike, Seed
 from .depth._base import BaseDepth, warn_cannot_rank
-from .depth._wrapping import HeldOut, fresh_depth
+from .depth._wrapping import HeldOut, fresh_depth, least_reference
 
 __all__ = ["RankTestResult", "rank_test"]
 
@@ -95,7 +95,7 @@ def rank_test(
     rng, model = check_random_state(random_state), fresh_depth(ordering)
     first, second, third = _read_samples(X, Y, reference)
     if third is None:
-        first, third = _split(first, reference_size, model._checked_least(first) + 1, rng)
+        first, third = _split(first, reference_size, least_reference(ordering, first) + 1, rng)
     held_out = HeldOut(model, third)
     is_depth = isinstance(model, BaseDepth)
 

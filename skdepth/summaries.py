@@ -7,7 +7,7 @@ import numpy as np
 from ._curves import Curves, read_curves
 from ._params import NONE, ORDERING, check_params, count_of, number
 from ._typing import Array, CurvesLike
-from .depth._base import BaseDepth, warn_cannot_rank
+from .depth._base import BaseDepth, count_tied_for_last, warn_cannot_rank
 from .depth._wrapping import fresh_depth
 
 __all__ = ["central_region", "depth_median", "trimmed_mean"]
@@ -147,10 +147,9 @@ def trimming_weights(curves: Curves, trim: float, depth: Any, stepwise: bool = F
 def check_cut(depth: Any, curves: Curves, sides: Array, kept: list[Array]) -> None:
     """Warn if many different curves tie for least deep, and so none of them is left out."""
     for side, shares in zip(sides, kept, strict=True):
-        last = side == side.min()
-        tied = curves.values[last]
-        if 3 < len(tied) < len(curves) and shares[last].all() and (tied != tied[0]).any():
-            warn_cannot_rank(depth, f"{len(tied)} tie for last place, so all are kept in part")
+        n_tied = count_tied_for_last(side, curves)
+        if 0 < n_tied < len(curves) and shares[side == side.min()].all():
+            warn_cannot_rank(depth, f"{n_tied} tie for last place, so all are kept in part")
             return
 
 

@@ -1,7 +1,6 @@
 """The two classifiers of Dai and Genton (2018)."""
 
 from collections.abc import Callable
-from copy import copy
 from functools import partial
 from typing import Any
 
@@ -13,6 +12,7 @@ from .._mcd import RobustDistance
 from .._typing import Array, Seed
 from ..depth import DirectionalOutlyingness
 from ..depth._directional import WEIGHTS
+from ..depth._wrapping import fresh_depth
 from ._base import BaseClassifier, closeness
 
 
@@ -55,13 +55,11 @@ class _LeastOutlying(BaseClassifier):
         return self._workers.each(lambda k: work(curves.take(codes == k)), classes, cost=cost)
 
     def _new_model(self) -> DirectionalOutlyingness:
-        return DirectionalOutlyingness(
-            self.pointwise,
-            self.weights,
-            random_state=copy(self.random_state),  # the same directions in every class
-            n_jobs=self.n_jobs,
-            verbose=self.verbose,
+        # A clone has its own copy of the seed, so every class gets the same directions.
+        depth = DirectionalOutlyingness(
+            self.pointwise, self.weights, random_state=self.random_state
         )
+        return fresh_depth(depth, self)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

@@ -6,7 +6,7 @@ from .._curves import Curves
 from .._params import NONE, ORDERING
 from .._typing import Array
 from ..depth import ClassDepths
-from ..depth._wrapping import fresh_depth
+from ..depth._wrapping import fresh_depth, least_reference
 from ._stacked import StackedClassifier, logistic_regression
 
 
@@ -67,7 +67,7 @@ class DDClassifier(StackedClassifier):
         self.verbose = verbose
 
     def _least_in_class(self, curves: Curves) -> int:
-        return fresh_depth(self.depth)._checked_least(curves) + 1
+        return least_reference(self.depth, curves) + 1
 
     def _fit_features(self, curves: Curves, labels: Array) -> Array:
         self.class_depths_ = ClassDepths(fresh_depth(self.depth, self)).fit(curves, labels)

@@ -7,7 +7,7 @@ import numpy as np
 from .._curves import Curves
 from .._labels import by_class
 from .._typing import Array
-from ..depth._wrapping import fresh_depth
+from ..depth._wrapping import fresh_depth, least_reference
 from ..summaries import trimming_weights, weighted_mean
 from ._base import BaseClassifier, closeness
 
@@ -55,7 +55,7 @@ class MaximumDepthClassifier(BaseClassifier):
         self.verbose = verbose
 
     def _least_in_class(self, curves: Curves) -> int:
-        return max(2, fresh_depth(self.depth)._checked_least(curves))
+        return max(2, least_reference(self.depth, curves))
 
     def _fit(self, curves: Curves, codes: Array) -> None:
         self.depths_, self._means = [], []
@@ -124,7 +124,7 @@ class TrimmedMeanClassifier(BaseClassifier):
         self.verbose = verbose
 
     def _least_in_class(self, curves: Curves) -> int:
-        return max(2, fresh_depth(self.depth)._checked_least(curves))
+        return max(2, least_reference(self.depth, curves))
 
     def _fit(self, curves: Curves, codes: Array) -> None:
         depth = fresh_depth(self.depth, self)

@@ -43,9 +43,8 @@ class StackedClassifier(BaseClassifier):
         # A final classifier such as SVC can predict another class than it scores highest.
         winners = self.classes_.searchsorted(self.classifier_.predict(features))
         rows = np.flatnonzero(scores.argmax(axis=1) != winners)
-        scores[rows, winners[rows]] = scores[rows].max(axis=1) + 1e-9 * (
-            1 + abs(scores[rows].max(axis=1))
-        )
+        highest = scores[rows].max(axis=1)
+        scores[rows, winners[rows]] = highest + 1e-9 * (1 + abs(highest))
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
     def _class_scores(self, features: Array) -> Array:

@@ -65,11 +65,6 @@ class CurveTransformer(TransformerMixin, CurveEstimator):
             self.n_samples_fit_ = len(curves)
             return self._finite(self._hold_out(curves))
 
-    def _checked_least(self, curves: Curves) -> int:
-        """``_least_curves`` for a wrapper, which asks before ``fit`` has seen the parameters."""
-        self._check_params()
-        return self._least_curves(curves)
-
     def _fit(self, curves: Curves) -> None:
         raise NotImplementedError
 
@@ -153,6 +148,13 @@ def check_work(
             f"{depth.n_samples_fit_:,} reference curves, at roughly 1e9 a second on one core; "
             f"max_work is {depth.max_work:.0e}. Use {way_out}, or raise max_work."
         )
+
+
+def count_tied_for_last(depths: Array, curves: Curves) -> int:
+    """How many curves share the lowest depth, or 0 if that is no fault of the depth's:
+    they are only two or three, or all the same curve."""
+    tied = curves.values[depths == depths.min()]
+    return len(tied) if len(tied) > 3 and (tied != tied[0]).any() else 0
 
 
 def warn_cannot_rank(depth: CurveTransformer, reason: str, better: str = "") -> None:

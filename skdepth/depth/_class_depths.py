@@ -11,7 +11,7 @@ from .._curves import Curves
 from .._labels import by_class, encode_classes
 from .._params import NONE, ORDERING
 from .._typing import Array, CurvesLike
-from ._wrapping import HeldOut, fresh_depth
+from ._wrapping import HeldOut, fresh_depth, least_reference
 
 
 class ClassDepths(TransformerMixin, CurveEstimator):
@@ -66,7 +66,7 @@ class ClassDepths(TransformerMixin, CurveEstimator):
     def fit(self, X: CurvesLike, y: Any) -> Self:
         """Fit the depth to the curves of each class."""
         with self._fitting_on(X) as curves:
-            least = fresh_depth(self.depth)._checked_least(curves) + 1
+            least = least_reference(self.depth, curves) + 1
             self.classes_, codes = encode_classes(y, len(curves), least, self._name)
             self._held_out = [
                 HeldOut(fresh_depth(self.depth, self), own) for own in by_class(curves, codes)

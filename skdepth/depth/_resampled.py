@@ -11,7 +11,7 @@ from .._curves import Curves
 from .._params import whole
 from .._typing import Array, Seed
 from ._base import BaseDepth
-from ._wrapping import fresh_depth
+from ._wrapping import fresh_depth, least_reference
 
 
 class ResampledDepth(BaseDepth):
@@ -73,7 +73,7 @@ class ResampledDepth(BaseDepth):
         self.random_state = random_state
 
     def _least_curves(self, curves: Curves) -> int:
-        return fresh_depth(self.depth)._checked_least(curves)
+        return least_reference(self.depth, curves)
 
     def _fit(self, curves: Curves) -> None:
         self._split(curves)

@@ -22,6 +22,13 @@ def fresh_depth(depth: Any, owner: object = None) -> Any:
     return copy
 
 
+def least_reference(depth: Any, curves: Curves) -> int:
+    """The fewest such curves that ``depth`` can be fitted on."""
+    copy = fresh_depth(depth)
+    copy._check_params()  # a wrapper asks before ``fit`` has seen them
+    return copy._least_curves(curves)
+
+
 class HeldOut:
     """A fitted depth that scores its own members as it would score new curves.
 

@@ -11,7 +11,7 @@ from .._kernels.rows import largest_excess
 from .._members import Members
 from .._spread import rounding_error, settle
 from .._typing import Array
-from ..depth._wrapping import fresh_depth
+from ..depth._wrapping import fresh_depth, least_reference
 from ..summaries import check_cut, envelope, shares_kept
 from ._base import BaseDetector
 
@@ -82,7 +82,7 @@ class BoxplotOutlierDetector(BaseDetector):
         return self.envelope_ + self.offset_ * np.array([self._width, -self._width])
 
     def _least_curves(self, curves: Curves) -> int:
-        return max(3, fresh_depth(self.depth)._checked_least(curves))
+        return max(3, least_reference(self.depth, curves))
 
     def _fit(self, curves: Curves) -> Array:
         self.depth_ = fresh_depth(self.depth, self)

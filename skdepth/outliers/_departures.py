@@ -14,7 +14,7 @@ from .._parallel import Workers
 from .._spread import median_and_mad, settle
 from .._typing import Array
 
-_MAD_TO_SD = 1.4826
+MAD_TO_SD = 1.4826
 # A quiet stretch of the grid is not believed to be quieter than this share of the mean.
 _QUIETEST = 0.2
 _CORE = 0.8
@@ -129,7 +129,7 @@ def _fit_view(view: Array, curves: Curves) -> tuple[Array, Array, Array]:
     centre, mad = median_and_mad(readings, Workers())
     # Differences of large readings keep the rounding errors of those readings.
     size = np.abs(np.median(curves.values[:: max(1, len(curves) // 9)], axis=0)).max(axis=0)
-    scale, pinned = settle(_MAD_TO_SD * mad, centre, readings, size[:, None])
+    scale, pinned = settle(MAD_TO_SD * mad, centre, readings, size[:, None])
     return centre, np.maximum(scale, _QUIETEST * scale.mean(axis=1, keepdims=True)), pinned
 
 

@@ -8,8 +8,8 @@ from .._curves import Curves
 from .._params import count_of
 from .._typing import Array
 from ..depth import Extremality
-from ..depth._base import warn_cannot_rank
-from ..depth._wrapping import HeldOut, fresh_depth
+from ..depth._base import count_tied_for_last, warn_cannot_rank
+from ..depth._wrapping import HeldOut, fresh_depth, least_reference
 from ._base import BaseDetector
 
 
@@ -62,19 +62,16 @@ class DepthOutlierDetector(BaseDetector):
         self.verbose = verbose
 
     def _least_curves(self, curves: Curves) -> int:
-        return fresh_depth(self.depth)._checked_least(curves) + 1
+        return least_reference(self.depth, curves) + 1
 
     def _fit(self, curves: Curves) -> Array:
         self.depth_ = fresh_depth(self.depth, self)
         self._held_out = HeldOut(self.depth_, curves)
         scores = self._score(curves)
-        least = scores == scores.min()
-        # With two or three curves at the bottom, a tie is no fault of the depth's.
-        if least.sum() > 3 and self._offset(scores) == scores.min():
-            tied = curves.values[least]
-            if (tied != tied[0]).any():
-                reason = f"{len(tied)} tie for least deep, so no training curve is flagged"
-                warn_cannot_rank(self.depth_, reason)
+        n_tied = count_tied_for_last(scores, curves)
+        if n_tied and self._offset(scores) == scores.min():
+            reason = f"{n_tied} tie for least deep, so no training curve is flagged"
+            warn_cannot_rank(self.depth_, reason)
         return scores
 
     def _score(self, curves: Curves) -> Array:

@@ -9,7 +9,7 @@ from .._curves import Curves
 from .._members import Members, spread_evenly
 from .._typing import Array, CurvesLike
 from ._base import BaseDetector
-from ._departures import Departures, Measure
+from ._departures import MAD_TO_SD, Departures, Measure
 from ._diagnosis import diagnose
 
 if TYPE_CHECKING:
@@ -159,9 +159,11 @@ def _centre_and_spread(logs: Array) -> tuple[Array, Array]:
     """The median and MAD, made efficient by two rounds of a trimmed mean and deviation."""
     least = _LEAST_SPREAD[:, None]
     centre = np.median(logs, axis=0)
-    # The upper quartile stands in for the MAD when most curves are exactly alike.
+    # The 70% quantile stands in for the MAD when most curves are exactly alike.
     upper = np.quantile(logs, 0.7, axis=0) - centre
-    spread = np.maximum(1.4826 * np.maximum(np.median(np.abs(logs - centre), axis=0), upper), least)
+    spread = np.maximum(
+        MAD_TO_SD * np.maximum(np.median(np.abs(logs - centre), axis=0), upper), least
+    )
     for _ in range(2):
         kept = np.abs(logs - centre) < 2.5 * spread
         centre = logs.mean(axis=0, where=kept)
