@@ -1,6 +1,6 @@
 """Statistical depth for curves, in scikit-learn's terms."""
 
-from . import datasets
+from . import base, datasets
 from .classification import (
     DDClassifier,
     MaximumDepthClassifier,
@@ -86,6 +86,7 @@ __all__ = [
     "TotalVariationDepth",
     "TrimmedMeanClassifier",
     "VOMClassifier",
+    "base",
     "central_region",
     "datasets",
     "depth_median",

@@ -10,10 +10,13 @@ import numpy as np
 from sklearn.base import clone
 from sklearn.utils.validation import check_is_fitted
 
-from ._curves import read_curves
-from ._params import ORDERING, check_params, one_of
-from ._spread import NEGLIGIBLE, mean_and_sd, rounding_error
-from ._typing import Array
+from ._core.estimator import check_finite, require_curves
+from ._core.params import ORDERING, check_params, one_of
+from ._core.typing import Array
+from ._input.reading import read_curves
+from ._stats.spread import NEGLIGIBLE, mean_and_sd, rounding_error
+from .depth._shared.grid_sum import GridSum
+from .depth._shared.wrapping import as_depth
 
 try:
     import dask
@@ -66,17 +69,17 @@ def sample_depth(depth: Any, X: "da.Array") -> "da.Array":
     array([0.83, 0.83, 0.83, 0.5 ])
     """
     check_params("sample_depth", {"depth": ORDERING}, depth=depth)
-    depth = clone(depth)
-    depth._check_params()
     X = _with_known_shape(X)
     n_channels = X.shape[-1] if X.ndim > 2 else 1
-    if not depth._is_sum_over_grid(n_channels):
+    if not (isinstance(as_depth(depth), GridSum) and depth.is_sum_over_grid(n_channels)):
         raise ValueError(
             f"{depth!r} is not a sum over grid points, so it cannot be split by columns. Use "
             "ModifiedBandDepth, or fit this depth on a sample that fits in memory and score "
             "the rest with apply(fitted, 'score_samples', X)."
         )
+    depth = clone(depth)
     n, n_points = X.shape[:2]
+    require_curves(n, depth.least_curves(read_curves(np.zeros((1, *X.shape[1:])))), "sample_depth")
     width = max(1, int(_STRIP_BYTES / 8 / n / math.prod(X.shape[2:])))
     # Dask's other method, p2p, holds buffers that a worker cannot spill.
     strips = X.rechunk({**dict.fromkeys(range(X.ndim), -1), 1: width}, method="tasks")
@@ -161,11 +164,8 @@ def _row_chunks(X: "da.Array") -> Any:
 
 
 def _strip_term(depth: Any, strip: Array, start: int, n_points: int) -> Array:
-    model = clone(depth)
     try:
-        with model._fitting_on(strip) as curves:
-            model.n_samples_fit_ = len(curves)
-            return model._grid_means(curves) * (strip.shape[1] / n_points)
+        return clone(depth).strip_means(strip) * (strip.shape[1] / n_points)
     except ValueError as error:
         raise ValueError(f"In the strip that starts at point {start}: {error}") from None
 
@@ -183,8 +183,8 @@ def _finish(depth: Any, means: Array, ranges: list[Array]) -> Array:
             "Some grid points vary so little beside the others that they count as rounding, "
             "which a strip cannot know. Drop those points, or use ModifiedBandDepth."
         )
-    columns = depth._finite(depth._from_grid_means(means))
-    return depth._to_depth(columns) if hasattr(depth, "score_samples") else columns
+    columns = check_finite(depth.from_grid_means(means), type(depth).__name__)
+    return depth.to_depth(columns) if hasattr(depth, "score_samples") else columns
 
 
 def _apply_to_block(fitted: Any, method: str, block: Array, start: int) -> Array:

@@ -2,13 +2,12 @@
 
 from typing import Any
 
-import numpy as np
-
-from ._curves import Curves, read_curves
-from ._params import NONE, ORDERING, check_params, count_of, number
-from ._typing import Array, CurvesLike
-from .depth._base import BaseDepth, count_tied_for_last, warn_cannot_rank
-from .depth._wrapping import fresh_depth
+from ._core.params import NONE, ORDERING, check_params, number
+from ._core.typing import Array, CurvesLike
+from ._input.curves import Curves
+from ._input.reading import read_curves
+from ._stats.trimming import envelope, shares_kept, weighted_mean
+from .depth._shared.trimming import centralities, trimming_weights
 
 __all__ = ["central_region", "depth_median", "trimmed_mean"]
 
@@ -39,7 +38,7 @@ def depth_median(X: CurvesLike, depth: Any = None) -> Any:
     """
     check_params("depth_median", _RULES, depth=depth)
     curves = read_curves(X)
-    return _mean(curves, shares_kept(_centralities(curves, depth).min(axis=0), 1))
+    return _mean(curves, shares_kept(centralities(curves, depth).min(axis=0), 1))
 
 
 def trimmed_mean(
@@ -108,61 +107,6 @@ def central_region(X: CurvesLike, coverage: float = 0.5, depth: Any = None) -> A
     curves = read_curves(X)
     central = curves.values[trimming_weights(curves, 1 - coverage, depth) > 0]
     return curves.like_input(envelope(central), ["lower", "upper"])
-
-
-def envelope(values: Array) -> Array:
-    """The pointwise least and greatest values, stacked."""
-    return np.stack([values.min(axis=0), values.max(axis=0)])
-
-
-def shares_kept(depths: Array, n_kept: int) -> Array:
-    """1 for each of the deepest, 0 for the rest, and what is left for those at the cut."""
-    cut = np.sort(depths)[-n_kept]
-    tied = np.isclose(depths, cut, rtol=1e-12, atol=0)
-    deeper = (depths > cut) & ~tied
-    return deeper + tied * (n_kept - deeper.sum()) / tied.sum()
-
-
-def trimming_weights(curves: Curves, trim: float, depth: Any, stepwise: bool = False) -> Array:
-    """Each curve's weight after trimming."""
-    n_sides = 1 if depth is None or isinstance(depth, BaseDepth) else 2
-    to_drop = min(count_of(trim, len(curves)), len(curves) - 1) // n_sides
-    weights, rows = np.zeros(len(curves)), np.arange(len(curves))
-    if not to_drop:
-        return weights + 1
-    sides = _centralities(curves, depth)
-    while stepwise:
-        last = np.array([shares_kept(side, len(rows) - 1) < 1 for side in sides])
-        if last.sum(axis=1).max() >= to_drop:
-            break
-        to_drop -= last.sum(axis=1).max()
-        rows = rows[~last.any(axis=0)]
-        sides = _centralities(curves.take(rows), depth)
-    kept = [shares_kept(side, len(rows) - to_drop) for side in sides]
-    weights[rows] = np.min(kept, axis=0)
-    check_cut(fresh_depth(depth), curves.take(rows) if stepwise else curves, sides, kept)
-    return weights
-
-
-def check_cut(depth: Any, curves: Curves, sides: Array, kept: list[Array]) -> None:
-    """Warn if many different curves tie for least deep, and so none of them is left out."""
-    for side, shares in zip(sides, kept, strict=True):
-        n_tied = count_tied_for_last(side, curves)
-        if 0 < n_tied < len(curves) and shares[side == side.min()].all():
-            warn_cannot_rank(depth, f"{n_tied} tie for last place, so all are kept in part")
-            return
-
-
-def _centralities(curves: Curves, depth: Any) -> Array:
-    """One row for a depth, and one for each side of an extremality. Larger is more central."""
-    model = fresh_depth(depth)
-    columns = model._fit_columns(curves)
-    return model._to_depth(columns)[None] if isinstance(model, BaseDepth) else -columns.T
-
-
-def weighted_mean(curves: Curves, weights: Array) -> Array:
-    kept = weights > 0
-    return np.tensordot(weights[kept] / weights.sum(), curves.values[kept], 1)
 
 
 def _mean(curves: Curves, weights: Array) -> Any:

@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import mannwhitneyu, rankdata
 
 import skdepth as sd
-from skdepth import _rank_sum
+from skdepth._stats import rank_sum
 from skdepth.datasets import make_gaussian_curves
 from tests import naive
 from tests.helpers import assert_close, on_grid, walks
@@ -39,9 +39,9 @@ def test_equals_naive(ordering, side, centrality, ties):
 def test_the_approximations_agree_with_the_exact_tails(share_tied, monkeypatch):
     rng = np.random.RandomState(0)
     ranks = rankdata(rng.rand(100).clip(share_tied))
-    exact = _rank_sum.rank_sum_tails(ranks, 40, ranks[:40].sum(), rng)
-    monkeypatch.setattr(_rank_sum, "_MOST_EXACT_STEPS", 0)
-    assert_close(_rank_sum.rank_sum_tails(ranks, 40, ranks[:40].sum(), rng), exact, 0.012)
+    exact = rank_sum.rank_sum_tails(ranks, 40, ranks[:40].sum(), rng)
+    monkeypatch.setattr(rank_sum, "_MOST_EXACT_STEPS", 0)
+    assert_close(rank_sum.rank_sum_tails(ranks, 40, ranks[:40].sum(), rng), exact, 0.012)
     if not share_tied:
         assert_close(
             exact[0],

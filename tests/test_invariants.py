@@ -50,8 +50,8 @@ def test_the_batch_changes_nothing(subject, X, cut):
 def test_threads_and_blocks_change_nothing(subject, X):
     expected = output(fitted(subject, X[5:]), X)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("skdepth._parallel._STEPS_WORTH_THREADS", 1)
-        patch.setattr("skdepth._parallel._BLOCK_VALUES", 200)
+        patch.setattr("skdepth._core.parallel._STEPS_WORTH_THREADS", 1)
+        patch.setattr("skdepth._core.parallel._BLOCK_VALUES", 200)
         found = output(fitted(clone(subject).set_params(n_jobs=2), X[5:]), X)
     assert_close(found, expected, 1e-9 if isinstance(subject, sd.MUODOutlierDetector) else 0)
 

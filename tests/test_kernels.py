@@ -10,9 +10,9 @@ from hypothesis.extra.numpy import arrays
 from sklearn.covariance import MinCovDet
 
 import skdepth as sd
+from skdepth._core.parallel import Workers
 from skdepth._kernels.ranks import count_against, sort_and_count
-from skdepth._mcd import RobustDistance
-from skdepth._parallel import Workers
+from skdepth._stats.mcd import RobustDistance
 from tests import naive
 from tests.helpers import assert_close, walks
 

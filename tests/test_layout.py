@@ -11,21 +11,26 @@ import pytest
 
 from tests.documents import ROOT
 
-# A part may import those on lower levels. Modules not listed, such as _curves, are level 1.
-LEVELS = {
-    "_typing": -1,
-    "_kernels": 0,
-    **dict.fromkeys(["depth", "preprocessing", "datasets"], 2),
-    "summaries": 3,
-    **dict.fromkeys(["outliers", "classification", "inference"], 4),
-    **dict.fromkeys(["plotting", "distributed"], 5),
-    "__init__": 6,
-}
+# A part may import only those of earlier lines.
+LAYERS = """
+    _saved
+    _core
+    _kernels
+    _input
+    _stats
+    base
+    depth preprocessing datasets
+    summaries
+    outliers classification inference
+    plotting distributed
+    __init__
+"""
+LEVELS = {part: k for k, line in enumerate(LAYERS.splitlines()) for part in line.split()}
 ONLY_IMPORTERS = {
     "numba": "_kernels",
     "matplotlib": "plotting",
     "dask": "distributed",
-    "skfda": "_fda",
+    "skfda": "_input",
 }
 MODULES = sorted(path.relative_to(ROOT) for path in (ROOT / "skdepth").rglob("*.py"))
 
@@ -42,14 +47,18 @@ def imports(path):
 @pytest.mark.parametrize("path", MODULES, ids=str)
 def test_imports_point_one_way(path):
     part = path.parts[1].removesuffix(".py")
-    level = LEVELS.get(part, 1)
     for package, *rest in imports(path):
         assert ONLY_IMPORTERS.get(package, part) == part
         assert (package, part) != ("sklearn", "_kernels")
         if package == "sklearn":
             assert not any(name.startswith("_") for name in rest), "scikit-learn's private API"
         if package == "skdepth" and rest[0] != part:
-            assert LEVELS.get(rest[0], 1) < level or LEVELS.get(rest[0], 1) == level == 1, rest
+            assert LEVELS[rest[0]] < LEVELS[part], rest
+
+
+def test_no_private_module_lies_loose():
+    loose = {path.stem for path in MODULES if len(path.parts) == 2}
+    assert loose == {"__init__", "_saved", "base", "distributed", "summaries"}
 
 
 def python(code, **options):

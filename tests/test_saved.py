@@ -10,7 +10,7 @@ import re
 import numpy as np
 import pytest
 
-from skdepth._base import FORMAT_VERSION
+from skdepth._saved import FORMAT_VERSION
 from tests.catalogue import DEFAULTS, ESTIMATORS, each, fitted, name_of, output
 from tests.documents import ROOT
 from tests.helpers import assert_close, on_grid, uneven, walks

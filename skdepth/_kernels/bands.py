@@ -13,7 +13,7 @@ Kernels with ``part`` and ``n_parts`` count only the bands whose first curve is
 
 import numpy as np
 
-from .._typing import Array
+from .._core.typing import Array
 from .jit import kernel
 
 _BITS = 16

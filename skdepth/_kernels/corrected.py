@@ -6,7 +6,7 @@ puts more curves in a SIMD register, and floats on any other.
 
 import numpy as np
 
-from .._typing import Array
+from .._core.typing import Array
 from .bands import fill_masks, new_masks
 from .jit import kernel, summing_kernel
 

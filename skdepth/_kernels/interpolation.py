@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._typing import Array
+from .._core.typing import Array
 from .jit import kernel
 
 

@@ -5,7 +5,7 @@ Points come as (coordinates, points), standardised by the caller.
 
 import numpy as np
 
-from .._typing import Array
+from .._core.typing import Array
 from .jit import kernel, summing_kernel
 from .ranks import sort_with_order, sorting_space
 

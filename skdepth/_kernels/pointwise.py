@@ -6,7 +6,7 @@ that the innermost loops are long and vectorise. ``inverse`` is one over the poi
 
 import numpy as np
 
-from .._typing import Array
+from .._core.typing import Array
 from .jit import kernel, summing_kernel
 from .ranks import sort_with_order, sorting_space
 

@@ -5,7 +5,7 @@ Arguments are those of ``bands`` and ``corrected``.
 
 import numpy as np
 
-from .._typing import Array
+from .._core.typing import Array
 from .jit import kernel
 
 _TILE = 256

@@ -5,10 +5,10 @@ from typing import Any, Self
 import numpy as np
 from sklearn.base import ClassifierMixin
 
-from .._base import CurveEstimator
-from .._curves import Curves
-from .._labels import encode_classes
-from .._typing import Array, CurvesLike
+from .._core.typing import Array, CurvesLike
+from .._input.classes import encode_classes
+from .._input.curves import Curves
+from .._input.estimator import CurveEstimator
 
 
 class BaseClassifier(ClassifierMixin, CurveEstimator):
@@ -27,12 +27,12 @@ class BaseClassifier(ClassifierMixin, CurveEstimator):
 
         With two classes it is one number, which is positive for ``classes_[1]``.
         """
-        scores = self._finite(self._scores(self._read(X)))
+        scores = self._finite(self._scores(self.read_curves(X)))
         return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
 
     def predict(self, X: CurvesLike) -> Array:
         """The class of each curve."""
-        scores = self._finite(self._scores(self._read(X)))
+        scores = self._finite(self._scores(self.read_curves(X)))
         return self.classes_[scores.argmax(axis=1)]
 
     def _least_in_class(self, curves: Curves) -> int:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from sklearn.utils import Tags, check_random_state
 
-from .._curves import Curves
-from .._mcd import RobustDistance
-from .._typing import Array, Seed
+from .._core.typing import Array, Seed
+from .._input.curves import Curves
+from .._stats.mcd import RobustDistance
 from ..depth import DirectionalOutlyingness
 from ..depth._directional import WEIGHTS
-from ..depth._wrapping import fresh_depth
+from ..depth._shared.wrapping import fresh_depth
 from ._base import BaseClassifier, closeness
 
 
@@ -116,7 +116,7 @@ class VOMClassifier(_LeastOutlying):
         )
 
     def _distance(self, curves: Curves, k: int) -> Array:
-        return np.linalg.norm(self.depths_[k]._moments(curves)[:, 1:], axis=(1, 2))
+        return np.linalg.norm(self.depths_[k].moments(curves)[:, 1:], axis=(1, 2))
 
 
 class RMDClassifier(_LeastOutlying):
@@ -185,10 +185,10 @@ class RMDClassifier(_LeastOutlying):
 
         def fit(own: Curves) -> tuple[DirectionalOutlyingness, RobustDistance]:
             depth = self._new_model().fit(own)
-            return depth, RobustDistance(depth._transform(own), self.support_fraction, seed)
+            return depth, RobustDistance(depth.columns(own), self.support_fraction, seed)
 
         fitted = self._each_class(fit, curves, codes, 2 * self._steps)
         self.depths_, self._mcds = map(list, zip(*fitted, strict=True))
 
     def _distance(self, curves: Curves, k: int) -> Array:
-        return np.sqrt(self._mcds[k].squared(self.depths_[k]._transform(curves)))
+        return np.sqrt(self._mcds[k].squared(self.depths_[k].columns(curves)))

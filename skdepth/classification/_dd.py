@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from .._curves import Curves
-from .._params import NONE, ORDERING
-from .._typing import Array
+from .._core.params import NONE, ORDERING
+from .._core.typing import Array
+from .._input.curves import Curves
 from ..depth import ClassDepths
-from ..depth._wrapping import fresh_depth, least_reference
-from ._stacked import StackedClassifier, logistic_regression
+from ..depth._shared.wrapping import fresh_depth, least_reference
+from ._final import logistic_regression
+from ._stacked import StackedClassifier
 
 
 class DDClassifier(StackedClassifier):
@@ -74,7 +75,7 @@ class DDClassifier(StackedClassifier):
         return self._features(curves)
 
     def _features(self, curves: Curves) -> Array:
-        return self.class_depths_._columns(curves)
+        return self.class_depths_.columns(curves)
 
     def _default_classifier(self) -> Any:
         from sklearn.pipeline import make_pipeline

@@ -5,13 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._curves import Curves
-from .._members import Members, spread_evenly
-from .._params import NONE, Rule
-from .._typing import Array, CurvesLike
+from .._core.params import NONE, Rule
+from .._core.typing import Array, CurvesLike
+from .._input.curves import Curves
+from .._stats.members import Members
+from .._stats.ordering import spread_evenly
 from ..depth import ClassDepths, DirectionalOutlyingness, NeighborDepth
-from ..depth._wrapping import fresh_depth
-from ._stacked import StackedClassifier, logistic_regression
+from ..depth._shared.wrapping import fresh_depth
+from ._final import logistic_regression
+from ._stacked import StackedClassifier
 from ._views import LEAST_POINTS, ON_THE_GRID, View
 
 if TYPE_CHECKING:
@@ -103,7 +105,7 @@ class OutlyingnessClassifier(StackedClassifier):
         """
         import pandas as pd
 
-        curves = self._read(X)
+        curves = self.read_curves(X)
         features, rows = self._features(curves), np.arange(len(curves))
         predictions = self.classifier_.predict(features)
         best = self.classes_.searchsorted(predictions)
@@ -184,12 +186,12 @@ class OutlyingnessClassifier(StackedClassifier):
 
 
 def _view_features(seen: Curves, outlyingness: ClassDepths, neighbors: ClassDepths) -> Array:
-    columns = outlyingness._columns(seen).reshape(len(seen), len(outlyingness.classes_), -1)
+    columns = outlyingness.columns(seen).reshape(len(seen), len(outlyingness.classes_), -1)
     mo, vo = columns[:, :, :-1], columns[:, :, -1]
     squares = [
         vo,
         vo + (mo**2).sum(axis=2),
-        (1 / neighbors._columns(seen) - 1) ** 2 / seen.n_channels,
+        (1 / neighbors.columns(seen) - 1) ** 2 / seen.n_channels,
     ]
     return np.hstack([np.arcsinh(mo).reshape(len(seen), -1), np.log(np.hstack(squares) + _CUSHION)])
 

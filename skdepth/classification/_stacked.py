@@ -6,9 +6,10 @@ import numpy as np
 from sklearn.base import clone
 from sklearn.utils.metaestimators import available_if
 
-from .._curves import Curves
-from .._typing import Array, CurvesLike
+from .._core.typing import Array, CurvesLike
+from .._input.curves import Curves
 from ._base import BaseClassifier
+from ._final import from_arrays, to_arrays
 
 
 def _final_has(*methods: str) -> Any:
@@ -26,19 +27,19 @@ class StackedClassifier(BaseClassifier):
 
     def predict(self, X: CurvesLike) -> Array:
         """The class of each curve."""
-        features = self._features(self._read(X))
+        features = self._features(self.read_curves(X))
         return self.classifier_.predict(features)
 
     @_final_has("predict_proba")
     def predict_proba(self, X: CurvesLike) -> Array:
         """The final classifier's probability of each class in ``classes_``."""
-        features = self._features(self._read(X))
+        features = self._features(self.read_curves(X))
         return self.classifier_.predict_proba(features)
 
     @_final_has("decision_function", "predict_proba")
     def decision_function(self, X: CurvesLike) -> Array:
         """The final classifier's scores, or else its probabilities; 1-D for two classes."""
-        features = self._features(self._read(X))
+        features = self._features(self.read_curves(X))
         scores = self._class_scores(features)
         # A final classifier such as SVC can predict another class than it scores highest.
         winners = self.classes_.searchsorted(self.classifier_.predict(features))
@@ -59,6 +60,19 @@ class StackedClassifier(BaseClassifier):
         labels = self.classes_[codes]
         final = self._default_classifier() if self.classifier is None else clone(self.classifier)
         self.classifier_ = final.fit(self._fit_features(curves, labels), labels)
+        self._final_is_default = self.classifier is None
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = super().__getstate__()
+        if state.get("_final_is_default"):
+            state["_final_arrays"] = to_arrays(state.pop("classifier_"))
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if "_final_arrays" in state:
+            self.classifier_ = from_arrays(self._default_classifier(), state["_final_arrays"])
+            del self._final_arrays
 
     def _fit_features(self, curves: Curves, labels: Array) -> Array:
         raise NotImplementedError
@@ -68,13 +82,3 @@ class StackedClassifier(BaseClassifier):
 
     def _default_classifier(self) -> Any:
         raise NotImplementedError
-
-
-def logistic_regression(C: float) -> Any:
-    """The default final classifier."""
-    from sklearn.linear_model import LogisticRegression
-
-    # L-BFGS sets the BLAS threads of NumPy and SciPy against each other, and is slower.
-    model = LogisticRegression(solver="newton-cg")
-    # scikit-learn 1.10 replaces C by alpha = 1 / C.
-    return model.set_params(**({"alpha": 1 / C} if "alpha" in model.get_params() else {"C": C}))

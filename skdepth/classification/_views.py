@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from .._curves import Curves
-from .._grid import Grid
+from .._core.parallel import Workers
+from .._core.typing import Array
+from .._input.curves import Curves
+from .._input.grid import Grid
 from .._kernels.pointwise import LARGE
-from .._parallel import Workers
-from .._spread import channel_spreads, rounding_error
-from .._typing import Array
-from ..preprocessing import AddDerivatives
+from .._kernels.stencils import apply_stencils
+from .._saved import Saved
+from .._stats.spread import channel_spreads, rounding_error
+from .._stats.stencils import stencils
 
 # Each view, and the fewest grid points that it needs. The first four keep the grid; the
 # others ignore when things happen, so they serve curves that are not aligned in time.
@@ -25,16 +27,14 @@ ON_THE_GRID = ("curve", "centered", "slope", "curvature")
 _ORDERS = {"slope": 1, "curvature": 2}
 
 
-class View:
+class View(Saved):
     """One view, with every channel scaled to vary by 1 between the training curves."""
 
     def __init__(self, name: str, curves: Curves) -> None:
         self.name = name
         if name in _ORDERS:
             window = min(11, max(5, curves.n_points // 6 | 1))  # about a sixth of a short grid
-            self.derivative = AddDerivatives([_ORDERS[name]], window=window, scale=False).fit(
-                curves
-            )
+            self.stencils = stencils(curves.grid.axes[0], _ORDERS[name], window)
         self.unit = channel_spreads(curves)
         self.unit[self.unit <= rounding_error(np.abs(curves.values).max(axis=(0, 1)))] = np.inf
         self.spread = np.ones(curves.n_channels)
@@ -55,14 +55,14 @@ class View:
         """The spread that rounding alone would give, as in the slopes of parallel lines."""
         error = rounding_error(np.median(np.abs(curves.values).max(axis=1), axis=0)) / self.unit
         if self.name in _ORDERS:
-            return error * self.derivative._gains()[0]
+            return error * np.abs(self.stencils[1]).sum(axis=1).max()
         return np.sqrt(error) if self.name == "spectrum" else error
 
     def _unscaled(self, curves: Curves) -> Array:
         with np.errstate(over="ignore"):
             x = (curves.values / self.unit).clip(-LARGE, LARGE)
         if self.name in _ORDERS:
-            return self.derivative._stack(x)
+            return apply_stencils(x, *self.stencils)
         if self.name in ("centered", "spectrum"):
             x -= (x * curves.weights[:, None]).sum(axis=1, keepdims=True)
         if self.name in ON_THE_GRID:

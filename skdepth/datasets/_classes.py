@@ -3,8 +3,8 @@
 import numpy as np
 from sklearn.utils import check_random_state
 
-from .._params import check_params, one_of, whole
-from .._typing import Array, Seed
+from .._core.params import check_params, one_of, whole
+from .._core.typing import Array, Seed
 from ._processes import gaussian, make_matern_curves, right_ends
 
 _RULES = {"model": whole(1, 6) | one_of("1C"), "n_samples": whole(2)}

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from sklearn.utils import check_random_state
 
-from .._params import POSITIVE, Rule, check_params, is_whole, one_of, whole
-from .._typing import Array, Seed
+from .._core.params import POSITIVE, Rule, check_params, is_whole, one_of, whole
+from .._core.typing import Array, Seed
 from ._processes import COVARIANCE, SHARE, gaussian, right_ends
 
 _RULES = COVARIANCE | {

@@ -3,8 +3,8 @@
 import numpy as np
 from sklearn.utils import check_random_state
 
-from .._params import check_params, whole
-from .._typing import Array, Seed
+from .._core.params import check_params, whole
+from .._core.typing import Array, Seed
 from ._processes import SHARE, gaussian
 
 _RULES = {"model": whole(1, 9), "contamination": SHARE}

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import gamma, kv
 from sklearn.utils import check_random_state
 
-from .._params import POSITIVE, check_params, number
-from .._typing import Array, Seed
+from .._core.params import POSITIVE, check_params, number
+from .._core.typing import Array, Seed
 
 SHARE = number(0, 1, "[]")
 COVARIANCE = {"variance": POSITIVE, "rate": POSITIVE, "exponent": number(0, 2, "(]")}

@@ -2,12 +2,14 @@
 
 import math
 
-from .._curves import Curves
+from .._core.typing import Array
+from .._core.work import check_work
+from .._input.curves import Curves
 from .._kernels.bands import count_bands
-from .._typing import Array
-from ._base import BaseDepth, CostlyDepth, check_work
-from ._masks import RankedReference
-from ._rank_average import RankAverage, Terms
+from ..base import BaseDepth
+from ._shared.costly import CostlyDepth
+from ._shared.masks import RankedReference
+from ._shared.rank_average import RankAverage, Terms
 
 
 class BandDepth(CostlyDepth):

@@ -6,12 +6,13 @@ import numpy as np
 from sklearn.base import TransformerMixin
 from sklearn.utils import Tags
 
-from .._base import CurveEstimator
-from .._curves import Curves
-from .._labels import by_class, encode_classes
-from .._params import NONE, ORDERING
-from .._typing import Array, CurvesLike
-from ._wrapping import HeldOut, fresh_depth, least_reference
+from .._core.params import NONE, ORDERING
+from .._core.typing import Array, CurvesLike
+from .._input.classes import by_class, encode_classes
+from .._input.curves import Curves
+from .._input.estimator import CurveEstimator
+from ._shared.held_out import HeldOut
+from ._shared.wrapping import as_depth, fresh_depth, least_reference
 
 
 class ClassDepths(TransformerMixin, CurveEstimator):
@@ -76,20 +77,22 @@ class ClassDepths(TransformerMixin, CurveEstimator):
 
     def transform(self, X: CurvesLike) -> Array:
         """The depth's columns for the first class, then for the second, and so on."""
-        return self._keep_index(self._columns(self._read(X)), X)
+        return self._keep_index(self.columns(self.read_curves(X)), X)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """The depth's column names, each followed by a class."""
         self._check_fitted()
-        columns = self.depths_[0]._column_names()
+        columns = as_depth(self.depths_[0]).get_feature_names_out()
         names = [f"{column}_{label}" for label in self.classes_ for column in columns]
         return self._names_out(names, input_features)
 
-    def _columns(self, curves: Curves) -> Array:
+    def columns(self, curves: Curves) -> Array:
+        """As ``transform``, for validated curves, and an array whatever ``set_output`` says."""
         return np.hstack([held.columns(curves) for held in self._held_out])
 
-    def _depths(self, curves: Curves) -> Array:
-        """One depth for each class, whatever the number of columns."""
+    def score_classes(self, X: CurvesLike) -> Array:
+        """One depth for each class, however many columns the depth has."""
+        curves = self.read_curves(X)
         return np.column_stack([held.depths(curves) for held in self._held_out])
 
     def __sklearn_tags__(self) -> Tags:

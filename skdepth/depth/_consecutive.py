@@ -2,11 +2,12 @@
 
 import math
 
-from .._curves import Curves
+from .._core.typing import Array
+from .._core.work import check_work
+from .._input.curves import Curves
 from .._kernels.runs import sum_longest_runs
-from .._typing import Array
-from ._base import CostlyDepth, check_work
-from ._masks import RankedReference
+from ._shared.costly import CostlyDepth
+from ._shared.masks import RankedReference
 
 
 class _ConsecutiveDepth(CostlyDepth):

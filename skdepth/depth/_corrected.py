@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from .._curves import Curves
+from .._core.typing import Array
+from .._core.work import check_work
+from .._input.curves import Curves
 from .._kernels.corrected import count_band_ends, own_band_lengths, sum_corrected_bands
-from .._kernels.rows import project
-from .._typing import Array
-from ._base import CostlyDepth, check_work
-from ._masks import RankedReference
-from ._ranks import count_all
+from .._kernels.products import project
+from ._shared.costly import CostlyDepth
+from ._shared.masks import RankedReference
+from ._shared.ranks import count_all
 
 
 class _CorrectedDepth(CostlyDepth):

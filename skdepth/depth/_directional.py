@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._curves import Curves
+from .._core.params import FLAG, NONE, Rule, one_of
+from .._core.typing import Array, CurvesLike, Seed
+from .._input.curves import Curves
 from .._kernels.pointwise import mahalanobis_moments, moments, set_lengths
-from .._params import FLAG, NONE, Rule, one_of
-from .._typing import Array, CurvesLike, Seed
-from ._base import BaseDepth
-from ._pointwise import Mahalanobis, PointwiseModel, Projection
+from ..base import BaseDepth
+from ._shared.grid_sum import GridSum
+from ._shared.pointwise import Mahalanobis, PointwiseModel, Projection
 
 
 def _are_weights(value: Any) -> bool:
@@ -26,7 +27,7 @@ def _are_weights(value: Any) -> bool:
 WEIGHTS = NONE | one_of("spread") | Rule(_are_weights, "an array of weights >= 0, not all 0")
 
 
-class DirectionalOutlyingness(BaseDepth):
+class DirectionalOutlyingness(GridSum, BaseDepth):
     r"""Splits a curve's outlyingness into magnitude (MO) and shape (VO).
 
     At each point :math:`O(t) = (1/d(t) - 1)\,v(t)`, where :math:`d` is a depth and
@@ -62,6 +63,10 @@ class DirectionalOutlyingness(BaseDepth):
     ----------
     weights_ : ndarray of shape (n_points,)
         The weights in use, which sum to 1.
+    location_, scale_ : ndarray of shape (n_points, n_channels)
+        The pointwise mean and standard deviation, or for "projection" the median and MAD.
+    pinned_ : ndarray of bool, of shape (n_points, n_channels)
+        True where the reference has no spread, so that ``scale_`` is a stand-in.
 
     References
     ----------
@@ -97,6 +102,21 @@ class DirectionalOutlyingness(BaseDepth):
         self.n_projections = n_projections
         self.random_state = random_state
 
+    @property
+    def location_(self) -> Array:
+        self._check_fitted()
+        return self._model.centre.T.copy()
+
+    @property
+    def scale_(self) -> Array:
+        self._check_fitted()
+        return self._model.scale.T.copy()
+
+    @property
+    def pinned_(self) -> Array:
+        self._check_fitted()
+        return self._model.pinned.T.copy()
+
     def decompose(self, X: CurvesLike) -> Bunch:
         """Every measure of outlyingness for each curve.
 
@@ -106,7 +126,7 @@ class DirectionalOutlyingness(BaseDepth):
             For m curves of p channels: ``pointwise`` (m, points, p), with one axis more
             for surfaces; ``mo`` (m, p); ``vo`` and ``fo`` (m,); ``fom`` and ``vom`` (m, p, p).
         """
-        curves = self._read(X)
+        curves = self.read_curves(X)
         vectors = self._finite(self._model.map(self._vectors, curves, self._workers))
         mo, vom = moments(vectors, self.weights_)
         fom = vom + mo[:, :, None] * mo[:, None, :]
@@ -158,8 +178,17 @@ class DirectionalOutlyingness(BaseDepth):
 
         return _mo_and_vo(self._model.map(summarise, curves, self._workers))
 
+    def moments(self, X: CurvesLike) -> Array:
+        """MO and VOM alone, which takes far less memory than ``decompose``.
+
+        Returns
+        -------
+        ndarray of shape (n_curves, 1 + n_channels, n_channels)
+            For each curve the vector MO, with the matrix VOM in the rows below it.
+        """
+        return self._moments(self.read_curves(X))
+
     def _moments(self, curves: Curves) -> Array:
-        """For each curve MO, with VOM in the rows below."""
         model = self._model
         if not isinstance(model, Mahalanobis):
             return model.map(self._summarise, curves, self._workers)
@@ -179,16 +208,16 @@ class DirectionalOutlyingness(BaseDepth):
         mo, vom = moments(self._vectors(deviation, outlyingness), self.weights_)
         return np.concatenate([mo[:, None], vom], axis=1)
 
-    def _to_depth(self, columns: Array) -> Array:
+    def to_depth(self, columns: Array) -> Array:
         return -((columns[:, :-1] ** 2).sum(axis=1) + columns[:, -1])
 
-    def _is_sum_over_grid(self, n_channels: int) -> bool:
+    def is_sum_over_grid(self, n_channels: int) -> bool:
         return self.pointwise == "mahalanobis" and self.weights is None
 
     def _grid_means(self, curves: Curves) -> Array:
-        return self._to_depth(self._fit_transform(curves))
+        return self.to_depth(self._fit_transform(curves))
 
-    def _from_grid_means(self, means: Array) -> Array:
+    def from_grid_means(self, means: Array) -> Array:
         # All of FO is put in the place of VO, which gives the right depth.
         return -means[:, None]
 

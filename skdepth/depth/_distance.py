@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from .._curves import Curves
+from .._core.typing import Array
+from .._input.curves import Curves
 from .._kernels.distances import (
     largest_gaps,
     to_tiles,
     unit_vector_sums,
 )
-from .._typing import Array
-from ._pairwise import DistanceDepth, L2Coordinates
+from ._shared.pairwise import DistanceDepth, L2Coordinates
 
 
 class LInfinityDepth(DistanceDepth):

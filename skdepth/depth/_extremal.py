@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from .._curves import Curves
+from .._core.parallel import Workers
+from .._core.typing import Array
+from .._input.curves import Curves
 from .._kernels.profiles import encode_profiles
-from .._parallel import Workers
-from .._typing import Array
-from ._base import BaseDepth
-from ._ranks import rank_table
+from ..base import BaseDepth
+from ._shared.ranks import rank_table
 
 
 class ExtremalDepth(BaseDepth):
@@ -58,9 +58,12 @@ class ExtremalDepth(BaseDepth):
         n = len(curves)
         return (self._fit_transform(curves) * n - 1).clip(0) / (n - 1)
 
-    def _transform_strangers(self, curves: Curves) -> Array:
-        # A member counts itself at each point. A stranger must too, or any that leaves
-        # the envelope would be more extreme than every member.
+    def unseen_columns(self, curves: Curves) -> Array:
+        """Score each unseen curve as if it were one more member of the reference.
+
+        A member counts itself at each point. Unless an unseen curve does too, any that leaves
+        the envelope is more extreme than every member.
+        """
         return self._transform(curves, lift=1)
 
     def _encode(self, curves: Curves, ordered: Array | None, lift: int) -> tuple[Array, Array]:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from .._curves import Curves
-from .._kernels.rows import project
-from .._params import one_of
-from .._typing import Array, Seed
-from ._base import BaseDepth, CurveTransformer
-from ._pointwise import Halfspace, Mahalanobis, PointwiseModel, Projection
-from ._rank_average import RankAverage, Terms
+from .._core.params import one_of
+from .._core.typing import Array, Seed
+from .._input.curves import Curves
+from .._kernels.products import project
+from ..base import BaseDepth
+from ._shared.pointwise import Halfspace, Mahalanobis, PointwiseModel, Projection
+from ._shared.rank_average import RankAverage, Terms
 
 
 class TotalVariationDepth(RankAverage, BaseDepth):
@@ -105,7 +105,7 @@ class IntegratedDepth(RankAverage, BaseDepth):
         one_axis = self.pointwise == "halfspace" and n_channels == 1
         return one_axis or self.pointwise == "fraiman_muniz"
 
-    def _is_sum_over_grid(self, n_channels: int) -> bool:
+    def is_sum_over_grid(self, n_channels: int) -> bool:
         return self._is_ranked(n_channels) or self.pointwise == "mahalanobis"
 
     def _terms(self, count: Array, n: int) -> Terms:
@@ -138,7 +138,7 @@ class IntegratedDepth(RankAverage, BaseDepth):
         if self._is_ranked(curves.n_channels):
             return super()._hold_out(curves)
         if self.pointwise == "projection":
-            return CurveTransformer._hold_out(self, curves)
+            return super(RankAverage, self)._hold_out(curves)
         self._fit(curves)
         return self._by_model(curves, held_out=True)
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from .._curves import Curves
+from .._core.params import NONE, POSITIVE, number, whole
+from .._core.typing import Array
+from .._input.curves import Curves
 from .._kernels.distances import (
     smallest,
     squared_distances,
     to_tiles,
 )
-from .._params import NONE, POSITIVE, number, whole
-from .._typing import Array
-from ._bandwidth import distance_quantile
-from ._pairwise import DistanceDepth, L2Coordinates
+from .._stats.bandwidth import distance_quantile
+from ._shared.pairwise import DistanceDepth, L2Coordinates
 
 
 class ModalDepth(DistanceDepth):

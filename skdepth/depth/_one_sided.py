@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from .._curves import Curves
+from .._core.typing import Array
+from .._core.work import check_work
+from .._input.curves import Curves
 from .._kernels.sides import count_one_sided
-from .._typing import Array
-from ._base import BaseDepth, check_work
-from ._masks import RankedReference
-from ._rank_average import RankAverage, Terms
+from ..base import BaseDepth
+from ._shared.masks import RankedReference
+from ._shared.rank_average import RankAverage, Terms
 
 
 class _OneSided(RankAverage):
@@ -28,7 +29,7 @@ class _OneSided(RankAverage):
         self.modified = modified
         self.max_work = max_work
 
-    def _is_sum_over_grid(self, n_channels: int) -> bool:
+    def is_sum_over_grid(self, n_channels: int) -> bool:
         return self.modified
 
     def _fit(self, curves: Curves) -> None:
@@ -62,7 +63,7 @@ class _OneSided(RankAverage):
         above, below = (self.n_samples_fit_ - nowhere).transpose(2, 0, 1)
         parts = zip(self._terms(below, n), self._terms(above, n), strict=True)
         terms = np.stack([of_below[0] + of_above[1] for of_below, of_above in parts], axis=2)
-        return self._from_grid_means(terms) / (n * curves.n_channels)
+        return self.from_grid_means(terms) / (n * curves.n_channels)
 
 
 class Extremality(_OneSided):
@@ -138,5 +139,5 @@ class HalfRegionDepth(_OneSided, BaseDepth):
     def _terms(self, count: Array, n: int) -> Terms:
         return [(0 * count, n - count), (n - count, 0 * count)]
 
-    def _from_grid_means(self, means: Array) -> Array:
+    def from_grid_means(self, means: Array) -> Array:
         return means.min(axis=2, keepdims=True).sum(axis=1)

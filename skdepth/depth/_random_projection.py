@@ -3,12 +3,12 @@
 import numpy as np
 from sklearn.utils import check_random_state
 
-from .._curves import Curves
-from .._grid import Grid
-from .._kernels.rows import project_reproducibly
-from .._params import one_of
-from .._typing import Array, Seed
-from ._base import BaseDepth
+from .._core.params import one_of
+from .._core.typing import Array, Seed
+from .._input.curves import Curves
+from .._input.grid import Grid
+from .._kernels.products import project_reproducibly
+from ..base import BaseDepth
 from ._integrated import IntegratedDepth
 
 
@@ -76,11 +76,11 @@ class RandomProjectionDepth(BaseDepth):
         self._inner.fit(self._project(curves))
 
     def _transform(self, curves: Curves) -> Array:
-        return self._inner._transform(self._project(curves))
+        return self._inner.columns(self._project(curves))
 
     def _hold_out(self, curves: Curves) -> Array:
         self._draw(curves)
-        return self._inner._fit_held_out(self._project(curves))
+        return self._inner.fit_columns(self._project(curves), leave_out=True)
 
     def _draw(self, curves: Curves) -> None:
         rng = check_random_state(self.random_state)

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from sklearn.utils import check_random_state
 
-from .._curves import Curves
-from .._params import whole
-from .._typing import Array, Seed
-from ._base import BaseDepth
-from ._wrapping import fresh_depth, least_reference
+from .._core.params import whole
+from .._core.typing import Array, Seed
+from .._core.work import limit_shared_by
+from .._input.curves import Curves
+from ..base import BaseDepth
+from ._shared.wrapping import as_depth, fresh_depth, least_reference
 
 
 class ResampledDepth(BaseDepth):
@@ -75,24 +76,25 @@ class ResampledDepth(BaseDepth):
     def _least_curves(self, curves: Curves) -> int:
         return least_reference(self.depth, curves)
 
+    def unseen_columns(self, curves: Curves) -> Array:
+        """Score unseen curves on the same scale as the leave-one-out scores."""
+        return self._mean(lambda depth, _: depth.unseen_columns(curves))
+
     def _fit(self, curves: Curves) -> None:
         self._split(curves)
-        for depth, rows in zip(self.depths_, self.parts_, strict=True):
-            depth.fit(curves.take(rows))
+        with limit_shared_by(len(self.parts_)):
+            for depth, rows in zip(self.depths_, self.parts_, strict=True):
+                as_depth(depth).fit(curves.take(rows))
 
     def _transform(self, curves: Curves) -> Array:
-        return self._mean(lambda k: self.depths_[k]._transform(curves))
-
-    def _transform_strangers(self, curves: Curves) -> Array:
-        return self._mean(lambda k: self.depths_[k]._transform_strangers(curves))
+        return self._mean(lambda depth, _: depth.columns(curves))
 
     def _hold_out(self, curves: Curves) -> Array:
         self._split(curves)
 
-        def columns(k: int) -> Array:
-            depth, rows = self.depths_[k], self.parts_[k]
-            own = depth._fit_held_out(curves.take(rows))
-            found = depth._transform_strangers(curves)
+        def columns(depth: Any, rows: Array) -> Array:
+            own = depth.fit_columns(curves.take(rows), leave_out=True)
+            found = depth.unseen_columns(curves)
             found[rows] = own
             return found
 
@@ -104,9 +106,10 @@ class ResampledDepth(BaseDepth):
         shuffled = check_random_state(self.random_state).permutation(len(curves))
         self.parts_ = np.array_split(shuffled, n_parts)
         self.depths_ = [fresh_depth(self.depth, self) for _ in self.parts_]
-        for depth in self.depths_:
-            depth._share_of_work = self._share_of_work / n_parts
 
-    def _mean(self, columns: Callable[[int], Array]) -> Array:
-        depths = (depth._to_depth(columns(k)) for k, depth in enumerate(self.depths_))
-        return reduce(np.add, depths)[:, None] / len(self.depths_)
+    def _mean(self, columns: Callable[[Any, Array], Array]) -> Array:
+        """The mean depth over the parts, given ``columns(a part's depth, its rows)``."""
+        parts = zip(map(as_depth, self.depths_), self.parts_, strict=True)
+        with limit_shared_by(len(self.parts_)):
+            total = reduce(np.add, (depth.to_depth(columns(depth, rows)) for depth, rows in parts))
+        return total[:, None] / len(self.parts_)

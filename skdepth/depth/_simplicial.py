@@ -6,11 +6,12 @@ import numpy as np
 from sklearn.utils import check_random_state
 from sklearn.utils.random import sample_without_replacement
 
-from .._curves import Curves
+from .._core.params import NONE, whole
+from .._core.typing import Array, Seed
+from .._core.work import check_work
+from .._input.curves import Curves
 from .._kernels.simplices import count_listed, count_triangles, in_hull, list_subsets
-from .._params import NONE, whole
-from .._typing import Array, Seed
-from ._base import CostlyDepth, check_work
+from ._shared.costly import CostlyDepth
 
 _WAY_OUT = "n_simplices=10_000 to sample simplices, ModifiedBandDepth for curves"
 

@@ -5,15 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from .._curves import Curves
+from .._core.typing import Array
+from .._input.curves import Curves
+from .._kernels.excess import largest_excess
 from .._kernels.pointwise import LARGE
-from .._kernels.rows import largest_excess
-from .._members import Members
-from .._spread import rounding_error, settle
-from .._typing import Array
-from ..depth._wrapping import fresh_depth, least_reference
-from ..summaries import check_cut, envelope, shares_kept
-from ._base import BaseDetector
+from .._stats.folds import leave_out_together
+from .._stats.members import Members
+from .._stats.spread import rounding_error, settle
+from .._stats.trimming import envelope, shares_kept
+from ..base import BaseDetector
+from ..depth._shared.trimming import check_cut
+from ..depth._shared.wrapping import as_depth, fresh_depth, least_reference
 
 
 class BoxplotOutlierDetector(BaseDetector):
@@ -86,7 +88,8 @@ class BoxplotOutlierDetector(BaseDetector):
 
     def _fit(self, curves: Curves) -> Array:
         self.depth_ = fresh_depth(self.depth, self)
-        depths = self.depth_._to_depth(self.depth_._fit_columns(curves))
+        model = as_depth(self.depth_)
+        depths = model.to_depth(model.fit_columns(curves))
         kept = shares_kept(depths, math.ceil(len(curves) / 2))
         check_cut(self.depth_, curves, depths[None], [kept])
         central = curves.take(kept > 0)
@@ -95,7 +98,11 @@ class BoxplotOutlierDetector(BaseDetector):
         self._width = np.where(pinned, 2 * width, width).T.copy()  # a step to either side
         self._central = None
         if not isinstance(self.contamination, str) and len(central) > 2:
-            self._central, self._central_factors = Members(central), self._held_out(central)
+            self._central = Members(central)
+            units = self._central.units(central.groups)
+            self._central_factors = leave_out_together(
+                self._held_out(central), self._against, central, units, least=2
+            )
         return self._score(curves)
 
     def _score(self, curves: Curves) -> Array:
@@ -117,6 +124,12 @@ class BoxplotOutlierDetector(BaseDetector):
         lower = np.where(values == self.envelope_[0], ordered[1], self.envelope_[0])
         upper = np.where(values == self.envelope_[1], ordered[-2], self.envelope_[1])
         return _factors(values, lower, upper, np.where(upper > lower, upper - lower, self._width))
+
+    def _against(self, others: Curves, curves: Curves) -> Array:
+        """The factors of some curves against the envelope of others."""
+        lower, upper = envelope(others.values)
+        width = np.where(upper > lower, upper - lower, self._width)
+        return _factors(curves.values, lower, upper, width)
 
     def _own_offset(self, scores: Array) -> float:
         return -self.factor

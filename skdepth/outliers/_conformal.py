@@ -8,11 +8,11 @@ import numpy as np
 from sklearn.base import MetaEstimatorMixin, clone
 from sklearn.utils import Tags, check_random_state, get_tags
 
-from .._base import Estimator
-from .._params import NONE, check_params, count_of, estimator_with, number
-from .._typing import Array, CurvesLike, Seed
-from ._base import ThresholdMixin
-from ._foreign import check_whole, copy_input_attributes, count_rows, take_rows
+from .._core.estimator import Estimator
+from .._core.params import NONE, check_params, count_of, estimator_with, number
+from .._core.typing import Array, CurvesLike, Seed
+from .._input.foreign import check_whole, copy_input_attributes, count_rows, take_rows
+from ..base import ThresholdMixin
 from ._screen import OutlierScreen
 
 

@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from .._curves import Curves
-from .._params import count_of
-from .._typing import Array
+from .._core.params import count_of
+from .._core.typing import Array
+from .._input.curves import Curves
+from .._stats.ties import count_tied_for_last, warn_cannot_rank
+from ..base import BaseDetector
 from ..depth import Extremality
-from ..depth._base import count_tied_for_last, warn_cannot_rank
-from ..depth._wrapping import HeldOut, fresh_depth, least_reference
-from ._base import BaseDetector
+from ..depth._shared.held_out import HeldOut
+from ..depth._shared.wrapping import fresh_depth, least_reference
 
 
 class DepthOutlierDetector(BaseDetector):
@@ -78,8 +79,7 @@ class DepthOutlierDetector(BaseDetector):
         return self._held_out.depths(curves)
 
     def _own_offset(self, scores: Array) -> float:
-        first, third = np.quantile(scores, [0.25, 0.75])
-        return max(first - 1.5 * (third - first), np.quantile(scores, 0.01))
+        return max(super()._own_offset(scores), np.quantile(scores, 0.01))
 
 
 class ExtremalityOutlierDetector(BaseDetector):

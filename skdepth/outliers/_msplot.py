@@ -4,13 +4,13 @@ import math
 
 from scipy.special import chdtr, chdtri, fdtri
 
-from .._curves import Curves
-from .._mcd import RobustDistance
-from .._params import number
-from .._typing import Array, Seed
+from .._core.params import number
+from .._core.typing import Array, Seed
+from .._input.curves import Curves
+from .._stats.mcd import RobustDistance
+from ..base import BaseDetector
 from ..depth import DirectionalOutlyingness
-from ..depth._wrapping import fresh_depth
-from ._base import BaseDetector
+from ..depth._shared.wrapping import fresh_depth
 
 
 class MSPlotOutlierDetector(BaseDetector):
@@ -79,9 +79,9 @@ class MSPlotOutlierDetector(BaseDetector):
     def _fit(self, curves: Curves) -> Array:
         depth = DirectionalOutlyingness(self.pointwise, random_state=self.random_state)
         self.depth_ = fresh_depth(depth, self).fit(curves)
-        points = self.depth_._transform(curves)
+        points = self.depth_.columns(curves)
         # With counts that are mostly 0, MO and VO move in steps of about one point's weight.
-        resolution = 2 * self.depth_._model.pinned.mean() / curves.n_points
+        resolution = 2 * self.depth_.pinned_.mean() / curves.n_points
         self._distance = RobustDistance(
             points, None, self.random_state, reweight=True, resolution=resolution
         )
@@ -89,7 +89,7 @@ class MSPlotOutlierDetector(BaseDetector):
         return -self._distance.squared(points)
 
     def _score(self, curves: Curves) -> Array:
-        return -self._distance.squared(self.depth_._transform(curves))
+        return -self._distance.squared(self.depth_.columns(curves))
 
     def _own_offset(self, scores: Array) -> float:
         return -hardin_rocke_cutoff(len(scores), len(self.location_), self.quantile)

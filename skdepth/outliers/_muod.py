@@ -5,13 +5,15 @@ from functools import reduce
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._curves import Curves
+from .._core.parallel import Workers
+from .._core.typing import Array, CurvesLike
+from .._input.curves import Curves
 from .._kernels.pointwise import LARGE
-from .._kernels.rows import project, standardise
-from .._members import Members
-from .._parallel import Workers
-from .._typing import Array, CurvesLike
-from ._base import BaseDetector, Fences
+from .._kernels.products import project
+from .._kernels.standardise import standardise
+from .._stats.fences import Fences
+from .._stats.members import Members
+from ..base import BaseDetector
 
 _ROUNDING = 1e-9
 
@@ -73,7 +75,7 @@ class MUODOutlierDetector(BaseDetector):
 
     def indices(self, X: CurvesLike) -> Bunch:
         """The ``shape``, ``amplitude`` and ``magnitude`` indices, each (curves, channels)."""
-        shape, amplitude, magnitude, _ = self._indices(self._read(X)).swapaxes(0, 1)
+        shape, amplitude, magnitude, _ = self._indices(self.read_curves(X)).swapaxes(0, 1)
         return Bunch(shape=shape, amplitude=amplitude, magnitude=magnitude)
 
     def _fit(self, curves: Curves) -> Array:

@@ -3,13 +3,14 @@
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._curves import Curves
-from .._kernels.rows import project
-from .._members import Members
-from .._params import FLAG
-from .._typing import Array, CurvesLike
-from ..depth._ranks import count_all, sort_columns
-from ._base import BaseDetector, Fences
+from .._core.params import FLAG
+from .._core.typing import Array, CurvesLike
+from .._input.curves import Curves
+from .._kernels.products import project
+from .._stats.fences import Fences
+from .._stats.members import Members
+from ..base import BaseDetector
+from ..depth._shared.ranks import count_all, sort_columns
 
 _ROUNDING = 1e-9
 
@@ -93,7 +94,7 @@ class OutliergramOutlierDetector(BaseDetector):
             ``shifted_mei`` and ``shifted_distance`` that the curve is judged by. Those are
             the same unless a shift increased the distance.
         """
-        curves = self._read(X)
+        curves = self.read_curves(X)
         mei, distance, shifted_mei, shifted = self._indices(curves).swapaxes(0, 1)
         mbd = parabola(mei, self._sample_sizes(curves)[:, None]) - distance
         return Bunch(
@@ -112,7 +113,8 @@ class OutliergramOutlierDetector(BaseDetector):
         self._resting = np.where(resting, median, np.nan)
         weights = curves.weights * self._varied.T
         self._weights = weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
-        indices = self._indices(curves)
+        self._member_indices = self._measure(curves, np.ones(len(curves), bool))
+        indices = self._member_indices[self._members.originals]
         self._fences = Fences(indices[:, 1], _ROUNDING)
         return self._fences.scores(indices[:, 3])
 
@@ -127,10 +129,16 @@ class OutliergramOutlierDetector(BaseDetector):
 
     def _indices(self, curves: Curves) -> Array:
         """(curves, 4, channels): the index and distance, as they are and as judged."""
+        rows = self._members.find(curves)
+        indices = self._measure(curves, rows >= 0)
+        if self._member_indices is not None:  # a rounded copy would not tie with its original
+            indices[rows >= 0] = self._member_indices[rows[rows >= 0]]
+        return indices
 
+    def _measure(self, curves: Curves, is_member: Array) -> Array:
         def work(rows: slice) -> Array:
-            values, sizes = curves.values[rows], self._sample_sizes(curves.take(rows))
-            member = (sizes == self.n_samples_fit_)[:, None, None]
+            values, sizes = curves.values[rows], self.n_samples_fit_ + ~is_member[rows]
+            member = is_member[rows, None, None]
             judged = plain = self._place(values, values, member, sizes)
             for moved, outside in self._shifted(values, member) if self.shift else ():
                 again = self._place(moved, values, member, sizes)

@@ -7,11 +7,11 @@ from sklearn.base import MetaEstimatorMixin, clone, is_classifier
 from sklearn.utils import Tags, column_or_1d, get_tags
 from sklearn.utils.metaestimators import available_if
 
-from .._base import Estimator, TooFewCurvesError
-from .._labels import encode_classes
-from .._params import estimator_with
-from .._typing import Array, CurvesLike
-from ._foreign import check_whole, copy_input_attributes, count_rows, take_rows
+from .._core.estimator import Estimator, TooFewCurvesError
+from .._core.params import estimator_with
+from .._core.typing import Array, CurvesLike
+from .._input.classes import encode_classes
+from .._input.foreign import check_whole, copy_input_attributes, count_rows, take_rows
 
 
 def _estimator_has(method: str) -> Any:

@@ -9,9 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patheffects import withStroke
 
-from .._curves import Curves, sample_names
-from .._fda import find_fdata
-from .._typing import Array, CurvesLike
+from .._core.estimator import is_overridden
+from .._core.params import Rule
+from .._core.typing import Array, CurvesLike
+from .._input.curves import Curves
+from .._input.estimator import CurveEstimator
+from .._input.fda import find_fdata
+from .._input.foreign import as_input
+from .._input.reading import read_curves, sample_names
 
 # Okabe and Ito's palette, whose colours stay apart under the common colour blindnesses.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLORS = (
@@ -128,19 +133,28 @@ class BaseDisplay:
             self.labels_.append(label)
 
 
+def instance_of(*classes: type) -> Rule:
+    """The rule that an estimator is of one of these classes."""
+    return Rule(lambda v: isinstance(v, classes), " or ".join(cls.__name__ for cls in classes))
+
+
+def reads_curves(estimator: Any) -> bool:
+    """Whether the estimator went through our own ``fit``, and so knows its grid."""
+    return isinstance(estimator, CurveEstimator) and not is_overridden(estimator, "fit")
+
+
 def read_sample(
-    estimator: Any, X: CurvesLike, kind: Any, display: str
+    estimator: Any, X: CurvesLike, kind: Rule, display: str
 ) -> tuple[Any, Curves, Sample]:
     """The estimator, or a pipeline's last step, and the curves as it sees them."""
     names = sample_names(X, find_fdata(X))
     if hasattr(estimator, "steps"):
         X = estimator[:-1].transform(X) if len(estimator) > 1 else X
         estimator = estimator[-1]
-    if not isinstance(estimator, kind):
-        wanted = " or ".join(k.__name__.removeprefix("Base") for k in np.atleast_1d(kind))
-        raise TypeError(f"{display} needs a fitted {wanted}, not {type(estimator).__name__}.")
-    curves = estimator._read(X)
-    fdata, p, grid = curves.fdata, curves.n_channels, estimator._grid
+    if not kind.allows(estimator):
+        raise TypeError(f"{display} needs a fitted {kind.text}, not {type(estimator).__name__}.")
+    curves = estimator.read_curves(X) if reads_curves(estimator) else read_curves(X)
+    fdata, p, grid = curves.fdata, curves.n_channels, curves.grid
     channels = [None] * p if fdata is None else fdata.coordinate_names
     columns = getattr(estimator, "feature_names_in_", None)
     sample = Sample(
@@ -176,3 +190,9 @@ def worst_first(scores: Array, outliers: Array) -> Array:
 def fading(n_drawn: int, most: float = 0.9) -> float:
     """An opacity at which this many marks stay legible."""
     return float(np.clip(6 / np.sqrt(max(n_drawn, 1)) * most, 0.12, most))
+
+
+def scores_of(detector: Any, curves: Curves) -> Array:
+    """The detector's ``score_samples``, which a user may have written for plain input."""
+    plain = is_overridden(detector, "score_samples")
+    return detector.score_samples(as_input(detector, curves) if plain else curves)

@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, Normalize, to_rgba
 from matplotlib.lines import Line2D
 
-from .._curves import Curves
-from .._params import check_params, number
-from .._typing import Array, CurvesLike
-from ..depth._base import BaseDepth
+from .._core.params import DEPTH, Rule, check_params, number
+from .._core.typing import Array, CurvesLike
+from .._input.curves import Curves
+from .._stats.trimming import envelope, shares_kept
+from ..base import BaseDetector
+from ..depth._shared.wrapping import depths_of
 from ..outliers import BoxplotOutlierDetector
-from ..outliers._base import BaseDetector
-from ..summaries import envelope, shares_kept
 from ._base import (
     BLUE,
     GREEN,
@@ -29,13 +29,16 @@ from ._base import (
     Style,
     draw_lines,
     fading,
+    instance_of,
     read_sample,
+    scores_of,
     thin,
     worst_first,
 )
 
 # Viridis without its palest end, which would vanish on white.
 _DEPTH_COLORS = ListedColormap(colormaps["viridis"](np.linspace(0.88, 0, 256)))
+_DEPTH = Rule(DEPTH.allows, "depth")
 _KIND_COLORS = {"magnitude": VERMILION, "shape": BLUE, "spike": GREEN, "roughness": PURPLE}
 
 
@@ -43,7 +46,7 @@ class _CurveDisplay(BaseDisplay):
     sample: Sample
 
     @classmethod
-    def _read(cls, estimator: Any, X: CurvesLike, kind: type) -> tuple[Any, Curves, Sample]:
+    def _read(cls, estimator: Any, X: CurvesLike, kind: Rule) -> tuple[Any, Curves, Sample]:
         estimator, curves, sample = read_sample(estimator, X, kind, cls.__name__)
         if len(curves.grid.axes) > 1:
             raise ValueError(f"{cls.__name__} draws curves, not surfaces. Try MSPlotDisplay.")
@@ -106,8 +109,8 @@ class DepthDisplay(_CurveDisplay):
     @classmethod
     def from_estimator(cls, estimator: Any, X: CurvesLike, *, ax: Any = None) -> Self:
         """Plot ``X`` by a fitted depth, or a pipeline that ends in one."""
-        depth, curves, sample = cls._read(estimator, X, BaseDepth)
-        return cls(sample, depth.score_samples(curves)).plot(ax)
+        depth, curves, sample = cls._read(estimator, X, _DEPTH)
+        return cls(sample, depths_of(depth, curves)).plot(ax)
 
     def _draw(self, axes: list[Axes]) -> None:
         order, points = np.argsort(self.depths, kind="stable"), self.sample.points
@@ -182,8 +185,8 @@ class FunctionalBoxplotDisplay(_CurveDisplay):
         shares = np.atleast_1d(coverages).tolist()
         for share in shares:
             check_params(cls.__name__, {"coverages": number(0, 1, "(]")}, coverages=share)
-        detector, curves, sample = cls._read(estimator, X, BoxplotOutlierDetector)
-        depths, scores = detector.depth_.score_samples(curves), detector.score_samples(curves)
+        detector, curves, sample = cls._read(estimator, X, instance_of(BoxplotOutlierDetector))
+        depths, scores = depths_of(detector.depth_, curves), scores_of(detector, curves)
         return cls(
             sample, depths, scores, scores < detector.offset_, detector.fences_, shares
         ).plot(ax)
@@ -261,8 +264,8 @@ class ScreeningDisplay(_CurveDisplay):
     @classmethod
     def from_estimator(cls, estimator: Any, X: CurvesLike, *, ax: Any = None) -> Self:
         """Plot what a fitted detector, or a pipeline that ends in one, flags in ``X``."""
-        detector, curves, sample = cls._read(estimator, X, BaseDetector)
-        scores = detector.score_samples(curves)
+        detector, curves, sample = cls._read(estimator, X, instance_of(BaseDetector))
+        scores = scores_of(detector, curves)
         outliers, departures = scores < detector.offset_, None
         if outliers.any() and hasattr(detector, "explain"):
             departures = detector.explain(curves.take(worst_first(scores, outliers)))

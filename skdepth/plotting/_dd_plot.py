@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from .._typing import Array, CurvesLike
+from .._core.typing import Array, CurvesLike
 from ..classification import DDClassifier
 from ..depth import ClassDepths
-from ..depth._base import BaseDepth
-from ._base import COLORS, MARKERS, BaseDisplay, Style, fading, read_sample
+from ..depth._shared.wrapping import is_depth
+from ._base import COLORS, MARKERS, BaseDisplay, Style, fading, instance_of, read_sample
 
 _RESOLUTION = 200
 
@@ -68,11 +68,13 @@ class DDPlotDisplay(BaseDisplay):
 
         ``classes`` picks the labels to compare; None is all of them.
         """
-        model, curves, _ = read_sample(estimator, X, (DDClassifier, ClassDepths), cls.__name__)
+        model, curves, _ = read_sample(
+            estimator, X, instance_of(DDClassifier, ClassDepths), cls.__name__
+        )
         columns = getattr(model, "class_depths_", model)
         known, y = columns.classes_.tolist(), np.asarray(y)
         chosen = known if classes is None else list(classes)
-        if not isinstance(columns.depths_[0], BaseDepth):
+        if not is_depth(columns.depths_[0]):
             raise ValueError("An extremality has no single depth to plot. Fit on a depth.")
         if len(set(chosen)) < 2 or not set(chosen) <= set(known):
             raise ValueError(f"'classes' must be two or more of {known}. Got {chosen} instead.")
@@ -81,7 +83,7 @@ class DDPlotDisplay(BaseDisplay):
         shade = len(columns.get_feature_names_out()) == 2 and chosen == known
         classifier = getattr(model, "classifier_", None) if shade else None
         pairs = list(combinations(map(known.index, chosen), 2))
-        return cls(columns._depths(curves), y, columns.classes_, pairs, classifier).plot(ax)
+        return cls(columns.score_classes(curves), y, columns.classes_, pairs, classifier).plot(ax)
 
     def _n_panels(self) -> int:
         return len(self.pairs)

@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._typing import Array, CurvesLike
+from .._core.typing import Array, CurvesLike
 from ..outliers import MSPlotOutlierDetector, OutliergramOutlierDetector
 from ..outliers._outliergram import parabola
 from ._base import (
@@ -16,7 +16,9 @@ from ._base import (
     Sample,
     Style,
     fading,
+    instance_of,
     read_sample,
+    scores_of,
     worst_first,
 )
 
@@ -107,8 +109,10 @@ class MSPlotDisplay(_PointDisplay):
     @classmethod
     def from_estimator(cls, estimator: Any, X: CurvesLike, *, ax: Any = None) -> Self:
         """Plot ``X`` by a fitted :class:`~skdepth.MSPlotOutlierDetector`."""
-        detector, curves, sample = read_sample(estimator, X, MSPlotOutlierDetector, cls.__name__)
-        columns, scores = detector.depth_._transform(curves), detector.score_samples(curves)
+        detector, curves, sample = read_sample(
+            estimator, X, instance_of(MSPlotOutlierDetector), cls.__name__
+        )
+        columns, scores = detector.depth_.columns(curves), scores_of(detector, curves)
         angles = np.linspace(0, 2 * np.pi, 721)
         circle = np.sqrt(-detector.offset_) * np.column_stack([np.cos(angles), np.sin(angles)])
         points, boundaries = [], []
@@ -161,25 +165,25 @@ class OutliergramDisplay(_PointDisplay):
     """
 
     _x_label, _y_label = "modified epigraph index", "modified band depth"
-    _parabola: Array | None = None
+    parabola: Array | None = None
 
     @classmethod
     def from_estimator(cls, estimator: Any, X: CurvesLike, *, ax: Any = None) -> Self:
         """Plot ``X`` by a fitted :class:`~skdepth.OutliergramOutlierDetector`."""
         detector, curves, sample = read_sample(
-            estimator, X, OutliergramOutlierDetector, cls.__name__
+            estimator, X, instance_of(OutliergramOutlierDetector), cls.__name__
         )
-        found, scores = detector.indices(curves), detector.score_samples(curves)
+        found, scores = detector.indices(curves), scores_of(detector, curves)
         n, index = detector.n_samples_fit_, np.linspace(0, 1, 501)
         depths = parabola(found.shifted_mei, n) - found.shifted_distance
         points = np.stack([found.shifted_mei.T, depths.T], axis=2)
         top = np.column_stack([index, parabola(index, n)])
         boundaries = np.array([top - [0, limit] for limit in detector.limits_])
         display = cls(sample, scores, scores < detector.offset_, points, boundaries)
-        display._parabola = top
+        display.parabola = top
         return display.plot(ax)
 
     def _frame(self, ax: Axes, points: Array, boundary: Array) -> None:
-        if self._parabola is not None:
-            ax.plot(*self._parabola.T, color="0.4", lw=1, zorder=0)
+        if self.parabola is not None:
+            ax.plot(*self.parabola.T, color="0.4", lw=1, zorder=0)
         ax.set_ylim(bottom=min(0, points[:, 1].min()) - 0.01)

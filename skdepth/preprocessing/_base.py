@@ -5,11 +5,11 @@ from typing import Any, Self
 import numpy as np
 from sklearn.base import TransformerMixin
 
-from .._base import CurveEstimator
-from .._typing import CurvesLike
+from .._core.typing import CurvesLike
+from .._input.estimator import CurveEstimator
 
 
-class CurvePreprocessor(TransformerMixin, CurveEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+class CurvePreprocessor(TransformerMixin, CurveEstimator, auto_wrap_output_keys=None):
     """Honours ``set_output`` by itself, as scikit-learn can wrap only 2-D arrays."""
 
     def __init_subclass__(cls, **kwargs: Any) -> None:

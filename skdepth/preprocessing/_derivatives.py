@@ -1,16 +1,16 @@
 """Derivatives as further channels."""
 
-import math
 from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
 
-from .._curves import Curves
-from .._kernels.rows import apply_stencils
-from .._params import FLAG, Rule, is_whole, whole
-from .._spread import channel_spreads, rounding_error
-from .._typing import Array, CurvesLike
+from .._core.params import FLAG, Rule, is_whole, whole
+from .._core.typing import Array, CurvesLike
+from .._input.curves import Curves
+from .._kernels.stencils import apply_stencils
+from .._stats.spread import channel_spreads, rounding_error
+from .._stats.stencils import stencils
 from ._base import CurvePreprocessor
 
 
@@ -103,7 +103,7 @@ class AddDerivatives(CurvePreprocessor):
 
     def transform(self, X: CurvesLike) -> Any:
         """The curves and their derivatives, as channels."""
-        curves = self._read(X)
+        curves = self.read_curves(X)
         values = self._finite(self._stack(curves.values))
         result = values if curves.fdata is None else curves.like_input(values, curves.names)
         return self._as_asked(result, X)
@@ -137,14 +137,3 @@ class AddDerivatives(CurvePreprocessor):
         target = next(iter(inputs[inputs > noise]), 1.0)
         # A channel that varies by rounding alone must not be blown up.
         return target / np.where(outputs > np.outer(self._gains(), noise).ravel(), outputs, target)
-
-
-def stencils(points: Array, order: int, window: int) -> tuple[Array, Array]:
-    """For each point, where its window starts, and the weights that give the derivative."""
-    degree = min(max(2, order), len(points) - 1)
-    window = min(max(window, degree + 1), len(points))
-    starts = (np.arange(len(points)) - window // 2).clip(0, len(points) - window)
-    offsets = points[starts[:, None] + np.arange(window)] - points[:, None]
-    reach = np.abs(offsets).max(axis=1, keepdims=True)
-    fits = np.linalg.pinv((offsets / reach)[:, :, None] ** np.arange(degree + 1))
-    return starts, fits[:, order] * math.factorial(order) / reach**order

@@ -6,13 +6,13 @@ from typing import Any, Self
 import numpy as np
 from sklearn.utils import Tags
 
-from .._fda import to_fdatagrid
-from .._grid import Grid
+from .._core.params import FLAG, NONE, one_of, whole
+from .._core.typing import Array, CurvesLike
+from .._input.fda import to_fdatagrid
+from .._input.grid import Grid
+from .._input.records import Records, label, read_records
 from .._kernels.interpolation import interpolate
-from .._params import FLAG, NONE, one_of, whole
-from .._typing import Array, CurvesLike
 from ._base import CurvePreprocessor
-from ._records import Records, label, read_records
 
 
 class GridInterpolator(CurvePreprocessor):
@@ -97,9 +97,6 @@ class GridInterpolator(CurvePreprocessor):
         elif self.n_points is None and not self.rescale:
             names = list(getattr(self, "feature_names_in_", names))
         return self._names_out(names, input_features)
-
-    def _check_input(self, X: CurvesLike) -> None:
-        read_records(X)
 
     def _learn_grid(self, records: Records) -> Array:
         size = self.n_points or self.n_features_in_

@@ -10,7 +10,6 @@ from hypothesis.extra.numpy import arrays
 from sklearn.base import clone
 
 import skdepth as sd
-from skdepth._curves import read_curves
 from tests import naive
 from tests.helpers import WITH_EXPECTED, assert_close, expected_values, on_grid, uneven, walks
 
@@ -102,7 +101,7 @@ def test_triples_that_span_several_words():
 def test_a_long_count_cut_into_parts_is_the_same(depth, twin, monkeypatch):
     X = walks(20, 6).round()
     expected = clone(depth).fit_transform(X)
-    monkeypatch.setattr("skdepth.depth._masks.BLOCK_STEPS", 1)
+    monkeypatch.setattr("skdepth.depth._shared.masks.BLOCK_STEPS", 1)
     assert_close(clone(depth).fit_transform(X), expected)
 
 
@@ -135,7 +134,7 @@ def test_held_out_members_equal_refitting_without_them(depth, twin):
     X[1] = X[0]
     w = naive.grid_weights(grid)
     expected = [twin(X[i], np.delete(X, i, axis=0), w) for i in range(8)]
-    found = clone(depth)._fit_held_out(read_curves(on_grid(X, grid)))
+    found = clone(depth).fit_columns(on_grid(X, grid), leave_out=True)
     assert_close(found, np.reshape(expected, (8, -1)))
 
 

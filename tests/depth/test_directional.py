@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import skdepth as sd
-from skdepth._curves import read_curves
 from tests import naive
 from tests.helpers import assert_close, on_grid, uneven, walks
 
@@ -78,7 +77,7 @@ def test_random_projection_depth_equals_naive(pointwise, twin):
 def test_held_out_members_equal_refitting_without_them(depth):
     X = walks(10, 5, 2)
     expected = [depth.fit(np.delete(X, i, axis=0)).transform(X[[i]])[0] for i in range(10)]
-    assert_close(depth._fit_held_out(read_curves(X)), expected, 1e-8)
+    assert_close(depth.fit_columns(X, leave_out=True), expected, 1e-8)
 
 
 @given(seeds, st.integers(1, 4), st.sampled_from(["mahalanobis", "projection"]))

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import skdepth as sd
-from skdepth._curves import read_curves
 from tests import naive
 from tests.helpers import assert_close, on_grid, uneven, walks
 
@@ -14,7 +13,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
 @pytest.mark.parametrize("d", [1, 2, 3, 4])
 @pytest.mark.parametrize("tied", [False, True])
 def test_simplicial_depth_equals_naive(d, tied, monkeypatch):
-    monkeypatch.setattr("skdepth._parallel._BLOCK_VALUES", 40)
+    monkeypatch.setattr("skdepth._core.parallel._BLOCK_VALUES", 40)
     rng = np.random.default_rng(d)
     X = rng.integers(-1, 2, (12, d)) if tied else rng.normal(size=(12, d))
     X = np.vstack([X, X[:8].mean(axis=0), (X[0] + X[1]) / 2])
@@ -22,7 +21,7 @@ def test_simplicial_depth_equals_naive(d, tied, monkeypatch):
     assert_close(
         sd.SimplicialDepth().fit(R).score_samples(X), [naive.simplicial_depth(x, R) for x in X]
     )
-    held_out = sd.SimplicialDepth()._fit_held_out(read_curves(R))
+    held_out = sd.SimplicialDepth().fit_columns(R, leave_out=True)
     assert_close(held_out[0], naive.simplicial_depth(R[0], R[1:]))
 
 
@@ -51,7 +50,7 @@ def test_too_many_simplices_are_refused():
 @pytest.mark.parametrize("decimals", [0, 9])
 @pytest.mark.parametrize("quantile", [0.01, 0.15, 0.9])
 def test_the_modal_bandwidth_is_the_exact_quantile(decimals, quantile, monkeypatch):
-    monkeypatch.setattr("skdepth.depth._bandwidth._MOST_KEPT", 3)
+    monkeypatch.setattr("skdepth._stats.bandwidth._MOST_KEPT", 3)
     X = walks(150, 3).round(decimals)
     expected = naive.modal_bandwidth(X, np.full(3, 1 / 3), quantile)
     assert_close(sd.ModalDepth(quantile=quantile).fit(X).bandwidth_, [expected])
@@ -67,5 +66,5 @@ def test_neighbor_depth_equals_naive():
     X, grid = walks(80, 70, 2), uneven(70)
     w, depth = naive.grid_weights(grid), sd.NeighborDepth().fit(on_grid(X[:70], grid))
     assert_close(depth.score_samples(X), [naive.neighbor_depth(x, X[:70], w) for x in X])
-    held_out = depth._fit_held_out(read_curves(on_grid(X, grid)))
+    held_out = depth.fit_columns(on_grid(X, grid), leave_out=True)
     assert_close(held_out[0], naive.neighbor_depth(X[0], X[1:], w))

@@ -54,12 +54,12 @@ def test_class_depths_of_new_curves_are_the_plain_ones():
     assert list(columns.get_feature_names_out()[:4]) == ["mo0_a", "mo1_a", "vo_a", "mo0_b"]
 
 
-@each(ESTIMATORS, but=lambda e: not hasattr(e, "_to_depth") or isinstance(e, sd.SimplicialDepth))
+@each(ESTIMATORS, but=lambda e: not hasattr(e, "to_depth") or isinstance(e, sd.SimplicialDepth))
 def test_training_curves_look_no_deeper_than_new_ones(subject):
     """Both classes come from one population, so each depth should be alike in either."""
     y, gaps = np.arange(40) % 2, []
     for seed in range(12):
         X = walks(40, 12, seed=seed)
-        depths = sd.ClassDepths(subject).fit(X, y)._depths(sd._curves.read_curves(X))
+        depths = sd.ClassDepths(subject).fit(X, y).score_classes(X)
         gaps.append(np.sign(depths[np.arange(40), y] - depths[np.arange(40), 1 - y]).mean())
     assert np.mean(gaps) < 0.12

@@ -6,7 +6,7 @@ from sklearn.base import clone
 from sklearn.metrics import f1_score
 
 import skdepth as sd
-from skdepth._mcd import RobustDistance
+from skdepth._stats.mcd import RobustDistance
 from skdepth.datasets import make_gaussian_curves, make_outlier_curves
 from skdepth.outliers._msplot import hardin_rocke_cutoff
 from tests import naive

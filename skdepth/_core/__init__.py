@@ -1,0 +1,1 @@
+"""The plumbing of estimators: parameter rules, threads, limits on work and types."""

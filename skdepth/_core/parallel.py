@@ -1,0 +1,109 @@
+"""Blocks of work over threads, with progress."""
+
+import math
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cache
+from typing import TypeVar
+
+import joblib
+import numpy as np
+
+from .typing import Array
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# Costs are counted in steps of about a nanosecond. Compiled code does not see Ctrl-C,
+# so no block may run long.
+BLOCK_STEPS = 50e6
+_STEPS_WORTH_THREADS = 1e6
+_BLOCK_VALUES = 2**17
+
+_THREAD_NAME = "skdepth-worker"
+_cpu_count = cache(joblib.cpu_count)
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Runs a function on consecutive slices of ``range(n_items)``.
+
+    joblib says what ``n_jobs`` means. The threads are plain ones that end with the
+    call, so forking is safe; joblib's own pool polls every 10 ms, which is longer than
+    most of our calls take.
+    """
+
+    n_jobs: int | None = None
+    verbose: bool = False
+    label: str = ""
+
+    def map(
+        self, work: Callable[[slice], Result], n_items: int, *, cost: float, size: int = 1
+    ) -> Iterator[Result]:
+        """Yield the results in order.
+
+        ``cost`` is the steps that one item takes, and ``size`` the number of values
+        that ``work`` holds in memory for it.
+        """
+        n_threads = self._n_threads() if n_items * cost >= _STEPS_WORTH_THREADS else 1
+        fill = max(cost / BLOCK_STEPS, size / _BLOCK_VALUES)
+        rounds = max(1, math.ceil(n_items * fill / n_threads))
+        if n_threads > 1:  # a few blocks a thread, so that a slow core holds up little
+            rounds = max(rounds, int(min(4, n_items * cost / _STEPS_WORTH_THREADS / n_threads)))
+        n_blocks = rounds * n_threads
+        step = max(1, math.ceil(n_items / n_blocks))
+        blocks = [slice(i, min(i + step, n_items)) for i in range(0, n_items, step)]
+        results = map(work, blocks) if n_threads == 1 else _threaded(work, blocks, n_threads)
+        if self.verbose:
+            from tqdm.auto import tqdm
+
+            return iter(tqdm(results, desc=self.label, total=len(blocks), unit="block"))
+        return results
+
+    def rows(
+        self, work: Callable[[slice], Array], n_items: int, *, cost: float, size: int = 1
+    ) -> Array:
+        """As ``map``, with the results joined along their first axis."""
+        joined, start = np.empty(0), 0
+        for block in self.map(work, n_items, cost=cost, size=size):
+            if start == 0:
+                joined = np.empty((n_items, *block.shape[1:]), block.dtype)
+            joined[start : start + len(block)] = block
+            start += len(block)
+        return joined
+
+    def each(
+        self, work: Callable[[Item], Result], items: Sequence[Item], *, cost: float
+    ) -> list[Result]:
+        """Call ``work`` on each item, where ``work`` can use threads itself.
+
+        Short items are shared among the threads, and run on one each. Long ones take turns.
+        """
+        n_threads = self._n_threads() if len(items) * cost >= _STEPS_WORTH_THREADS else 1
+        if n_threads == 1 or cost > BLOCK_STEPS or self.verbose:
+            return [work(item) for item in items]
+        return list(_threaded(work, items, n_threads))
+
+    def _n_threads(self) -> int:
+        if threading.current_thread().name.startswith(_THREAD_NAME):
+            return 1
+        return max(1, min(joblib.effective_n_jobs(self.n_jobs), _cpu_count()))
+
+
+def _threaded(
+    work: Callable[[Item], Result], blocks: Sequence[Item], n_threads: int
+) -> Iterator[Result]:
+    pool = ThreadPoolExecutor(n_threads, _THREAD_NAME)
+    pending: deque[Future[Result]] = deque()
+    try:
+        for block in blocks:
+            pending.append(pool.submit(work, block))
+            if len(pending) > 2 * n_threads:  # results must not pile up in memory
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

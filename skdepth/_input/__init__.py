@@ -1,0 +1,1 @@
+"""Validate any accepted input, and convert it to ``Curves``."""

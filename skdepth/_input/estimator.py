@@ -1,0 +1,107 @@
+"""The base of estimators that read curves, and hold new curves to the fitted grid."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from sklearn import get_config
+from sklearn.utils.validation import validate_data
+
+from .._core.estimator import Estimator, check_finite, require_curves
+from .._core.typing import Array, CurvesLike
+from .curves import Curves
+from .reading import check_alike, holds_curves, read_curves
+from .tables import is_frame
+
+
+class CurveEstimator(Estimator):
+    """An estimator whose new curves must match the fitted grid and channels."""
+
+    _needs_ordered_points = False
+
+    @property
+    def _takes_gaps(self) -> bool:
+        return self.__sklearn_tags__().input_tags.allow_nan
+
+    def least_curves(self, curves: Curves) -> int:
+        """The size of the smallest sample of such curves that ``fit`` accepts."""
+        self._check_params()
+        return self._least_curves(curves)
+
+    def _least_curves(self, curves: Curves) -> int:
+        return 1
+
+    @contextmanager
+    def _fitting_on(self, X: CurvesLike) -> Iterator[Curves]:
+        with self._fitting():
+            curves = read_curves(X, gaps=self._takes_gaps)
+            if self._needs_ordered_points and len(curves.grid.axes) > 1:
+                raise ValueError(
+                    f"{self._name} follows the points of a curve in order, and a surface has "
+                    "no such order. ModifiedBandDepth and DirectionalOutlyingness take surfaces."
+                )
+            require_curves(len(curves), self._least_curves(curves), self._name)
+            self._check_column_names(X, reset=True)
+            self._grid = curves.grid
+            self.n_features_in_ = curves.n_points
+            self.n_channels_in_ = curves.n_channels
+            yield curves
+
+    def read_curves(self, X: CurvesLike) -> Curves:
+        """Validate ``X`` against the fitted grid and channels, and return it as ``Curves``."""
+        self._check_fitted()
+        if isinstance(X, Curves):
+            return X
+        self._check_column_names(X, reset=False)
+        curves = read_curves(X, self._grid, gaps=self._takes_gaps)
+        if curves.flat and curves.n_points != self.n_features_in_:
+            raise ValueError(
+                f"X has {curves.n_points} features, but {self._name} is expecting "
+                f"{self.n_features_in_} features as input, one for each grid point. "
+                "GridInterpolator brings curves to one grid."
+            )
+        check_alike(curves, self._grid, self.n_channels_in_, "those given to fit")
+        return curves
+
+    def _check_column_names(self, X: CurvesLike, *, reset: bool) -> None:
+        """As scikit-learn does, unless ``X`` is no table of readings."""
+        named = is_frame(X) or hasattr(self, "feature_names_in_")
+        if named and len(getattr(X, "shape", ())) == 2 and not holds_curves(X):
+            validate_data(self, X, reset=reset, skip_check_array=True)
+
+    def _finite(self, scores: Array) -> Array:
+        return check_finite(scores, self._name)
+
+    @property
+    def _container(self) -> str:
+        """What ``set_output``, or else scikit-learn's configuration, asks for."""
+        own = getattr(self, "_sklearn_output_config", {})
+        return own.get("transform") or get_config()["transform_output"]
+
+    def _keep_index(self, columns: Array, X: CurvesLike) -> Any:
+        """For pandas output, scikit-learn 1.6 keeps a DataFrame's index but not a Series'."""
+        if hasattr(X, "to_frame") and hasattr(X, "iloc") and self._container == "pandas":
+            import pandas as pd
+
+            return pd.DataFrame(columns, X.index)
+        return columns
+
+    def _locations(self) -> Array:
+        """What the caller calls each point: its column name, grid value or position."""
+        points = self._grid.axes[0] if self._grid.stated else np.arange(self.n_features_in_)
+        return getattr(self, "feature_names_in_", points)
+
+    def _names_out(self, names: list[str], input_features: Any) -> Array:
+        """The answer of ``get_feature_names_out``, after scikit-learn's checks."""
+        if input_features is not None:
+            known = getattr(self, "feature_names_in_", input_features)
+            if not np.array_equal(known, input_features):
+                raise ValueError("input_features is not equal to feature_names_in_")
+            # ColumnTransformer names one feature when a single column holds the curves.
+            if len(input_features) not in (1, self.n_features_in_):
+                raise ValueError(
+                    "input_features should have length equal to number of features "
+                    f"({self.n_features_in_}), got {len(input_features)}"
+                )
+        return np.array(names, dtype=object)

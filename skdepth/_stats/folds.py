@@ -1,0 +1,65 @@
+"""Score each curve of a sample by a model that has not seen it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._core.typing import Array
+from .._input.curves import Curves
+from .ordering import sorted_places
+
+# With ten folds a model sees nine tenths of the sample, which changes a depth little.
+N_FOLDS = 10
+
+
+def deal_folds(curves: Curves, least: int) -> Array:
+    """A fold for each curve, such that any fold leaves at least ``least`` other curves.
+
+    The curves are dealt in sorted order, so the order of the rows changes nothing.
+    """
+    enough = len(curves) * (N_FOLDS - 1) // N_FOLDS >= least
+    return sorted_places(curves) % (N_FOLDS if enough else len(curves))
+
+
+def cross_fit(score: Callable[[Curves, Curves], Array], curves: Curves, folds: Array) -> Array:
+    """Call ``score(the other curves, the fold's curves)`` for each fold, and join the results.
+
+    Curves whose fold is negative are always among the others, and get no row in the result.
+    """
+    scored = folds[folds >= 0]
+    parts = [score(curves.take(folds != k), curves.take(folds == k)) for k in np.unique(scored)]
+    return np.concatenate(parts)[np.argsort(np.argsort(scored, kind="stable"))]
+
+
+def unit_folds(curves: Curves, units: Array, n_folds: int = N_FOLDS) -> Array:
+    """A fold for each curve, with all curves of a unit in one fold.
+
+    Units are dealt in the sorted order of their first curves, whatever the order of the rows.
+    """
+    codes = np.unique(units, return_inverse=True)[1]
+    firsts = np.full(codes.max() + 1, len(curves))
+    np.minimum.at(firsts, codes, sorted_places(curves))
+    return (np.argsort(np.argsort(firsts)) % n_folds)[codes]
+
+
+def leave_out_together(
+    singly: Array,
+    score: Callable[[Curves, Curves], Array],
+    curves: Curves,
+    units: Array,
+    least: int,
+) -> Array:
+    """Correct leave-one-out scores for the curves that have copies or replicates.
+
+    ``singly`` has each curve's score with only itself left out. The curves of larger units are
+    scored again, as in ``cross_fit``, unless that would leave fewer than ``least`` others.
+    """
+    rows = np.flatnonzero(np.bincount(units)[units] > 1)
+    if not len(rows):
+        return singly
+    folds, own = np.full(len(curves), -1), unit_folds(curves.take(rows), units[rows])
+    folds[rows] = np.where(len(curves) - np.bincount(own)[own] >= least, own, -1)
+    scores = singly.copy()
+    if (folds >= 0).any():
+        scores[folds >= 0] = cross_fit(score, curves, folds)
+    return scores

@@ -1,0 +1,25 @@
+"""Order and pick the curves of a sample by their values, not by their rows."""
+
+import numpy as np
+
+from .._core.typing import Array
+from .._input.curves import Curves
+
+
+def sorted_places(curves: Curves) -> Array:
+    """Each curve's place in lexicographic order."""
+    table = curves.table
+    n_keys = 1
+    while True:
+        keys = table[:, :n_keys]
+        order = np.lexsort(keys.T[::-1])
+        tied = (keys[order[1:]] == keys[order[:-1]]).all(axis=1)
+        if n_keys >= table.shape[1] or not tied.any():
+            return np.argsort(order)
+        n_keys *= 4
+
+
+def spread_evenly(curves: Curves, most: int) -> Array:
+    """At most so many rows, in lexicographic order and evenly spaced in it."""
+    size = min(len(curves), most)
+    return np.argsort(sorted_places(curves))[(2 * np.arange(size) + 1) * len(curves) // (2 * size)]

@@ -1,0 +1,89 @@
+"""Pointwise spreads that are safe to divide by."""
+
+import numpy as np
+
+from .._core.parallel import Workers
+from .._core.typing import Array
+from .._input.curves import Curves
+from .._kernels.pointwise import medians_and_mads, scatter
+from .._kernels.ranks import copy_columns
+
+# The spread lent to a point where all curves agree, as a share of the usual spread.
+FLOOR = 1e-4
+# Readings near 0 keep the rounding errors of the larger numbers that they came from.
+NEGLIGIBLE = 1e-13
+_MOST_OUTLIERS = 0.25
+
+
+def median_and_mad(curves: Curves, workers: Workers) -> tuple[Array, Array]:
+    """The pointwise median and unscaled MAD, each (channels, points)."""
+    table = curves.table
+
+    def measure(columns: slice) -> Array:
+        rows = np.empty((columns.stop - columns.start, len(table)))
+        copy_columns(table, columns.start, rows)
+        return medians_and_mads(rows)
+
+    both = workers.rows(measure, table.shape[1], cost=20 * len(table), size=len(table))
+    median, mad = np.ascontiguousarray(both.reshape(curves.n_points, -1, 2).T)
+    return median, mad
+
+
+def mean_and_sd(curves: Curves) -> tuple[Array, Array]:
+    """The pointwise mean and standard deviation, each (channels, points)."""
+    mean, unit, cov = scatter(curves.values, 0, curves.n_points)
+    return mean, unit * np.sqrt(np.einsum("cct->ct", cov))
+
+
+def channel_spreads(curves: Curves) -> Array:
+    """Each channel's mean pointwise standard deviation."""
+    return mean_and_sd(curves)[1] @ curves.weights
+
+
+def rounding_error(values: Array) -> Array:
+    """A difference that rounding alone can make between numbers of this size."""
+    return 16 * np.spacing(np.abs(values))
+
+
+def settle(
+    spread: Array, centre: Array, curves: Curves, size: Array | None = None
+) -> tuple[Array, Array]:
+    """Make every spread positive, and leave the healthy ones untouched.
+
+    A point is *pinned* if its spread is nothing, or mere rounding. What it means to leave
+    a pinned point depends on how many of the curves do:
+
+    - many, as with counts that are mostly 0: it is ordinary, and is measured by the usual
+      size of such a step;
+    - a few: it is measured by a tenth of the channel's usual spread;
+    - none: it is measured by ``FLOOR`` times that spread, so it is large and finite.
+
+    ``size`` is that of the numbers which the curves were computed from, if they are larger.
+    Returns the spreads, and which were pinned. All arrays are (channels, points).
+    """
+    size = np.abs(centre) if size is None else np.maximum(np.abs(centre), size)
+    noise = rounding_error(size)
+    usual = np.array([_upper_decile(s[s > r]) for s, r in zip(spread, noise, strict=True)])
+    tolerance = noise + NEGLIGIBLE * usual[:, None]
+    pinned = spread <= tolerance
+    spread = spread.copy()
+    for channel in np.flatnonzero(pinned.any(axis=1)):
+        points = pinned[channel]
+        steps = curves.values[:, points, channel] - centre[channel, points]
+        moved = np.abs(steps, out=steps) > tolerance[channel, points]
+        step = np.quantile(steps[moved], 0.75, method="lower") if moved.any() else 0
+        movers = moved.any(axis=1)
+        if step and movers.mean() <= _MOST_OUTLIERS:  # counts take the very same step elsewhere
+            elsewhere = np.abs(curves.values[:, :, channel] - centre[channel])
+            movers |= (np.abs(elsewhere - step) <= tolerance[channel]).any(axis=1)
+        if movers.mean() > _MOST_OUTLIERS:
+            spread[channel, points] = step
+        else:
+            sizes = [usual.max(), size[channel].max()]
+            scale = usual[channel] or step or min((s for s in sizes if s), default=1)
+            spread[channel, points] = scale * np.where(moved.any(axis=0), 0.1, FLOOR)
+    return spread, pinned
+
+
+def _upper_decile(values: Array) -> float:
+    return float(np.sort(values)[int(0.9 * (len(values) - 1))]) if len(values) else 0.0

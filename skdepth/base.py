@@ -1,0 +1,285 @@
+"""Base classes for writing your own depth or detector.
+
+A subclass writes two methods, and gets input validation, scikit-learn's conventions and a
+place in every skdepth tool that takes a depth or a detector. The names of those methods begin
+with an underscore because only the base class calls them. They are as stable as any public name.
+"""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import OutlierMixin, TransformerMixin, clone
+
+from ._core.estimator import as_columns, is_customised, is_overridden, require_curves
+from ._core.typing import Array, CurvesLike
+from ._input.curves import Curves
+from ._input.estimator import CurveEstimator
+from ._stats.folds import cross_fit, deal_folds
+from ._stats.ties import warn_cannot_rank
+
+__all__ = ["BaseDepth", "BaseDetector", "Curves"]
+
+# A batch smaller than this may well get equal values by chance.
+_ENOUGH_TO_RANK = 20
+
+
+class CurveTransformer(TransformerMixin, CurveEstimator):
+    """Columns that describe a curve's place in a fitted reference sample.
+
+    It is the base of the depths and of ``Extremality``. ``BaseDepth`` describes the hooks.
+    """
+
+    def __init__(self, *, n_jobs: int | None = None, verbose: bool = False) -> None:
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def fit(self, X: CurvesLike, y: object = None) -> Self:
+        """Take the curves of ``X`` as the reference sample. ``y`` is ignored."""
+        with self._fitting_on(X) as curves:
+            self.n_samples_fit_ = len(curves)
+            self._fit(curves)
+        return self
+
+    def transform(self, X: CurvesLike) -> Array:
+        """Score curves against the reference, as an array of shape (curves, columns)."""
+        if self._has_only_score_samples():
+            return self._keep_index(np.reshape(self.score_samples(X), (-1, 1)), X)
+        return self._keep_index(self._checked_columns(X), X)
+
+    def fit_transform(self, X: CurvesLike, y: object = None) -> Array:
+        """The same as ``fit(X).transform(X)``, and often faster. ``y`` is ignored."""
+        if is_customised(self):
+            return self.fit(X).transform(X)
+        return self._keep_index(self.fit_columns(X), X)
+
+    def get_feature_names_out(self, input_features: Any = None) -> Array:
+        """The names of the columns that ``transform`` returns."""
+        self._check_fitted()
+        return self._names_out(self._column_names(), input_features)
+
+    # Detectors, classifiers and summaries use a depth through the next three methods.
+
+    def columns(self, curves: Curves) -> Array:
+        """As ``transform``, for validated curves, and an array whatever ``set_output`` says."""
+        return self._as_columns(self._transform(curves), curves)
+
+    def fit_columns(self, X: CurvesLike, *, leave_out: bool = False) -> Array:
+        """Fit, and return the ``columns`` of the same curves.
+
+        With ``leave_out``, each curve is scored against the other curves alone.
+        """
+        with self._fitting_on(X) as curves:
+            self.n_samples_fit_ = len(curves)
+            if leave_out:
+                require_curves(len(curves), self._least_curves(curves) + 1, self._name)
+                return self._as_columns(self._hold_out(curves), curves)
+            columns = self._as_columns(self._fit_transform(curves), curves)
+            return self._warn_if_all_equal(columns, curves)
+
+    def unseen_columns(self, curves: Curves) -> Array:
+        """Score unseen curves on the same scale as the leave-one-out scores.
+
+        For nearly every depth this is just ``columns``.
+        """
+        return self.columns(curves)
+
+    def _fit(self, curves: Curves) -> None:
+        raise NotImplementedError(f"{self._name} must define _fit(self, curves).")
+
+    def _transform(self, curves: Curves) -> Array:
+        raise NotImplementedError(f"{self._name} must define _transform(self, curves).")
+
+    def _fit_transform(self, curves: Curves) -> Array:
+        self._fit(curves)
+        return self._transform(curves)
+
+    def _hold_out(self, curves: Curves) -> Array:
+        self._fit(curves)
+        folds = deal_folds(curves, self._least_curves(curves))
+        return cross_fit(lambda others, own: clone(self).fit(others).columns(own), curves, folds)
+
+    def _column_names(self) -> list[str]:
+        return [self._name.lower()]
+
+    def _has_only_score_samples(self) -> bool:
+        """Whether a subclass wrote ``score_samples`` in place of ``_transform``."""
+        writers = [cls for cls in type(self).__mro__ if "_transform" in vars(cls)]
+        return writers == [CurveTransformer] and is_overridden(self, "score_samples")
+
+    def _as_columns(self, result: Array, curves: Curves) -> Array:
+        return as_columns(result, len(curves), self._name)
+
+    def _checked_columns(self, X: CurvesLike) -> Array:
+        curves = self.read_curves(X)
+        return self._warn_if_all_equal(self.columns(curves), curves)
+
+    def _warn_if_all_equal(self, columns: Array, curves: Curves) -> Array:
+        many = len(curves) >= max(3, min(self.n_samples_fit_, _ENOUGH_TO_RANK))
+        if many and (columns == columns[0]).all() and (curves.values != curves.values[0]).any():
+            warn_cannot_rank(self, f"all {len(curves)} of them get the same value")
+        return columns
+
+
+class BaseDepth(CurveTransformer):
+    """The base class of depths, which order curves from the centre of a sample outward.
+
+    A subclass writes two methods, each of which receives validated :class:`Curves`:
+
+    ``_fit(self, curves)``
+        Learn the reference sample.
+    ``_transform(self, curves)``
+        Return a depth for each curve. Larger is deeper.
+
+    The other hooks are optional:
+
+    ``_least_curves(self, curves)``
+        Return the size of the smallest reference that the depth can work with. The default is 1.
+    ``_fit_transform(self, curves)``
+        Do both steps at once, if that is faster.
+    ``_hold_out(self, curves)``
+        Fit, and score each curve against the others alone, if there is a formula for that.
+        The default fits ten more times, each time without a tenth of the curves.
+    ``_column_names(self)`` and ``to_depth(self, columns)``
+        If ``_transform`` returns several columns, name them, and reduce them to one depth.
+
+    A subclass may instead override ``fit`` and ``score_samples``, as in scikit-learn. They
+    then receive the caller's input as it is, and no shortcut is taken round them.
+
+    Parameters
+    ----------
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skdepth.base import BaseDepth
+    >>> class MedianGapDepth(BaseDepth):
+    ...     def _fit(self, curves):
+    ...         self.median_ = np.median(curves.values, axis=0)
+    ...
+    ...     def _transform(self, curves):
+    ...         gaps = np.abs(curves.values - self.median_).mean(axis=2)
+    ...         return 1 / (1 + gaps @ curves.weights)
+    >>> MedianGapDepth().fit([[0, 0], [1, 1], [5, 5]]).score_samples([[1, 1], [2, 2]])
+    array([1. , 0.5])
+    """
+
+    def score_samples(self, X: CurvesLike) -> Array:
+        """The depth of each curve in the reference, as a 1-D array. Larger is deeper."""
+        return self.to_depth(self._checked_columns(X))
+
+    def to_depth(self, columns: Array) -> Array:
+        """Reduce the columns of ``transform`` to the one depth of ``score_samples``."""
+        return columns[:, 0]
+
+
+class ThresholdMixin(OutlierMixin):
+    """Labels from ``score_samples`` and ``offset_``."""
+
+    offset_: float
+
+    def decision_function(self, X: CurvesLike) -> Array:
+        """``score_samples`` less ``offset_``: negative for an outlier."""
+        return self.score_samples(X) - self.offset_
+
+    def predict(self, X: CurvesLike) -> Array:
+        """-1 for an outlier, +1 for any other curve."""
+        return np.where(self.decision_function(X) < 0, -1, 1)
+
+
+class BaseDetector(ThresholdMixin, CurveEstimator):
+    """The base class of detectors, which behave like scikit-learn's ``IsolationForest``.
+
+    A subclass writes two methods, each of which receives validated :class:`Curves`:
+
+    ``_fit(self, curves)``
+        Learn what ordinary curves look like. To save time it may return their scores, which
+        must then be exactly what ``_score`` gives them.
+    ``_score(self, curves)``
+        Return a score for each curve. The lower, the more abnormal.
+
+    The other hooks are optional:
+
+    ``_own_offset(self, scores)``
+        Given the training scores, return the threshold for ``contamination="auto"``. The
+        default lies 1.5 interquartile ranges below their first quartile.
+    ``_least_curves(self, curves)``
+        Return the size of the smallest sample that the detector can work with. The default is 3.
+
+    If a subclass overrides ``score_samples``, the threshold is learned from those scores.
+
+    Parameters
+    ----------
+    contamination : float in (0, 0.5] or "auto", default="auto"
+        The share of training curves to flag, or "auto" for the method's own rule.
+
+    Attributes
+    ----------
+    offset_ : float
+        Curves that score lower are outliers.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skdepth.base import BaseDetector
+    >>> class PeakDetector(BaseDetector):
+    ...     def _fit(self, curves):
+    ...         self.median_ = np.median(curves.values, axis=0)
+    ...
+    ...     def _score(self, curves):
+    ...         return -np.abs(curves.values - self.median_).max(axis=(1, 2))
+    >>> PeakDetector().fit_predict([[0, 1], [1, 0], [1, 2], [2, 1], [1, 9]])
+    array([ 1,  1,  1,  1, -1])
+    """
+
+    def __init__(self, contamination: float | str = "auto") -> None:
+        self.contamination = contamination
+
+    def fit(self, X: CurvesLike, y: object = None) -> Self:
+        """Learn what ordinary curves look like. ``X`` may hold outliers; ``y`` is ignored."""
+        self._fit_scores(X)
+        return self
+
+    def fit_predict(self, X: CurvesLike, y: object = None) -> Array:
+        """The same as ``fit(X).predict(X)``, and faster. ``y`` is ignored."""
+        if any(is_overridden(self, name) for name in ("fit", "decision_function", "predict")):
+            return self.fit(X).predict(X)
+        return np.where(self._fit_scores(X) < self.offset_, -1, 1)
+
+    def score_samples(self, X: CurvesLike) -> Array:
+        """A score for each curve. The lower, the more abnormal."""
+        curves = self.read_curves(X)
+        return as_columns(self._score(curves), len(curves), self._name)[:, 0]
+
+    def _fit_scores(self, X: CurvesLike) -> Array:
+        with self._fitting_on(X) as curves:
+            scores = self._fit(curves)
+            if is_overridden(self, "score_samples"):
+                scores = self._as_if_fitted().score_samples(X)
+            elif not isinstance(scores, np.ndarray):
+                scores = self._score(curves)
+            scores = as_columns(scores, len(curves), self._name)[:, 0]
+            self.offset_ = float(self._offset(scores))
+        return scores
+
+    def _offset(self, scores: Array) -> float:
+        contamination = getattr(self, "contamination", "auto")
+        if isinstance(contamination, str):
+            return self._own_offset(scores)
+        return float(np.quantile(scores, contamination))
+
+    def _fit(self, curves: Curves) -> Array | None:
+        raise NotImplementedError(f"{self._name} must define _fit(self, curves).")
+
+    def _score(self, curves: Curves) -> Array:
+        raise NotImplementedError(f"{self._name} must define _score(self, curves).")
+
+    def _own_offset(self, scores: Array) -> float:
+        first, third = np.quantile(scores, [0.25, 0.75])
+        return first - 1.5 * (third - first)
+
+    def _least_curves(self, curves: Curves) -> int:
+        return 3

@@ -1,0 +1,163 @@
+"""Models of the reference at each grid point, which measure how far a reading is from it."""
+
+from collections.abc import Callable
+
+import numpy as np
+from sklearn.utils import check_random_state
+
+from ..._core.parallel import Workers
+from ..._core.typing import Array, Seed
+from ..._input.curves import Curves
+from ..._kernels import pointwise as kernels
+from ..._kernels.ranks import count_against, sort_rows
+from ..._saved import Saved
+from ..._stats.spread import FLOOR, median_and_mad, settle
+
+_SINGULAR = 1e-11
+
+
+class PointwiseModel(Saved):
+    """``centre`` and ``scale`` are (channels, points); depth is ``1 / (1 + outlyingness)``."""
+
+    centre: Array
+    scale: Array
+    pinned: Array
+    steps: float
+
+    @property
+    def inverse(self) -> Array:
+        return 1 / np.maximum(self.scale, 1e-300)
+
+    @property
+    def shrink(self) -> Array:
+        return self.inverse.min(axis=0)
+
+    def outlyingness(self, deviation: Array) -> Array:
+        """From deviations (curves, channels, points) to (curves, points)."""
+        raise NotImplementedError
+
+    def map(
+        self, summarise: Callable[[Array, Array], Array], curves: Curves, workers: Workers
+    ) -> Array:
+        """Join ``summarise(deviation, outlyingness)`` over blocks of curves."""
+
+        def work(rows: slice) -> Array:
+            deviation = kernels.deviations(curves.values[rows], self.centre)
+            return summarise(deviation, self.outlyingness(deviation))
+
+        size = self.centre.size
+        return workers.rows(work, len(curves), cost=self.steps * size, size=2 * size)
+
+
+class Mahalanobis(PointwiseModel):
+    """The squared distance from the pointwise mean and covariance (divisor n - 1)."""
+
+    def __init__(self, curves: Curves, workers: Workers) -> None:
+        n, n_points, p = curves.values.shape
+        blocks = workers.map(
+            lambda points: kernels.scatter(curves.values, points.start, points.stop),
+            n_points,
+            cost=n * p * (1 + p / 4),
+        )
+        self.centre, unit, cov = (
+            np.concatenate(b, axis=-1).copy() for b in zip(*blocks, strict=True)
+        )
+        root = np.sqrt(np.einsum("cct->ct", cov))
+        self.scale, self.pinned = settle(root * unit, self.centre, curves)
+        self.steps = 4 + p / 2
+        self.whitener = _whitener(cov, np.where(self.pinned, np.inf, root))
+
+    def outlyingness(self, deviation: Array) -> Array:
+        return kernels.squared_mahalanobis(deviation, self.inverse, self.whitener)
+
+    @staticmethod
+    def held_out(squared: Array, n: int) -> Array:
+        """A member's squared distance from the other n - 1, by Sherman and Morrison."""
+        left = np.maximum(1 - n * squared / (n - 1) ** 2, FLOOR**2)
+        return n**2 * (n - 2) / (n - 1) ** 3 * squared / left
+
+
+def _whitener(cov: Array, root: Array) -> Array:
+    """W, as (channels, channels, points), with W'W the inverse of the correlation matrix."""
+    if len(root) == 1:
+        return np.ones(cov.shape)
+    correlation = (cov / root / root[:, None]).T.copy()
+    np.einsum("tcc->tc", correlation)[:] = 1
+    variances, axes = np.linalg.eigh(correlation)
+    roots = np.sqrt(np.where(variances > _SINGULAR, variances, FLOOR**2))
+    return np.ascontiguousarray((axes / roots[:, None]).T)
+
+
+class _AlongDirections(PointwiseModel):
+    """Looks along the channels' axes and random directions.
+
+    The directions are drawn after dividing each channel by its MAD, so units change nothing.
+    """
+
+    def __init__(self, curves: Curves, workers: Workers, n_directions: int, seed: Seed) -> None:
+        p = curves.n_channels
+        self.centre, mad = median_and_mad(curves, workers)
+        self.scale, self.pinned = settle(mad, self.centre, curves)
+        drawn = check_random_state(seed).standard_normal((n_directions * (p > 1), p))
+        self.directions = np.vstack([np.eye(p), drawn / np.linalg.norm(drawn, axis=1)[:, None]])
+        self.steps = 4 + len(self.directions) / 3
+
+    def _projections(self, values: Array, points: slice) -> Callable[[Array], Array]:
+        """A function from a direction to the readings along it, (points, curves)."""
+        centre, inverse = self.centre[:, points].copy(), self.inverse[:, points].copy()
+        deviation = kernels.deviations(values[:, points].copy(), centre)
+        return lambda direction: kernels.along(deviation, inverse, direction)
+
+
+class Projection(_AlongDirections):
+    """The largest ``|projection - median| / MAD``; exact for one channel."""
+
+    def __init__(self, curves: Curves, workers: Workers, n_directions: int, seed: Seed) -> None:
+        super().__init__(curves, workers, n_directions, seed)
+        n, n_points, p = curves.values.shape
+        self.medians = np.zeros((len(self.directions), n_points))
+        self.mads = np.ones_like(self.medians)
+        drawn = self.directions[p:]
+
+        def measure(points: slice) -> Array:
+            along = self._projections(curves.values, points)
+            return np.stack([kernels.medians_and_mads(along(d)) for d in drawn], axis=1)
+
+        if len(drawn):
+            found = workers.rows(measure, n_points, cost=25 * n * len(drawn), size=n * p)
+            self.medians[p:], mads = found.T
+            # A pinned channel has no MAD of its own, and adds the one that it was lent.
+            lent = np.sqrt(drawn**2 @ self.pinned)
+            self.mads[p:] = np.maximum(np.where(mads > _SINGULAR, mads, FLOOR), lent)
+
+    def outlyingness(self, deviation: Array) -> Array:
+        return kernels.largest_projection(
+            deviation, self.inverse, self.directions, self.medians, self.mads
+        )
+
+
+class Halfspace(_AlongDirections):
+    """The random Tukey depth at each point, for several channels."""
+
+    def __init__(self, curves: Curves, workers: Workers, n_directions: int, seed: Seed) -> None:
+        super().__init__(curves, workers, n_directions, seed)
+        self.reference = curves.values.copy()
+
+    def least_counts(self, curves: Curves, workers: Workers) -> Array:
+        """The fewest reference readings in a closed halfspace, (points, curves)."""
+        n = len(self.reference)
+
+        def count(points: slice) -> Array:
+            known = self._projections(self.reference, points)
+            new = self._projections(curves.values, points)
+            most = np.zeros((points.stop - points.start, len(curves)), np.int32)
+            for direction in self.directions:
+                ordered = known(direction)
+                sort_rows(ordered)
+                most = np.maximum(most, np.maximum(*count_against(ordered, new(direction))))
+            return n - most
+
+        size = n + len(curves)
+        return workers.rows(
+            count, curves.n_points, cost=30 * size * len(self.directions), size=size
+        )

@@ -1,0 +1,68 @@
+"""The base of every method that averages a function of pointwise ranks."""
+
+import numpy as np
+
+from ..._core.typing import Array
+from ..._input.curves import Curves
+from .grid_sum import GridSum
+from .ranks import rank_sums, sort_columns
+
+Terms = list[tuple[Array, Array]]
+
+
+class RankAverage(GridSum):
+    """Averages ``_terms / _denominator`` over the grid and the channels.
+
+    The two are kept apart so that, on an even grid, the sums are whole numbers and
+    depths that are equal in theory are equal in floating point.
+    """
+
+    @property
+    def _takes_least(self) -> bool:
+        return False
+
+    def _terms(self, count: Array, n: int) -> Terms:
+        """Numerators for a reference of n curves. Each has a part for when ``count`` of them
+        are strictly below the reading, and a part for when as many are strictly above. The
+        parts are added, unless ``_takes_least``."""
+        raise NotImplementedError
+
+    def _denominator(self, n: int) -> float:
+        return n
+
+    def from_grid_means(self, means: Array) -> Array:
+        """Columns from (curves, channels, terms). It must commute with scaling."""
+        return means.sum(axis=1)
+
+    def _fit(self, curves: Curves) -> None:
+        self._ordered = sort_columns(curves, self._workers)
+        self._tables = self._tabulate(len(curves))
+
+    def _transform(self, curves: Curves) -> Array:
+        sums, _ = rank_sums(curves, self._tables, self._takes_least, self._workers, self._ordered)
+        return self.from_grid_means(sums) / self._divisor(self.n_samples_fit_)
+
+    def _fit_transform(self, curves: Curves) -> Array:
+        return self.from_grid_means(self._fit_sums(curves, len(curves))) / self._divisor(
+            len(curves)
+        )
+
+    def _hold_out(self, curves: Curves) -> Array:
+        # A curve is neither below nor above itself, so only the sample's size changes.
+        others = len(curves) - 1
+        return self.from_grid_means(self._fit_sums(curves, others)) / self._divisor(others)
+
+    def _grid_means(self, curves: Curves) -> Array:
+        return self._fit_sums(curves, len(curves)) / self._divisor(len(curves))
+
+    def _fit_sums(self, curves: Curves, n: int) -> Array:
+        self._tables = self._tabulate(len(curves))
+        tables = self._tables if n == len(curves) else self._tabulate(n)
+        sums, self._ordered = rank_sums(curves, tables, self._takes_least, self._workers)
+        return sums
+
+    def _tabulate(self, n: int) -> Array:
+        return np.array(self._terms(np.arange(n + 1.0), n))
+
+    def _divisor(self, n: int) -> float:
+        return self._denominator(n) * self._grid.cells.sum() * self.n_channels_in_

@@ -1,0 +1,5 @@
+"""``OutlierScreen`` and its parts."""
+
+from .detector import OutlierScreen
+
+__all__ = ["OutlierScreen"]
