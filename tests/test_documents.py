@@ -36,7 +36,7 @@ def test_commands_and_links_lead_somewhere(page):
 def test_everything_public_is_in_the_manual():
     manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     names = [*sd.__all__, *sd.datasets.__all__, *plotting.__all__]
-    assert [name for name in names if name not in manual] == []
+    assert [name for name in names if not re.search(rf"`[\w.]*\b{name}\b", manual)] == []
 
 
 @pytest.mark.parametrize(

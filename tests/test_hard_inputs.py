@@ -22,7 +22,7 @@ from tests.catalogue import (
     output,
     run,
 )
-from tests.helpers import assert_close, on_grid, reference_data, uneven, walks
+from tests.helpers import assert_close, on_grid, uneven, walks
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
 
@@ -354,7 +354,7 @@ def test_a_million_curves_do_not_overflow_the_binomials():
 )
 def test_a_depth_that_cannot_rank_says_so(use):
     with pytest.warns(UserWarning, match="BandDepth cannot rank.*ModifiedBandDepth"):
-        use(reference_data("octane")[0]["X"])
+        use(np.random.default_rng(0).normal(size=(30, 60)))
 
 
 @pytest.mark.parametrize("n", [12, 40, 1500])

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
@@ -16,7 +16,7 @@ from tests.test_hard_inputs import splits_at_random
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
 
-few = settings(max_examples=4)
+few = settings(max_examples=max(3, settings().max_examples // 4))
 samples = st.builds(
     lambda n, n_points, n_channels, seed, decimals: walks(n, n_points, n_channels, seed).round(
         decimals
@@ -59,6 +59,7 @@ def test_threads_and_blocks_change_nothing(subject, X):
 @each(ESTIMATORS + FUNCTIONS)
 @few
 @given(X=samples)
+@example(X=walks(30, 3).round(1))  # different curves with equal curvature, but for rounding
 def test_an_array_equals_its_fdatagrid(subject, X):
     assert_close(run(subject, on_grid(X)), run(subject, X))
     assert_close(

@@ -4,18 +4,29 @@
 oldest supported dependencies, and never replace a file.
 """
 
+import hashlib
+import io
 import pickle
 import re
 
+import joblib
 import numpy as np
+import pandas as pd
 import pytest
+from sklearn.base import clone
 
+import skdepth as sd
 from skdepth._saved import FORMAT_VERSION
-from tests.catalogue import DEFAULTS, ESTIMATORS, each, fitted, name_of, output
+from tests.catalogue import DEFAULTS, ESTIMATORS, each, fitted, labels_for, name_of, output
 from tests.documents import ROOT
 from tests.helpers import assert_close, on_grid, uneven, walks
+from tests.test_released_api import RELEASED
 
 FOLDER = ROOT / "tests/data/saved"
+
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::sklearn.exceptions.InconsistentVersionWarning", "ignore:.*cannot rank"
+)
 
 
 def path_for(estimator):
@@ -23,16 +34,68 @@ def path_for(estimator):
     return FOLDER / f"format_{FORMAT_VERSION}" / f"{name}.pickle"
 
 
-@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
-@pytest.mark.parametrize("path", sorted(FOLDER.glob("*/*.pickle")), ids=lambda path: path.stem)
-def test_saved_estimators_give_their_scores(path):
+def modules_named_in(data):
+    modules = set()
+
+    class Recorder(pickle.Unpickler):
+        def find_class(self, module, name):
+            modules.add(module)
+            return super().find_class(module, name)
+
+    Recorder(io.BytesIO(data)).load()
+    return modules
+
+
+@pytest.mark.parametrize(
+    "path", sorted(FOLDER.glob("*/*.pickle")), ids=lambda path: f"{path.parent.name}-{path.stem}"
+)
+def test_saved_estimators_load_whole_and_give_their_scores(path):
     model, X, expected = pickle.loads(path.read_bytes())
     assert_close(output(model, np.array(X)), expected, 1e-8)
+    assert_close(output(pickle.loads(pickle.dumps(model)), np.array(X)), expected, 1e-8)
+    released = RELEASED.get(f"skdepth.{type(model).__name__}", {}).get("fitted", [])
+    assert [name for name in released if not hasattr(model, name)] == []
+    if hasattr(model, "explain"):
+        assert len(model.explain(np.array(X))) == len(X)
+    again = walks(30, 5)
+    refitted, fresh = model.fit(again, labels_for(again)), fitted(clone(model), again)
+    np.testing.assert_array_equal(output(refitted, again), output(fresh, again))
+
+
+def test_the_files_of_format_1_are_never_replaced():
+    files = sorted((FOLDER / "format_1").iterdir(), key=lambda path: path.name)
+    digest = hashlib.sha256(b"".join(path.name.encode() + path.read_bytes() for path in files))
+    assert digest.hexdigest() == "5dc37d00389546f64b73c85d694ef315e87256780ad7b9bf79b75b6304c1900c"
 
 
 @each(ESTIMATORS)
 def test_every_estimator_has_a_saved_copy(subject):
     assert path_for(subject).exists(), "run python -m tests.test_saved"
+
+
+@each(ESTIMATORS)
+def test_a_pickle_names_one_module_of_ours_and_no_object_of_another_library(subject):
+    times = pd.date_range("2024-03-01", periods=5, freq="h", tz="Europe/Paris")
+    for X in (pd.DataFrame(walks(30, 5), columns=times), on_grid(walks(30, 5, 2), uneven(5))):
+        named = modules_named_in(pickle.dumps(fitted(subject, X)))
+        plain = {"numpy", "builtins", "datetime", "zoneinfo"}
+        assert {name for name in named if name.partition(".")[0] not in plain} == {"skdepth._saved"}
+
+
+class Doubled(sd.ModifiedBandDepth):
+    def score_samples(self, X):
+        return 2 * super().score_samples(X)
+
+
+@pytest.mark.parametrize("depth", [sd.ModifiedBandDepth(), Doubled()], ids=repr)
+def test_joblib_every_protocol_and_a_users_subclass(depth, tmp_path):
+    X = walks()
+    model = sd.DDClassifier(depth).fit(X, labels_for(X))
+    joblib.dump(model, tmp_path / "model")
+    copies = [pickle.loads(pickle.dumps(model, protocol)) for protocol in (0, 2, 5)]
+    for loaded in [*copies, joblib.load(tmp_path / "model", mmap_mode="r")]:
+        assert type(loaded.depth) is type(depth)
+        np.testing.assert_array_equal(loaded.predict_proba(X + 0.1), model.predict_proba(X + 0.1))
 
 
 @each(DEFAULTS)

@@ -65,16 +65,23 @@ def evaluate_basis(fdata: Any, fitted: Grid | None) -> Any:
     return fdata.to_grid(fitted.axes)
 
 
-def to_fdatagrid(values: Array, grid: Grid, like: Any, names: Any = None) -> Any:
-    """Values of shape (curves, points, channels) as an ``FDataGrid`` labelled as ``like``."""
+def to_fdatagrid(values: Array, grid: Grid, like: Any = None, names: Any = None) -> Any:
+    """Values of shape (curves, points, channels) as an ``FDataGrid`` with ``like``'s settings."""
     from skfda import FDataGrid
 
-    same_channels = values.shape[2] == like.dim_codomain
+    settings = {}
+    if like is not None:
+        kept = ("dataset_name", "argument_names", "extrapolation", "interpolation")
+        settings = {name: getattr(like, name, None) for name in kept}
+        if values.shape[2] == like.dim_codomain:
+            settings["coordinate_names"] = like.coordinate_names
+        settings["domain_range"] = [
+            (min(low, axis[0]), max(high, axis[-1]))
+            for (low, high), axis in zip(like.domain_range, grid.axes, strict=True)
+        ]
     return FDataGrid(
         np.array(values).reshape(len(values), *grid.shape, -1),
         [axis.copy() for axis in grid.axes],
-        dataset_name=like.dataset_name,
-        argument_names=like.argument_names,
-        coordinate_names=like.coordinate_names if same_channels else None,
         sample_names=None if names is None else list(names),
+        **settings,
     )

@@ -8,6 +8,7 @@ from sklearn.utils import get_tags
 from .._core.typing import Array, CurvesLike
 from .curves import Curves
 from .estimator import CurveEstimator
+from .fda import to_fdatagrid
 from .reading import read_curves
 from .records import read_records
 
@@ -45,8 +46,9 @@ def check_whole(detector: Any, X: CurvesLike) -> None:
 def as_input(estimator: Any, curves: Curves) -> Any:
     """A new array, or an ``FDataGrid`` if the caller gave one and the estimator can read it."""
     libraries = {cls.__module__.partition(".")[0] for cls in type(first_step(estimator)).__mro__}
-    if curves.fdata is not None and libraries & {"skdepth", "skfda"}:
-        return curves.like_input(curves.values)
+    needs_grid = curves.fdata is not None or not curves.grid.even
+    if needs_grid and libraries & {"skdepth", "skfda"}:
+        return to_fdatagrid(curves.values, curves.grid, curves.fdata)
     values = curves.values.reshape(len(curves), *curves.grid.shape, -1).copy()
     return values[:, :, 0] if values.shape[2:] == (1,) else values
 

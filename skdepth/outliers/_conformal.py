@@ -9,7 +9,7 @@ from sklearn.base import MetaEstimatorMixin, clone
 from sklearn.utils import Tags, check_random_state, get_tags
 
 from .._core.estimator import Estimator
-from .._core.params import NONE, check_params, count_of, estimator_with, number
+from .._core.params import DEPTH, NONE, Rule, check_params, count_of, number
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.foreign import check_whole, copy_input_attributes, count_rows, take_rows
 from ..base import ThresholdMixin
@@ -59,7 +59,7 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
     """
 
     _rules = {
-        "detector": estimator_with("score_samples", "an estimator with score_samples") | NONE,
+        "detector": Rule(DEPTH.allows, "any object with fit and score_samples") | NONE,
         "alpha": number(0, 1),
         "calibration_size": number(0, 1),
         "fdr": number(0, 1),
@@ -81,7 +81,9 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
     def fit(self, X: CurvesLike, y: object = None) -> Self:
         """Fit on one part of ``X`` and calibrate on the other. ``y`` is ignored."""
         with self._fitting():
-            self.detector_ = OutlierScreen() if self.detector is None else clone(self.detector)
+            self.detector_ = (
+                OutlierScreen() if self.detector is None else clone(self.detector, safe=False)
+            )
             check_whole(self.detector_, X)
             n = count_rows(X)
             m = count_of(self.calibration_size, n)
@@ -150,6 +152,6 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        if self.detector is not None:
+        if hasattr(self.detector, "__sklearn_tags__"):
             tags.input_tags = get_tags(self.detector).input_tags
         return tags

@@ -193,3 +193,21 @@ def test_explain_finds_the_stretch_and_the_view():
     )
     unaligned = sd.OutlyingnessClassifier(views=["spectrum"]).fit(X, y).explain(X[:2])
     assert unaligned["view"].tolist() == ["spectrum"] * 2 and unaligned["start"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("view", "disguise"),
+    [
+        ("sorted_values", lambda X: X[:, np.random.default_rng(0).permutation(12)]),
+        ("sorted_steps", lambda X: np.cumsum(np.diff(X, prepend=0)[:, [0, *range(11, 0, -1)]], 1)),
+        ("spectrum", lambda X: np.roll(X, 5, axis=1) + 3),
+        ("centered", lambda X: X + 3),
+        ("slope", lambda X: X + 3),
+        ("curvature", lambda X: X + np.arange(12)),
+    ],
+)
+def test_each_view_ignores_what_it_should(view, disguise):
+    X, new, y = walks(40), walks(9, seed=1), np.arange(40) % 2
+    model = sd.OutlyingnessClassifier(views=[view]).fit(X, y)
+    assert np.ptp(model.decision_function(new)) > 0.01
+    assert_close(model.decision_function(disguise(new)), model.decision_function(new), 1e-7)

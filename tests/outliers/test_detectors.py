@@ -27,13 +27,14 @@ WITH_A_SHARE = [e for e in DETECTORS if hasattr(e, "contamination")]
 )
 @pytest.mark.parametrize("exponent", [0.1, 1, 2])
 def test_the_share_holds_for_new_curves(subject, exponent):
-    rates = []
+    # On rough curves most band depths are 0, and curves that tie at the cut are not flagged.
+    rates, least = [], 0 if isinstance(getattr(subject, "depth", None), sd.BandDepth) else 0.09
     for seed in range(4):
         X = make_gaussian_curves(700, exponent=exponent, random_state=seed)
         detector = clone(subject).set_params(contamination=0.1).fit(X[:200])
-        assert (detector.predict(X[:200]) == -1).mean() <= 0.1
+        assert least <= (detector.predict(X[:200]) == -1).mean() <= 0.1
         rates.append((detector.predict(X[200:]) == -1).mean())
-    assert np.mean(rates) <= 0.15
+    assert 0.6 * least <= np.mean(rates) <= 0.15
 
 
 def test_depth_detector_leaves_a_training_curve_out():

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import false_discovery_control
 from sklearn.ensemble import IsolationForest
 from sklearn.linear_model import LogisticRegression, Ridge
 from sklearn.model_selection import GridSearchCV
@@ -99,3 +100,12 @@ def test_screening_can_be_tuned():
         on_grid(X), y
     )
     assert search.best_params_ == {"detector__contamination": 0.12}
+
+
+def test_selection_is_benjamini_and_hochbergs_rule():
+    X = walks(300, 10)
+    X[200:] += np.linspace(0, 5, 100)[:, None]
+    model = sd.ConformalOutlierDetector(sd.IntegratedDepth("mahalanobis")).fit(X[:200])
+    adjusted = false_discovery_control(model.p_values(X[200:]))
+    for fdr in (0.05, 0.1, 0.3):
+        np.testing.assert_array_equal(model.select_outliers(X[200:], fdr), adjusted <= fdr)
