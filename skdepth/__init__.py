@@ -1,6 +1,7 @@
 """Statistical depth for curves, in scikit-learn's terms."""
 
 from . import base, datasets
+from ._input.warning import InputWarning
 from .classification import (
     DDClassifier,
     MaximumDepthClassifier,
@@ -43,7 +44,7 @@ from .outliers import (
     OutlierScreen,
     ScreenedEstimator,
 )
-from .preprocessing import AddDerivatives, GridInterpolator
+from .preprocessing import AddDerivatives, GridInterpolator, curves_from_series, curves_from_table
 from .summaries import central_region, depth_median, trimmed_mean
 
 __version__ = "1.0.0"
@@ -66,6 +67,7 @@ __all__ = [
     "ExtremalityOutlierDetector",
     "GridInterpolator",
     "HalfRegionDepth",
+    "InputWarning",
     "IntegratedDepth",
     "LInfinityDepth",
     "MSPlotOutlierDetector",
@@ -88,6 +90,8 @@ __all__ = [
     "VOMClassifier",
     "base",
     "central_region",
+    "curves_from_series",
+    "curves_from_table",
     "datasets",
     "depth_median",
     "rank_test",

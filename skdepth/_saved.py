@@ -81,6 +81,11 @@ def _default_parameters(cls: type) -> State:
     return {p.name: p.default for p in parameters if p.default is not p.empty}
 
 
+def _label_the_points(estimator: State) -> None:
+    if "format_version_" in estimator:
+        estimator["_labels"] = _CLASSES["Labels"](estimator.get("feature_names_in_"))
+
+
 def _mark_the_default_final(classifier: State) -> None:
     classifier["_final_is_default"] = (
         "classifier_" in classifier and classifier["classifier"] is None
@@ -96,6 +101,9 @@ def _keep_only_the_stencils(view: State) -> None:
 _RENAMED: dict[int, dict[str, str]] = {1: {"Members": "HashedMembers"}}
 _MIGRATIONS: dict[int, dict[str, Callable[[State], Any]]] = {
     1: {
+        "ConformalOutlierDetector": lambda state: state.update(_members=None),
+        "CurveEstimator": _label_the_points,
+        "GridInterpolator": lambda state: state.update(_clock=None),
         "CurveTransformer": lambda state: state.pop("_share_of_work", None),
         "MaximumDepthClassifier": lambda state: state.update(_members=None),
         "OutliergramOutlierDetector": lambda state: state.update(_member_indices=None),

@@ -235,27 +235,34 @@ class BaseDetector(ThresholdMixin, CurveEstimator):
     array([ 1,  1,  1,  1, -1])
     """
 
+    # A splitter's ``groups`` reach ``fit`` only after ``set_fit_request(groups=True)``.
+    __metadata_request__fit = {"groups": False}
+
     def __init__(self, contamination: float | str = "auto") -> None:
         self.contamination = contamination
 
-    def fit(self, X: CurvesLike, y: object = None) -> Self:
-        """Learn what ordinary curves look like. ``X`` may hold outliers; ``y`` is ignored."""
-        self._fit_scores(X)
+    def fit(self, X: CurvesLike, y: object = None, *, groups: Any = None) -> Self:
+        """Learn what ordinary curves look like. ``X`` may hold outliers; ``y`` is ignored.
+
+        ``groups`` has a label for each curve. Curves with the same label, such as repeated scans
+        of one sample, are left out together when the training curves are scored.
+        """
+        self._fit_scores(X, groups)
         return self
 
-    def fit_predict(self, X: CurvesLike, y: object = None) -> Array:
+    def fit_predict(self, X: CurvesLike, y: object = None, *, groups: Any = None) -> Array:
         """The same as ``fit(X).predict(X)``, and faster. ``y`` is ignored."""
         if any(is_overridden(self, name) for name in ("fit", "decision_function", "predict")):
-            return self.fit(X).predict(X)
-        return np.where(self._fit_scores(X) < self.offset_, -1, 1)
+            return self.fit(X, **({} if groups is None else {"groups": groups})).predict(X)
+        return np.where(self._fit_scores(X, groups) < self.offset_, -1, 1)
 
     def score_samples(self, X: CurvesLike) -> Array:
         """A score for each curve. The lower, the more abnormal."""
         curves = self.read_curves(X)
         return as_columns(self._score(curves), len(curves), self._name)[:, 0]
 
-    def _fit_scores(self, X: CurvesLike) -> Array:
-        with self._fitting_on(X) as curves:
+    def _fit_scores(self, X: CurvesLike, groups: Any) -> Array:
+        with self._fitting_on(X, groups) as curves:
             scores = self._fit(curves)
             if is_overridden(self, "score_samples"):
                 scores = self._as_if_fitted().score_samples(X)

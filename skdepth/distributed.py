@@ -3,6 +3,7 @@
 It needs the ``dask`` extra, and runs on whichever Dask scheduler is current.
 """
 
+import copy
 import math
 from typing import Any
 
@@ -13,6 +14,7 @@ from sklearn.utils.validation import check_is_fitted
 from ._core.estimator import check_finite, require_curves
 from ._core.params import ORDERING, check_params, one_of
 from ._core.typing import Array
+from ._input.containers import library_of
 from ._input.reading import read_curves
 from ._stats.spread import NEGLIGIBLE, mean_and_sd, rounding_error
 from .depth._shared.grid_sum import GridSum
@@ -96,17 +98,18 @@ def sample_depth(depth: Any, X: "da.Array") -> "da.Array":
     return da.from_delayed(dask.delayed(_finish)(depth, terms[0], checks), shape, float)
 
 
-def apply(fitted: Any, method: str, X: "da.Array") -> "da.Array":
+def apply(fitted: Any, method: str, X: Any) -> "da.Array":
     """Score, transform or predict a Dask array lazily, one block of rows at a time.
 
     Parameters
     ----------
-    fitted : estimator
-        Any fitted estimator or pipeline. Each worker gets one copy.
+    fitted : estimator or Future
+        Any fitted estimator or pipeline, as it is at this call, or one that has been scattered
+        to the cluster. Each worker gets one copy.
     method : str
         "transform", "score_samples", "decision_function", "p_values", "predict",
         "predict_proba" or "predict_log_proba".
-    X : Dask array
+    X : Dask array or DataFrame
         Curves on the fitted grid, in any chunks.
 
     Returns
@@ -124,30 +127,61 @@ def apply(fitted: Any, method: str, X: "da.Array") -> "da.Array":
     array([1., 0.])
     """
     check_params("apply", {"method": _ROW_BY_ROW}, method=method)
-    if not hasattr(fitted, method):
-        raise ValueError(f"{type(fitted).__name__} has no method {method!r}. Name one that it has.")
-    check_is_fitted(fitted)
-    X = _with_known_shape(X)
-    # One made-up curve shows the result's shape and type, and any mismatch, at once.
-    example = np.asarray(getattr(fitted, method)(np.ones((1, *X.shape[1:]))))
-    X = X.rechunk({0: _row_chunks(X), **dict.fromkeys(range(1, X.ndim), -1)})
-    shared = dask.delayed(fitted, traverse=False)
-    starts = np.cumsum([0, *X.chunks[0]]).tolist()
+    # A copy keeps the result from changing if the caller fits the model again before ``compute``.
+    is_remote = library_of(fitted) in ("dask", "distributed")
+    shared = fitted if is_remote else dask.delayed(copy.deepcopy(fitted), traverse=False)
+    is_table = hasattr(X, "partitions") and hasattr(X, "columns")
+    if is_table:
+        sizes, starts = [np.nan] * X.npartitions, [None] * X.npartitions
+    else:
+        X = _with_known_shape(X)
+        X = X.rechunk({0: _row_chunks(X), **dict.fromkeys(range(1, X.ndim), -1)})
+        sizes, starts = X.chunks[0], np.cumsum([0, *X.chunks[0][:-1]]).tolist()
+    example = _example(fitted, method, X, is_remote)
+    task = dask.delayed(_apply_to_block)
     blocks = [
         da.from_delayed(
-            dask.delayed(_apply_to_block)(shared, method, block, start),
+            task(shared, method, block, start, example[:0]),
             (size, *example.shape[1:]),
             example.dtype,
         )
-        for block, start, size in zip(X.to_delayed().ravel(), starts, X.chunks[0], strict=False)
+        for block, start, size in zip(np.ravel(X.to_delayed()), starts, sizes, strict=True)
     ]
     return da.concatenate(blocks)
 
 
+def _example(fitted: Any, method: str, X: Any, is_remote: bool) -> Array:
+    """The result for one curve, which shows its shape and type, and any mismatch, at once."""
+
+    def result(row: Any) -> Array:
+        if is_remote:
+            return dask.delayed(_checked_call)(fitted, method, row).compute()
+        return _checked_call(fitted, method, row)
+
+    if not isinstance(X, da.Array):
+        parts = (part.compute() for part in X.partitions)
+        return result(next((part for part in parts if len(part)), X.head(0)).iloc[:1])
+    # A made-up curve saves computing a chunk, but a pipeline may be unable to handle it.
+    try:
+        return result(np.random.default_rng(0).uniform(1, 2, (1, *X.shape[1:])))
+    except ValueError:
+        return result(X[:1].compute())
+
+
+def _checked_call(fitted: Any, method: str, row: Any) -> Array:
+    if not hasattr(fitted, method):
+        raise ValueError(f"{type(fitted).__name__} has no method {method!r}. Name one that it has.")
+    check_is_fitted(fitted)
+    return np.asarray(getattr(fitted, method)(row))
+
+
 def _with_known_shape(X: Any) -> "da.Array":
+    if hasattr(X, "to_dask_array"):
+        read_curves(X.head(200), gaps=True)  # checks the columns while they have names
+        X = X.to_dask_array(lengths=True)
     if not isinstance(X, da.Array):
         raise TypeError(
-            f"X must be a Dask array, not {type(X).__name__}. Use dask.array.from_array(X), or "
+            f"X must be a Dask array or DataFrame, not {type(X).__name__}. Use dask.array.from_array(X), or "
             "call the estimator itself on data that fit in memory."
         )
     if np.isnan(X.shape).any():
@@ -187,8 +221,9 @@ def _finish(depth: Any, means: Array, ranges: list[Array]) -> Array:
     return depth.to_depth(columns) if hasattr(depth, "score_samples") else columns
 
 
-def _apply_to_block(fitted: Any, method: str, block: Array, start: int) -> Array:
+def _apply_to_block(fitted: Any, method: str, block: Any, start: int | None, empty: Array) -> Array:
     try:
-        return np.asarray(getattr(fitted, method)(block))
+        return np.asarray(getattr(fitted, method)(block)) if len(block) else empty
     except ValueError as error:
-        raise ValueError(f"In the block that starts at curve {start}: {error}") from None
+        first = f"row {block.index[0]}" if start is None else f"curve {start}"
+        raise ValueError(f"In the block that starts at {first}: {error}") from None

@@ -2,19 +2,21 @@
 
 from typing import Any
 
-from ._core.params import NONE, ORDERING, check_params, number
+from ._core.params import FLAG, NONE, ORDERING, check_params, number
 from ._core.typing import Array, CurvesLike
 from ._input.curves import Curves
+from ._input.foreign import takes_gaps
 from ._input.reading import read_curves
+from ._input.tables import to_frame
 from ._stats.trimming import envelope, shares_kept, weighted_mean
 from .depth._shared.trimming import centralities, trimming_weights
 
 __all__ = ["central_region", "depth_median", "trimmed_mean"]
 
-_RULES = {"depth": ORDERING | NONE, "coverage": number(0, 1, "(]")}
+_RULES = {"depth": ORDERING | NONE, "coverage": number(0, 1, "(]"), "as_frame": FLAG}
 
 
-def depth_median(X: CurvesLike, depth: Any = None) -> Any:
+def depth_median(X: CurvesLike, depth: Any = None, *, as_frame: bool = False) -> Any:
     """The deepest curve, or the mean of those that tie for deepest.
 
     Parameters
@@ -24,11 +26,14 @@ def depth_median(X: CurvesLike, depth: Any = None) -> Any:
     depth : depth or Extremality, default=None
         None is :class:`ModifiedBandDepth`. By an :class:`Extremality`, the deepest curve
         is the one whose larger extremality is least.
+    as_frame : bool, default=False
+        Return a pandas object that carries the labels of the points and the channels.
 
     Returns
     -------
-    ndarray or FDataGrid
-        An array shaped as one row of ``X``; an ``FDataGrid`` of one curve for scikit-fda data.
+    ndarray, FDataGrid or Series
+        An array shaped as one row of ``X``, or an ``FDataGrid`` of one curve for scikit-fda data.
+        With ``as_frame`` it is a Series indexed by the points' labels.
 
     Examples
     --------
@@ -36,13 +41,18 @@ def depth_median(X: CurvesLike, depth: Any = None) -> Any:
     >>> depth_median([[0, 0], [1, 2], [50, 90]])
     array([1., 2.])
     """
-    check_params("depth_median", _RULES, depth=depth)
-    curves = read_curves(X)
-    return _mean(curves, shares_kept(centralities(curves, depth).min(axis=0), 1))
+    check_params("depth_median", _RULES, depth=depth, as_frame=as_frame)
+    curves = _read(X, depth)
+    return _mean(curves, shares_kept(centralities(curves, depth).min(axis=0), 1), as_frame)
 
 
 def trimmed_mean(
-    X: CurvesLike, trim: float = 0.2, depth: Any = None, *, stepwise: bool = False
+    X: CurvesLike,
+    trim: float = 0.2,
+    depth: Any = None,
+    *,
+    stepwise: bool = False,
+    as_frame: bool = False,
 ) -> Any:
     """The mean of the ``n - floor(n * trim)`` deepest curves.
 
@@ -61,11 +71,14 @@ def trimmed_mean(
     stepwise : bool, default=False
         Drop the least deep curve, compute the depths again, and repeat, so that outliers
         stop bending the depths of the others (López-Pintado and Jörnsten, 2007).
+    as_frame : bool, default=False
+        Return a pandas object that carries the labels of the points and the channels.
 
     Returns
     -------
-    ndarray or FDataGrid
-        An array shaped as one row of ``X``; an ``FDataGrid`` of one curve for scikit-fda data.
+    ndarray, FDataGrid or Series
+        An array shaped as one row of ``X``, or an ``FDataGrid`` of one curve for scikit-fda data.
+        With ``as_frame`` it is a Series indexed by the points' labels.
 
     Examples
     --------
@@ -73,12 +86,16 @@ def trimmed_mean(
     >>> trimmed_mean([[-9, -9], [0, 0], [1, 2], [2, 4], [50, 90]], trim=0.4)
     array([1., 2.])
     """
-    check_params("trimmed_mean", _RULES, trim=trim, depth=depth, stepwise=stepwise)
-    curves = read_curves(X)
-    return _mean(curves, trimming_weights(curves, trim, depth, stepwise))
+    check_params(
+        "trimmed_mean", _RULES, trim=trim, depth=depth, stepwise=stepwise, as_frame=as_frame
+    )
+    curves = _read(X, depth)
+    return _mean(curves, trimming_weights(curves, trim, depth, stepwise), as_frame)
 
 
-def central_region(X: CurvesLike, coverage: float = 0.5, depth: Any = None) -> Any:
+def central_region(
+    X: CurvesLike, coverage: float = 0.5, depth: Any = None, *, as_frame: bool = False
+) -> Any:
     """The envelope of the ``ceil(n * coverage)`` deepest curves, and of any tied with them.
 
     Parameters
@@ -90,11 +107,14 @@ def central_region(X: CurvesLike, coverage: float = 0.5, depth: Any = None) -> A
     depth : depth or Extremality, default=None
         None is :class:`ModifiedBandDepth`. An :class:`Extremality` leaves equal tails out
         below and above, which no depth promises.
+    as_frame : bool, default=False
+        Return a pandas object that carries the labels of the points and the channels.
 
     Returns
     -------
-    ndarray or FDataGrid
-        Two curves, the lower edge and the upper; an ``FDataGrid`` for scikit-fda data.
+    ndarray, FDataGrid or DataFrame
+        Two curves, the lower edge and the upper, in an ``FDataGrid`` for scikit-fda data. With
+        ``as_frame`` they are the rows "lower" and "upper" of a DataFrame.
 
     Examples
     --------
@@ -103,12 +123,20 @@ def central_region(X: CurvesLike, coverage: float = 0.5, depth: Any = None) -> A
     >>> lower, upper
     (array([0., 1.]), array([2., 3.]))
     """
-    check_params("central_region", _RULES, coverage=coverage, depth=depth)
-    curves = read_curves(X)
+    check_params("central_region", _RULES, coverage=coverage, depth=depth, as_frame=as_frame)
+    curves = _read(X, depth)
     central = curves.values[trimming_weights(curves, 1 - coverage, depth) > 0]
-    return curves.like_input(envelope(central), ["lower", "upper"])
+    edges, names = envelope(central), ["lower", "upper"]
+    return to_frame(edges, curves.labels, names) if as_frame else curves.like_input(edges, names)
 
 
-def _mean(curves: Curves, weights: Array) -> Any:
-    mean = curves.like_input(weighted_mean(curves, weights)[None])
+def _read(X: CurvesLike, depth: Any) -> Curves:
+    return read_curves(X, gaps=takes_gaps(depth))
+
+
+def _mean(curves: Curves, weights: Array, as_frame: bool) -> Any:
+    values = weighted_mean(curves, weights)[None]
+    if as_frame:
+        return to_frame(values, curves.labels).iloc[0].rename(None)
+    mean = curves.like_input(values)
     return mean if curves.fdata is not None else mean[0]

@@ -10,7 +10,7 @@ import skdepth as sd
 
 PUBLIC = [getattr(sd, name) for name in sd.__all__]
 CLASSES = [item for item in PUBLIC if inspect.isclass(item) and issubclass(item, BaseEstimator)]
-FUNCTIONS = [item for item in PUBLIC if inspect.isfunction(item)]
+FUNCTIONS = [f for f in PUBLIC if inspect.isfunction(f) and not f.__name__.startswith("curves_")]
 
 # Where the defaults will not do: a required argument, or more curves than a test has.
 _ARGUMENTS = {

@@ -2,11 +2,15 @@
 
 import json
 import os
+import warnings
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
+import skdepth as sd
 from tests.documents import ROOT
 
 
@@ -33,9 +37,7 @@ def on_grid(values, grid=None, **labels):
 
 def reference_data(name):
     """A real data set, and its expected values if it has any."""
-    folder = os.environ.get("SKDEPTH_REFERENCE_DATA")
-    if not folder:
-        pytest.skip("SKDEPTH_REFERENCE_DATA does not name the folder of reference data")
+    folder = reference_folder()
     expected = Path(folder, f"{name}.expected.json")
     values = json.loads(expected.read_text()) if expected.exists() else None
     return np.load(Path(folder, f"{name}.npz")), values
@@ -58,3 +60,23 @@ def expected_values(name):
 
 def assert_close(actual, desired, tolerance=1e-10):
     np.testing.assert_allclose(actual, desired, rtol=tolerance, atol=tolerance)
+
+
+def reference_folder():
+    folder = os.environ.get("SKDEPTH_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("SKDEPTH_REFERENCE_DATA does not name the folder of reference data")
+    return Path(folder)
+
+
+def spectra(n=40, n_points=12, seed=0):
+    """A table of small differences on a rising baseline, labelled by wavelength."""
+    values = 0.02 * walks(n, n_points, seed=seed) + np.linspace(0, 1, n_points)
+    return pd.DataFrame(values, columns=range(900, 900 + 2 * n_points, 2))
+
+
+@contextmanager
+def no_warning():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", sd.InputWarning)
+        yield

@@ -4,12 +4,15 @@ import os
 from pathlib import Path
 
 import dask.array as da
+import dask.dataframe as dd
 import joblib
 import numpy as np
+import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer
 
 import skdepth as sd
 from skdepth.distributed import apply, sample_depth
@@ -139,3 +142,28 @@ def test_grid_search_on_joblibs_dask_backend():
     local = search.fit(X, y).cv_results_["mean_test_score"]
     with joblib.parallel_config(backend="dask"):
         assert_close(search.set_params(n_jobs=-1).fit(X, y).cv_results_["mean_test_score"], local)
+
+
+def test_apply_uses_the_fit_at_the_call():
+    X, model = walks(200, 9), sd.ModifiedBandDepth()
+    expected = model.fit(X).score_samples(X)
+    lazy = apply(model, "score_samples", da.from_array(X, 50))
+    model.fit(X + 1)
+    assert_close(lazy.compute(), expected)
+
+
+def test_apply_with_pipelines_tables_and_scattered_models(client):
+    X = walks(200, 9)
+    rows = FunctionTransformer(lambda X: (X - X.mean(1)[:, None]) / X.std(1)[:, None])
+    picky = FunctionTransformer(lambda X: np.where((X < 0).any(axis=1)[:, None], X, np.nan))
+    for step, Z in [(rows, X), (picky, X - 9)]:
+        model = make_pipeline(step, sd.ModifiedBandDepth()).fit(Z)
+        found = apply(model, "score_samples", da.from_array(Z, 50)).compute()
+        assert_close(found, model.score_samples(Z))
+    frame = pd.DataFrame(X).add_prefix("t")
+    model, table = sd.ModifiedBandDepth().fit(frame), dd.from_pandas(frame, npartitions=4)
+    expected = model.score_samples(frame)
+    assert_close(apply(client.scatter(model), "score_samples", table).compute(), expected)
+    assert_close(sample_depth(model, table).compute(), expected)
+    few = table[table["t0"] == X[70, 0]]
+    assert_close(apply(model, "score_samples", few).compute(), expected[[70]])

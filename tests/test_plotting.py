@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.path import Path
+from sklearn.ensemble import IsolationForest
 from sklearn.pipeline import make_pipeline
 
 import skdepth as sd
@@ -152,3 +153,19 @@ def test_dd_plot():
         .ax_.get_xlabel()
         .endswith("2")
     )
+
+
+@pytest.mark.parametrize(
+    "detector",
+    [
+        sd.ConformalOutlierDetector(),
+        sd.ConformalOutlierDetector(sd.SpatialDepth()),
+        IsolationForest(),
+    ],
+    ids=repr,
+)
+def test_screening_by_wrappers_and_by_other_libraries(detector, curves):
+    shown = plotting.ScreeningDisplay.from_estimator(detector.fit(curves[::2]), curves)
+    flagged = detector.predict(curves) == -1
+    assert flagged.any() and len(heights(shown.outlier_lines_[0])) == flagged.sum()
+    assert (shown.departures is not None) == hasattr(detector, "explain")

@@ -70,6 +70,7 @@ _SHARED: dict[str, Rule] = {
     "depth": DEPTH | NONE,
     "factor": POSITIVE,
     "max_work": number(0, math.inf, "(]"),
+    "min_coverage": number(0, 1, "[]"),
     "modified": FLAG,
     "n_jobs": Rule(lambda v: is_whole(v) and v != 0, "a non-zero integer") | NONE,
     "n_points": whole(1),

@@ -1,4 +1,4 @@
-"""Class labels."""
+"""Class labels, and the groups that name replicates."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -18,11 +18,10 @@ def encode_classes(y: Any, n_curves: int, least: int, owner: str) -> tuple[Array
     """
     if y is None:
         raise ValueError(f"{owner} requires y to be passed, but the target y is None.")
+    _check_none_missing(y, "y")
     y = column_or_1d(y, warn=True)
     if len(y) != n_curves:
         raise ValueError(f"X has {n_curves} curves but y has {len(y)} labels. Give one for each.")
-    if y.dtype == object and (missing := [i for i, label in enumerate(y) if label is None]):
-        raise ValueError(f"y has no label for curve {missing[0]}. Drop the unlabelled curves.")
     assert_all_finite(y, input_name="y")
     check_classification_targets(y)
     classes, codes, sizes = np.unique(y, return_inverse=True, return_counts=True)
@@ -38,3 +37,31 @@ def encode_classes(y: Any, n_curves: int, least: int, owner: str) -> tuple[Array
 
 def by_class(curves: Curves, codes: Array) -> Iterator[Curves]:
     return (curves.take(codes == k) for k in range(codes.max() + 1))
+
+
+def encode_groups(groups: Any, n_curves: int) -> Array:
+    """A number for each curve, which the curves of one group share."""
+    _check_none_missing(groups, "groups")
+    groups = np.asarray(groups)
+    if groups.shape != (n_curves,):
+        raise ValueError(
+            f"X has {n_curves} curves but groups has shape {groups.shape}. Give one label for each."
+        )
+    numbers: dict[Any, int] = {}
+    return np.array([numbers.setdefault(label, len(numbers)) for label in groups.tolist()])
+
+
+def _check_none_missing(labels: Any, name: str) -> None:
+    cells = np.asarray(labels)
+    if cells.ndim and (
+        cells.dtype == object or (cells.dtype.kind == "f" and np.isnan(cells).any())
+    ):
+        import pandas as pd
+
+        missing = np.argwhere(pd.isna(cells))
+        if len(missing):
+            row = missing[0, 0]
+            raise ValueError(
+                f"Input {name} contains NaN or another missing value: it has no label for curve "
+                f"{row}. Drop the unlabelled curves."
+            )

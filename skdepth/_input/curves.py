@@ -1,6 +1,6 @@
 """The form in which validated curves travel through the package."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from .._core.typing import Array
 from .fda import to_fdatagrid
 from .grid import Grid
+from .labels import Labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,8 @@ class Curves:
         Whether the input had no channel axis.
     groups
         A number for each curve, shared by replicates, if the caller named them.
+    labels
+        What the caller calls the points and the channels.
     """
 
     values: Array
@@ -37,6 +40,7 @@ class Curves:
     fdata: Any = None
     flat: bool = False
     groups: Array | None = None
+    labels: Labels = field(default_factory=Labels)
 
     def __post_init__(self) -> None:
         view = np.ascontiguousarray(self.values).view()
@@ -62,6 +66,20 @@ class Curves:
     def table(self) -> Array:
         """One row a curve; point ``t`` of channel ``c`` is column ``t * n_channels + c``."""
         return self.values.reshape(len(self), -1)
+
+    @property
+    def locations(self) -> Array:
+        """What the caller calls each point: its label, its grid value or else its position."""
+        if self.labels.points is not None:
+            return self.labels.points
+        return (
+            self.grid.axes[0] if self.grid.stated and len(self.grid.axes) == 1 else self.positions
+        )
+
+    @property
+    def positions(self) -> Array:
+        """Where each point stood in the caller's input, counting from 0."""
+        return np.arange(self.n_points) if self.labels.positions is None else self.labels.positions
 
     def take(self, rows: Array | slice) -> Self:
         """Some of the curves, without their names."""

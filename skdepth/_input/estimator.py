@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,13 @@ from sklearn.utils.validation import validate_data
 
 from .._core.estimator import Estimator, check_finite, require_curves
 from .._core.typing import Array, CurvesLike
+from .classes import encode_groups
+from .containers import is_xarray, to_pandas, xarray_labels
 from .curves import Curves
+from .labels import Labels, as_numbers, order_to_match, other_labels
 from .reading import check_alike, holds_curves, read_curves
 from .tables import is_frame
+from .warning import warn
 
 
 class CurveEstimator(Estimator):
@@ -33,9 +38,12 @@ class CurveEstimator(Estimator):
         return 1
 
     @contextmanager
-    def _fitting_on(self, X: CurvesLike) -> Iterator[Curves]:
+    def _fitting_on(self, X: CurvesLike, groups: Any = None) -> Iterator[Curves]:
         with self._fitting():
+            X = to_pandas(X)
             curves = read_curves(X, gaps=self._takes_gaps)
+            if groups is not None:
+                curves = replace(curves, groups=encode_groups(groups, len(curves)))
             if self._needs_ordered_points and len(curves.grid.axes) > 1:
                 raise ValueError(
                     f"{self._name} follows the points of a curve in order, and a surface has "
@@ -43,7 +51,7 @@ class CurveEstimator(Estimator):
                 )
             require_curves(len(curves), self._least_curves(curves), self._name)
             self._check_column_names(X, reset=True)
-            self._grid = curves.grid
+            self._grid, self._labels = curves.grid, curves.labels
             self.n_features_in_ = curves.n_points
             self.n_channels_in_ = curves.n_channels
             yield curves
@@ -53,8 +61,9 @@ class CurveEstimator(Estimator):
         self._check_fitted()
         if isinstance(X, Curves):
             return X
+        X = to_pandas(X)
         self._check_column_names(X, reset=False)
-        curves = read_curves(X, self._grid, gaps=self._takes_gaps)
+        curves = read_curves(X, self._grid, self._labels, gaps=self._takes_gaps)
         if curves.flat and curves.n_points != self.n_features_in_:
             raise ValueError(
                 f"X has {curves.n_points} features, but {self._name} is expecting "
@@ -62,13 +71,23 @@ class CurveEstimator(Estimator):
                 "GridInterpolator brings curves to one grid."
             )
         check_alike(curves, self._grid, self.n_channels_in_, "those given to fit")
+        if curves.fdata is not None and not self._grid.stated:
+            _compare_with_columns(curves.labels, self._labels)
         return curves
 
     def _check_column_names(self, X: CurvesLike, *, reset: bool) -> None:
-        """As scikit-learn does, unless ``X`` is no table of readings."""
+        """Check the names as scikit-learn does, where they are names and ``X`` is a table."""
         named = is_frame(X) or hasattr(self, "feature_names_in_")
-        if named and len(getattr(X, "shape", ())) == 2 and not holds_curves(X):
-            validate_data(self, X, reset=reset, skip_check_array=True)
+        if not named or len(getattr(X, "shape", ())) != 2 or holds_curves(X):
+            return
+        if is_frame(X) and X.columns.inferred_type.startswith("mixed"):
+            return  # scikit-learn takes no names from two levels, and refuses a mixture
+        if not reset and (is_frame(X) or is_xarray(X)):
+            points = Labels.of(X.columns).points if is_frame(X) else xarray_labels(X).points
+            places = as_numbers(points)
+            if places is not None and order_to_match(points, self._labels.points) is not None:
+                return  # the fitted points, which ``read_curves`` puts in order
+        validate_data(self, X, reset=reset, skip_check_array=True)
 
     def _finite(self, scores: Array) -> Array:
         return check_finite(scores, self._name)
@@ -87,11 +106,6 @@ class CurveEstimator(Estimator):
             return pd.DataFrame(columns, X.index)
         return columns
 
-    def _locations(self) -> Array:
-        """What the caller calls each point: its column name, grid value or position."""
-        points = self._grid.axes[0] if self._grid.stated else np.arange(self.n_features_in_)
-        return getattr(self, "feature_names_in_", points)
-
     def _names_out(self, names: list[str], input_features: Any) -> Array:
         """The answer of ``get_feature_names_out``, after scikit-learn's checks."""
         if input_features is not None:
@@ -105,3 +119,13 @@ class CurveEstimator(Estimator):
                     f"({self.n_features_in_}), got {len(input_features)}"
                 )
         return np.array(names, dtype=object)
+
+
+def _compare_with_columns(grid: Labels, columns: Labels) -> None:
+    """Warn if an ``FDataGrid`` contradicts the numbers that labelled the fitted columns."""
+    if grid.points is None or as_numbers(columns.points) is None:
+        return
+    unstated = grid.points[0] == 0 and grid.points[-1] == 1  # scikit-fda's default
+    order = order_to_match(grid.points, columns.points)
+    if not unstated and (order is None or (np.diff(order) < 0).any()):
+        warn(other_labels(grid.points, columns.points, "points"))

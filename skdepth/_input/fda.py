@@ -10,6 +10,7 @@ import numpy as np
 
 from .._core.typing import Array, CurvesLike
 from .grid import Grid
+from .labels import Labels
 
 
 def is_fdata(X: object, kind: str = "FData") -> bool:
@@ -85,3 +86,10 @@ def to_fdatagrid(values: Array, grid: Grid, like: Any = None, names: Any = None)
         sample_names=None if names is None else list(names),
         **settings,
     )
+
+
+def fdata_labels(fdata: Any) -> Labels:
+    """The grid, the argument's name and the channels' names of an ``FDataGrid``."""
+    named = all(name is not None for name in fdata.coordinate_names)
+    points = fdata.grid_points[0] if fdata.dim_domain == 1 else None
+    return Labels.of(points, fdata.coordinate_names if named else None, fdata.argument_names[0])

@@ -30,6 +30,16 @@ def take_rows(X: Any, rows: Array) -> Any:
     return (X if hasattr(X, "__getitem__") else np.asarray(X))[rows]
 
 
+def take_per_curve(params: dict[str, Any], rows: Array, n_curves: int) -> dict[str, Any]:
+    """Fit parameters, of which those with a value for each curve are cut to these rows."""
+
+    def is_per_curve(value: Any) -> bool:
+        is_list = isinstance(value, list | tuple)
+        return len(value) == n_curves if is_list else getattr(value, "shape", ())[:1] == (n_curves,)
+
+    return {k: take_rows(v, rows) if is_per_curve(v) else v for k, v in params.items()}
+
+
 def copy_input_attributes(source: Any, target: Any) -> None:
     for name in ("n_features_in_", "feature_names_in_"):
         if hasattr(source, name):
@@ -40,7 +50,7 @@ def check_whole(detector: Any, X: CurvesLike) -> None:
     """Raise the input errors of our own estimators now, while rows keep the caller's numbers."""
     first = first_step(detector)
     if isinstance(first, CurveEstimator):
-        (read_records if get_tags(first).input_tags.allow_nan else read_curves)(X)
+        (read_records if takes_gaps(first) else read_curves)(X)
 
 
 def as_input(estimator: Any, curves: Curves) -> Any:
@@ -56,3 +66,9 @@ def as_input(estimator: Any, curves: Curves) -> Any:
 def first_step(estimator: Any) -> Any:
     """The estimator itself, or the first step of a pipeline."""
     return first_step(estimator.steps[0][1]) if hasattr(estimator, "steps") else estimator
+
+
+def takes_gaps(estimator: Any) -> bool:
+    """Whether an estimator, or a pipeline's first step, declares that it accepts NaN."""
+    first = first_step(estimator)
+    return hasattr(first, "__sklearn_tags__") and get_tags(first).input_tags.allow_nan

@@ -1,21 +1,30 @@
 """Validate input and convert it to ``Curves``."""
 
+import sys
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from sklearn.utils import check_array
 
 from .._core.typing import Array, CurvesLike
+from .containers import is_groupby, is_xarray, to_pandas, xarray_labels
 from .curves import Curves
-from .fda import evaluate_basis, find_fdata, is_fdata
+from .doubts import doubt_about, total_row
+from .fda import evaluate_basis, fdata_labels, find_fdata, is_fdata
 from .grid import Grid
-from .tables import check_same_columns, frame_values, is_frame
+from .labels import Labels, order_to_match, other_labels
+from .missing import check_readings
+from .tables import check_same_columns, is_frame, numbers_in, read_table, split_list_columns
+from .warning import warn
 
 _ONE_GRID = "GridInterpolator brings curves to one grid."
 
 
-def read_curves(X: CurvesLike, fitted: Grid | None = None, *, gaps: bool = False) -> Curves:
-    """Validate ``X``.
+def read_curves(
+    X: CurvesLike, fitted: Grid | None = None, labels: Labels | None = None, *, gaps: bool = False
+) -> Curves:
+    """Validate ``X``, and warn if it looks like a mistake.
 
     Parameters
     ----------
@@ -23,26 +32,88 @@ def read_curves(X: CurvesLike, fitted: Grid | None = None, *, gaps: bool = False
         Any form of input that ``docs/input.md`` lists.
     fitted
         The grid that a plain array of the right shape is taken to lie on.
+    labels
+        The labels of that grid's points and of the channels. If ``X`` has the same labels in
+        another order, it is brought into this one.
     gaps
         Whether NaN may stand for a missing reading.
     """
     if isinstance(X, Curves):
         return X
+    X = X if type(X) is np.ndarray else split_list_columns(to_pandas(X))
     fdata = find_fdata(X)
     if fdata is not None:
         fdata = _on_a_grid(fdata, fitted)
         values, grid = _as_floats(fdata.data_matrix), Grid.from_points(fdata.grid_points)
+        given = fdata_labels(fdata)
     else:
-        cells = only_column(X)
-        values = _as_floats(cells if is_nested(cells) else frame_values(X) if is_frame(X) else X)
+        values, given = _values_and_labels(X, fitted)
         shape = values.shape[1:] if values.ndim == 2 else values.shape[1:-1]
         grid = fitted if fitted is not None and fitted.shape == shape else Grid.assumed(shape)
-    _check_finite(values, gaps)
-    flat = values.ndim == 2
+    names, flat = sample_names(X, fdata), values.ndim == 2
+    check_readings(values, given, names, gaps=gaps, fitting=fitted is None)
+    if fdata is None:
+        warn(doubt_about(values, given, names) if fitted is None else total_row(values, names))
     values = values.reshape(len(values), len(grid.cells), -1)
-    if grid.order is not None:
-        values = values[:, grid.order]
-    return Curves(values, grid, sample_names(X, fdata), fdata, flat)
+    order = grid.order
+    if labels is not None and fdata is None:
+        values, given, order = _aligned(values, given, labels, order)
+    if order is not None:
+        values = values[:, order]
+    given = given.reordered(order).filled_from(labels or Labels())
+    return Curves(values, grid, names, fdata, flat, labels=given)
+
+
+def _values_and_labels(X: CurvesLike, fitted: Grid | None) -> tuple[Array, Labels]:
+    if is_groupby(X) or isinstance(X, dict):
+        raise ValueError(
+            "X is a collection of groups, which need not share a grid. Pass it through "
+            "GridInterpolator, or use curves_from_series or curves_from_table instead."
+        )
+    cells = only_column(X)
+    if is_nested(cells):
+        values, first = _as_floats(cells), next(iter(cells))
+        if hasattr(first, "iloc") and values.ndim < 4:
+            return values, Labels.of(first.index, getattr(first, "columns", None))
+        return values, Labels()
+    if is_frame(X):
+        values, labels = read_table(X, fitted)
+        return _as_floats(values), labels
+    if hasattr(X, "iloc"):
+        refuse_series(X)
+    if is_xarray(X):
+        return _as_floats(X.to_numpy()), xarray_labels(X)
+    return _as_floats(X), Labels()
+
+
+def _aligned(
+    values: Array, given: Labels, fitted: Labels, order: Array | None
+) -> tuple[Array, Labels, Array | None]:
+    """Put the channels in the fitted order, and find the order that does so for the points."""
+    if given.channels is not None:
+        channels = order_to_match(given.channels, fitted.channels)
+        if channels is None:
+            warn(other_labels(given.channels, fitted.channels, "channels"))
+        elif (np.diff(channels) < 0).any():
+            values, given = values[:, :, channels], replace(given, channels=fitted.channels)
+    matching = order_to_match(given.points, fitted.points)
+    # Unlabelled columns of a frame are numbered from 0, which says nothing about a stated grid.
+    if matching is None or (order is not None and given.points_only_count):
+        warn(other_labels(given.points, fitted.points, "points"))
+        return values, given, order
+    return values, given, matching if (np.diff(matching) < 0).any() else None
+
+
+def refuse_series(series: Any) -> None:
+    """Raise, with the cure for whatever a pandas Series of numbers may stand for."""
+    if series.index.nlevels > 1 and series.index.names[0] is not None:
+        other = "If it holds a reading for each id and time, use curves_from_table."
+    else:
+        other = "If it is a log over many periods, cut it into curves with curves_from_series."
+    raise ValueError(
+        f"X is a Series of {len(series)} values, but curves go in rows. Reshape your data: for one "
+        f"row of a table pass df.iloc[[0]], not df.iloc[0], or pass X.to_frame().T. {other}"
+    )
 
 
 def check_alike(curves: Curves, grid: Grid, n_channels: int, source: str) -> None:
@@ -62,12 +133,14 @@ def sample_names(X: CurvesLike, fdata: Any) -> Any:
     """The labels in a pandas index or a scikit-fda container, else None."""
     if fdata is not None and any(name is not None for name in fdata.sample_names):
         return list(fdata.sample_names)
+    if is_xarray(X):
+        return X.indexes.get(X.dims[0])
     return X.index if hasattr(X, "iloc") else None
 
 
 def holds_curves(X: CurvesLike) -> bool:
     """Whether each cell of ``X``, or of its one column, is a whole curve."""
-    return find_fdata(X) is not None or is_nested(only_column(X))
+    return find_fdata(X) is not None or is_nested(only_column(split_list_columns(X)))
 
 
 def only_column(X: CurvesLike) -> CurvesLike:
@@ -85,7 +158,7 @@ def is_nested(X: CurvesLike) -> bool:
     """Whether ``X`` is a list, or a 1-D container with a curve in each cell."""
     if isinstance(X, list | tuple):
         return len(X) > 0
-    in_cells = getattr(X, "ndim", 0) == 1 and X.dtype == object and len(X) > 0
+    in_cells = getattr(X, "ndim", 0) == 1 and getattr(X.dtype, "kind", "") == "O" and len(X) > 0
     return in_cells and hasattr(first := next(iter(X)), "__len__") and not isinstance(first, str)
 
 
@@ -104,10 +177,12 @@ def _as_floats(X: CurvesLike) -> Array:
     if _is_ragged(X):
         raise ValueError(f"The curves of X have unequal lengths. {_ONE_GRID}")
     if is_nested(X):
-        _check_no_own_times(list(X))
+        X = [numbers_in(item) if is_frame(item) else item for item in _on_one_index(list(X))]
         X = np.ma.array(list(X)) if any(map(np.ma.isMaskedArray, X)) else np.array(list(X))
     if isinstance(X, np.ndarray) and X.dtype.kind in "mMSU":
         raise ValueError(f"X holds text or dates ({X.dtype}). Pass the readings as numbers.")
+    if isinstance(X, np.ndarray) and X.dtype == object and "pandas" in sys.modules:
+        X = np.where(sys.modules["pandas"].isna(X), np.nan, X)  # float(pd.NA) is an error
     if np.ma.isMaskedArray(X):
         X = np.ma.filled(X.astype(float), np.nan)
     values = check_array(
@@ -130,25 +205,10 @@ def is_stamped_pair(item: Any) -> bool:
     return isinstance(item, tuple) and len(item) == 2 and np.ndim(item[0]) == 1
 
 
-def _check_no_own_times(items: list[Any]) -> None:
+def _on_one_index(items: list[Any]) -> list[Any]:
+    """The curves, unless they have time stamps that would be lost in an array."""
     check_same_columns(items)
     indexes = [item.index for item in items if hasattr(item, "iloc")]
     if is_stamped_pair(items[0]) or not all(index.equals(indexes[0]) for index in indexes):
         raise ValueError(f"The curves of X have time stamps or indexes of their own. {_ONE_GRID}")
-
-
-def _check_finite(values: Array, gaps: bool) -> None:
-    with np.errstate(all="ignore"):
-        if np.isfinite(values.sum()):
-            return
-    bad = np.isinf(values) if gaps else ~np.isfinite(values)
-    if bad.any():
-        where = np.unravel_index(np.argmax(bad), values.shape)
-        curve, *point = map(int, where)
-        channel = point.pop() if values.ndim > 2 else 0
-        raise ValueError(
-            f"X contains {'NaN' if np.isnan(values[where]) else 'infinity'}, first in curve "
-            f"{curve} at point {', '.join(map(str, point))}"
-            f"{f' of channel {channel}' if channel else ''} (counting from 0). "
-            "GridInterpolator fills gaps that are marked as NaN."
-        )
+    return items

@@ -1,17 +1,20 @@
 """Read curves that need not share a grid."""
 
-from dataclasses import dataclass
-from datetime import date, timedelta
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .._core.typing import Array, CurvesLike
+from .containers import is_groupby, to_pandas
 from .fda import find_fdata, is_fdata
 from .grid import Grid
+from .labels import Labels
+from .missing import curve_name
 from .reading import is_nested, is_stamped_pair, only_column, read_curves, sample_names
-from .tables import check_same_columns, frame_values, is_frame
+from .tables import check_same_columns, is_frame, numbers_in, read_channels, split_list_columns
+from .times import as_stamps, seconds_of
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,8 @@ class Records:
     """Curves end to end: ``values`` is (readings, channels), and curve i stops at ``ends[i]``.
 
     Each curve's ``times`` ascend; they are only positions unless ``stamped``. ``grid`` is
-    set if the input had one for all curves.
+    set if the input had one for all curves. ``stamps`` holds each curve's dates, times of day or
+    durations, if it had any, and ``times`` are then in seconds.
     """
 
     times: Array
@@ -30,21 +34,23 @@ class Records:
     grid: Grid | None
     names: Any
     fdata: Any
+    labels: Labels = field(default_factory=Labels)
+    stamps: list[Any] | None = None
 
     def __post_init__(self) -> None:
         owners = partial(np.searchsorted, self.ends, side="right")
         if np.isinf(self.values).any():
             place = np.isinf(self.values).any(axis=1).argmax()
             raise ValueError(
-                f"{label(owners(place), self.names)} holds infinity at point "
+                f"{curve_name(owners(place), self.names)} holds infinity at point "
                 f"{place - self.starts[owners(place)]}. Mark a missing reading as NaN."
             )
         for channel, column in enumerate(self.values.T):
             gaps = np.bincount(owners(np.flatnonzero(np.isnan(column))), minlength=len(self.ends))
             if (empty := gaps == self.sizes).any():
                 where = f" in channel {channel}" if self.values.shape[1] > 1 else ""
-                name = label(empty.argmax(), self.names)
-                raise ValueError(f"{name} has nothing observed{where}. Drop that curve.")
+                name = curve_name(empty.argmax(), self.names)
+                raise ValueError(f"{name} has nothing observed{where}, so it is empty. Drop it.")
 
     @property
     def sizes(self) -> Array:
@@ -55,12 +61,13 @@ class Records:
         return self.ends - self.sizes
 
 
-def label(row: Any, names: Any) -> str:
-    return f"Curve {row}" if names is None else f"Curve {row} ({list(names)[row]!r})"
-
-
-def read_records(X: CurvesLike, fitted: Grid | None = None) -> Records:
+def read_records(
+    X: CurvesLike, fitted: Grid | None = None, labels: Labels | None = None
+) -> Records:
     """Validate ``X``. A plain table of the right shape is taken to lie on ``fitted``."""
+    X = split_list_columns(to_pandas(X))
+    if (groups := _as_groups(X)) is not None:
+        return _from_items(list(groups.values()), list(groups), None)
     fdata = find_fdata(X)
     if is_fdata(fdata, "FDataIrregular"):
         _refuse_surfaces(fdata.dim_domain)
@@ -71,7 +78,7 @@ def read_records(X: CurvesLike, fitted: Grid | None = None) -> Records:
     on_fitted = fitted is not None and fitted.stated and _is_plain_table(column, fitted)
     if fdata is None and is_nested(column) and not on_fitted:
         return _from_items(list(column), sample_names(X, None), None)
-    curves = read_curves(X, fitted, gaps=True)
+    curves = read_curves(X, fitted, labels, gaps=True)
     _refuse_surfaces(len(curves.grid.axes))
     grid = curves.grid
     times = np.tile(grid.axes[0] if grid.stated else np.arange(float(curves.n_points)), len(curves))
@@ -79,7 +86,37 @@ def read_records(X: CurvesLike, fitted: Grid | None = None) -> Records:
         curves.values.reshape(len(times), -1),
         np.arange(1, len(curves) + 1) * curves.n_points,
     )
-    return Records(times, values, ends, grid.stated, curves.flat, grid, curves.names, curves.fdata)
+    return Records(
+        times,
+        values,
+        ends,
+        grid.stated,
+        curves.flat,
+        grid,
+        curves.names,
+        curves.fdata,
+        curves.labels,
+    )
+
+
+def _as_groups(X: CurvesLike) -> dict[Any, Any] | None:
+    """The curves by name, if ``X`` is a dict, a pandas ``groupby`` or the list of its pairs."""
+    listed = isinstance(X, list) and X and all(map(_is_named_group, X))
+    if not (listed or is_groupby(X) or (isinstance(X, dict) and X)):
+        return None
+    groups = X if isinstance(X, dict) else {name: group for name, group in X if len(group)}
+    first = next(iter(groups.values()))
+    if is_frame(first) and first.index.dtype.kind in "iu" and not isinstance(X, dict):
+        raise ValueError(
+            "The groups of X are indexed by row numbers, not by time. Convert the long table with "
+            "curves_from_table(frame, id=..., time=..., values=...) instead."
+        )
+    return groups
+
+
+def _is_named_group(item: Any) -> bool:
+    is_pair = isinstance(item, tuple) and len(item) == 2
+    return is_pair and hasattr(item[1], "iloc") and not is_stamped_pair(item)
 
 
 def _is_plain_table(X: CurvesLike, grid: Grid) -> bool:
@@ -102,18 +139,20 @@ def _from_items(items: list[Any], names: Any, fdata: Any) -> Records:
         )
     check_same_columns(items)
     times: list[Any] = []
+    stamps: list[Any] = []
     readings: list[Array] = []
-    for row, item in enumerate(items):
+    for row, item in enumerate(map(to_pandas, items)):
         try:
-            own_times, values = _read_item(item)
+            own_times, own_stamps, values = _read_item(item)
             if row and values.shape[1:] != readings[0].shape[1:] and len(values):
                 raise ValueError(
                     f"its shape is {values.shape}, and the first curve's {readings[0].shape}. "
                     "Channels go last, and time stamps go in a tuple (times, values)."
                 )
         except (TypeError, ValueError) as error:
-            raise ValueError(f"{label(row, names)} cannot be read: {error}") from None
+            raise ValueError(f"{curve_name(row, names)} cannot be read: {error}") from None
         times.append(own_times)
+        stamps.append(own_stamps)
         readings.append(values if len(values) or not row else readings[0][:0])
     stamped = times[0] is not None
     if any((own is not None) != stamped for own in times):
@@ -126,53 +165,58 @@ def _from_items(items: list[Any], names: Any, fdata: Any) -> Records:
         else np.arange(float(ends[-1])) - np.repeat(ends - sizes, sizes)
     )
     flat = values.ndim == 1
+    table, timed = values[:, None] if flat else values, all(own is not None for own in stamps)
+    labels = Labels.of(channels=items[0].columns if is_frame(items[0]) else None)
     return Records(
-        joined, values[:, None] if flat else values, ends, stamped, flat, None, names, fdata
+        joined, table, ends, stamped, flat, None, names, fdata, labels, stamps if timed else None
     )
 
 
-def _read_item(item: Any) -> tuple[Array | None, Array]:
-    """A curve's ascending time stamps, or None, and its readings."""
+def _read_item(item: Any) -> tuple[Array | None, Any, Array]:
+    """A curve's ascending times, its time stamps and its readings. The first two may be None."""
     if is_stamped_pair(item):
-        times, item = item
+        given, item = item
     else:
-        times = item.index if hasattr(item, "iloc") else None
+        given = item.index if hasattr(item, "iloc") else None
     values = item if type(item) is np.ndarray and item.dtype == float else _as_readings(item)
     if not values.ndim:
         raise ValueError("it is a single number. Give each curve as a sequence.")
     _refuse_surfaces(values.ndim - 1)
-    if times is None:
-        return None, values
-    if len(times) != len(values):
-        raise ValueError(f"it has {len(times)} time stamps for {len(values)} readings.")
-    times = _as_numbers(times) if len(times) else np.empty(0)
+    if given is None:
+        return None, None, values
+    if len(given) != len(values):
+        raise ValueError(f"it has {len(given)} time stamps for {len(values)} readings.")
+    if not len(given):
+        return np.empty(0), None, values
+    if getattr(given, "nlevels", 1) > 1:  # a group of a table that is indexed by (id, time)
+        given = given.get_level_values(-1)
+    stamps = as_stamps(given)
+    times = np.asarray(given, float) if stamps is None else seconds_of(stamps)
     if np.isfinite(times).all() and (times[1:] > times[:-1]).all():
-        return times, values
+        return times, stamps, values
+    if stamps is not None and (stamps.hasnans or not stamps.is_unique):
+        what = (
+            "a missing time stamp" if stamps.hasnans else f"{stamps[stamps.duplicated()][0]} twice"
+        )
+        raise ValueError(
+            f"it has {what}. Mend the stamps, or cut the log with curves_from_series, which "
+            "averages repeated ones, such as those of the hour when clocks go back."
+        )
     grid = Grid.from_points([times])
-    return grid.axes[0], values[grid.order]
+    return grid.axes[0], None if stamps is None else stamps[grid.order], values[grid.order]
 
 
 def _as_readings(item: Any) -> Array:
     if is_frame(item):
-        return frame_values(item)
+        return read_channels(item)
     if np.iscomplexobj(item):
         raise ValueError("Complex data not supported. Pass real and imaginary parts as channels.")
     if hasattr(item, "iloc"):
-        return item.to_numpy(dtype=float, na_value=np.nan)
+        if item.dtype.kind in "biuf":
+            return item.to_numpy(dtype=float, na_value=np.nan)
+        return numbers_in(item.to_frame())[:, 0]
     return (
         np.ma.filled(item.astype(float), np.nan)
         if np.ma.isMaskedArray(item)
         else np.asarray(item, float)
     )
-
-
-def _as_numbers(times: Any) -> Array:
-    """Durations become seconds, and dates seconds since the curve's first."""
-    stamps = np.asarray(times)
-    is_date = stamps.dtype.kind == "M" or isinstance(stamps[0], date)
-    if not (is_date or stamps.dtype.kind == "m" or isinstance(stamps[0], timedelta)):
-        return stamps.astype(float)
-    import pandas as pd
-
-    index = pd.to_datetime(stamps, utc=True) if is_date else pd.to_timedelta(stamps)
-    return (index - index.min() if is_date else index).total_seconds().to_numpy()

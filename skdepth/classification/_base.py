@@ -16,7 +16,10 @@ class BaseClassifier(ClassifierMixin, CurveEstimator):
 
     def fit(self, X: CurvesLike, y: Any) -> Self:
         """Learn each class from its curves."""
-        with self._fitting_on(X) as curves:
+        return self._fit_classes(X, y)
+
+    def _fit_classes(self, X: CurvesLike, y: Any, groups: Any = None) -> Self:
+        with self._fitting_on(X, groups) as curves:
             least = self._least_in_class(curves)
             self.classes_, codes = encode_classes(y, len(curves), least, self._name)
             self._fit(curves, codes)

@@ -182,7 +182,7 @@ class OutlyingnessClassifier(StackedClassifier):
                 evidence.append(misfit[rival, rows] - misfit[best, rows])
         if not evidence:
             return None, None
-        return self._locations()[np.transpose([_best_run(e) for e in np.sum(evidence, axis=0)])]
+        return curves.locations[np.transpose([_best_run(e) for e in np.sum(evidence, axis=0)])]
 
 
 def _view_features(seen: Curves, outlyingness: ClassDepths, neighbors: ClassDepths) -> Array:

@@ -1,6 +1,6 @@
 """The base of classifiers that hand features to a final classifier."""
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from sklearn.base import clone
@@ -24,6 +24,16 @@ class StackedClassifier(BaseClassifier):
     """A subclass writes ``_fit_features``, ``_features`` and ``_default_classifier``."""
 
     classifier: Any
+    # A splitter's ``groups`` reach ``fit`` only after ``set_fit_request(groups=True)``.
+    __metadata_request__fit = {"groups": False}
+
+    def fit(self, X: CurvesLike, y: Any, *, groups: Any = None) -> Self:
+        """Learn each class from its curves.
+
+        ``groups`` has a label for each curve. Curves with the same label, such as repeated scans
+        of one sample, are left out together when the training curves are scored.
+        """
+        return self._fit_classes(X, y, groups)
 
     def predict(self, X: CurvesLike) -> Array:
         """The class of each curve."""

@@ -47,9 +47,8 @@ class View(Saved):
 
         size = curves.table.shape[1]
         values = Workers().rows(scaled, len(curves), cost=20 * size, size=4 * size)
-        return Curves(
-            values, curves.grid if self.name in ON_THE_GRID else Grid.assumed(values.shape[1:2])
-        )
+        grid = curves.grid if self.name in ON_THE_GRID else Grid.assumed(values.shape[1:2])
+        return Curves(values, grid, groups=curves.groups)
 
     def _noise(self, curves: Curves) -> Array:
         """The spread that rounding alone would give, as in the slopes of parallel lines."""

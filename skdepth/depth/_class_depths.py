@@ -56,6 +56,8 @@ class ClassDepths(TransformerMixin, CurveEstimator):
     """
 
     _rules = {"depth": ORDERING | NONE}
+    # A splitter's ``groups`` reach ``fit`` only after ``set_fit_request(groups=True)``.
+    __metadata_request__fit = {"groups": False}
 
     def __init__(
         self, depth: Any = None, *, n_jobs: int | None = None, verbose: bool = False
@@ -64,9 +66,13 @@ class ClassDepths(TransformerMixin, CurveEstimator):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def fit(self, X: CurvesLike, y: Any) -> Self:
-        """Fit the depth to the curves of each class."""
-        with self._fitting_on(X) as curves:
+    def fit(self, X: CurvesLike, y: Any, *, groups: Any = None) -> Self:
+        """Fit the depth to the curves of each class.
+
+        ``groups`` has a label for each curve. Curves with the same label, such as repeated scans
+        of one sample, are left out together when the training curves are scored.
+        """
+        with self._fitting_on(X, groups) as curves:
             least = least_reference(self.depth, curves) + 1
             self.classes_, codes = encode_classes(y, len(curves), least, self._name)
             self._held_out = [

@@ -2,18 +2,27 @@
 
 import math
 import warnings
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from sklearn.base import MetaEstimatorMixin, clone
 from sklearn.utils import Tags, check_random_state, get_tags
+from sklearn.utils.metaestimators import available_if
+from sklearn.utils.validation import has_fit_parameter
 
-from .._core.estimator import Estimator
+from .._core.estimator import Estimator, is_customised
 from .._core.params import DEPTH, NONE, Rule, check_params, count_of, number
 from .._core.typing import Array, CurvesLike, Seed
+from .._input.classes import encode_groups
+from .._input.containers import in_memory
+from .._input.estimator import CurveEstimator
 from .._input.foreign import check_whole, copy_input_attributes, count_rows, take_rows
+from .._stats.members import Members
 from ..base import ThresholdMixin
 from ._screen import OutlierScreen
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
@@ -65,6 +74,9 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         "fdr": number(0, 1),
     }
 
+    # A splitter's ``groups`` reach ``fit`` only after ``set_fit_request(groups=True)``.
+    __metadata_request__fit = {"groups": False}
+
     def __init__(
         self,
         detector: Any = None,
@@ -78,9 +90,14 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         self.calibration_size = calibration_size
         self.random_state = random_state
 
-    def fit(self, X: CurvesLike, y: object = None) -> Self:
-        """Fit on one part of ``X`` and calibrate on the other. ``y`` is ignored."""
+    def fit(self, X: CurvesLike, y: object = None, *, groups: Any = None) -> Self:
+        """Fit on one part of ``X`` and calibrate on the other. ``y`` is ignored.
+
+        ``groups`` has a label for each curve. Curves with the same label, such as repeated scans
+        of one sample, stay in the same part.
+        """
         with self._fitting():
+            X = in_memory(X)
             self.detector_ = (
                 OutlierScreen() if self.detector is None else clone(self.detector, safe=False)
             )
@@ -89,8 +106,14 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
             m = count_of(self.calibration_size, n)
             self._require_calibration(m, n, "alpha", self.alpha)
             rows = check_random_state(self.random_state).permutation(n)
-            self.detector_.fit(take_rows(X, rows[m:]))
-            self.calibration_scores_ = np.sort(self.detector_.score_samples(take_rows(X, rows[:m])))
+            options = {}
+            if groups is not None:
+                codes = encode_groups(groups, n)
+                rows, m = _keep_together(rows, codes, m)
+                if has_fit_parameter(self.detector_, "groups"):
+                    options["groups"] = codes[rows[m:]]
+            self.detector_.fit(take_rows(X, rows[m:]), **options)
+            self._calibrate(take_rows(X, rows[:m]))
             self.offset_ = float(self.calibration_scores_[min(count_of(self.alpha, m + 1), m) - 1])
             self._n_samples = n
             self._check_ties()
@@ -100,7 +123,19 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
     def score_samples(self, X: CurvesLike) -> Array:
         """The detector's scores. The lower, the more abnormal."""
         self._check_fitted()
-        return self.detector_.score_samples(X)
+        if self._members is None:
+            return self.detector_.score_samples(X)
+        # A calibration curve ties with its own score, and must still do so after rounding.
+        curves = self.detector_.read_curves(X)
+        rows = self._members.find(curves)
+        return np.where(rows < 0, self.detector_.score_samples(curves), self._member_scores[rows])
+
+    @available_if(lambda self: self.detector is None or hasattr(self.detector, "explain"))
+    def explain(self, X: CurvesLike) -> "pd.DataFrame":
+        """The detector's explanation, with this detector's verdict and a column ``p_value``."""
+        self._check_fitted()
+        table = self.detector_.explain(X)
+        return table.assign(outlier=self.predict(X) == -1, p_value=self.p_values(X))
 
     def p_values(self, X: CurvesLike) -> Array:
         """For each curve, the p-value of its being like the training curves."""
@@ -131,6 +166,14 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         passing = ordered[ordered <= fdr * np.arange(1, len(p) + 1) / len(p) * (1 + 1e-12)]
         return p <= passing.max(initial=0)
 
+    def _calibrate(self, X: CurvesLike) -> None:
+        self._members: Members | None = None
+        if isinstance(self.detector_, CurveEstimator) and not is_customised(self.detector_):
+            X = self.detector_.read_curves(X)
+            self._members = Members(X)
+        self._member_scores = self.detector_.score_samples(X)
+        self.calibration_scores_ = np.sort(self._member_scores)
+
     def _check_ties(self) -> None:
         scores = self.calibration_scores_
         n_lowest = int((scores == scores[0]).sum())
@@ -155,3 +198,13 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         if hasattr(self.detector, "__sklearn_tags__"):
             tags.input_tags = get_tags(self.detector).input_tags
         return tags
+
+
+def _keep_together(rows: Array, groups: Array, size: int) -> tuple[Array, int]:
+    """Bring each group's shuffled rows together, and move a cut at ``size`` to a group's end."""
+    first_seen = np.unique(groups[rows], return_index=True)[1]
+    rows = rows[np.argsort(first_seen[groups[rows]], kind="stable")]
+    size += int((groups[rows[size:]] == groups[rows[size - 1]]).sum())
+    if size == len(rows):
+        raise ValueError("The groups leave no curves to fit on. Lower calibration_size.")
+    return rows, size

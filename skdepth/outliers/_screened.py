@@ -3,15 +3,24 @@
 from typing import Any, Self
 
 import numpy as np
+from sklearn import get_config
 from sklearn.base import MetaEstimatorMixin, clone, is_classifier
-from sklearn.utils import Tags, column_or_1d, get_tags
+from sklearn.utils import Tags, get_tags
+from sklearn.utils.metadata_routing import MetadataRouter, MethodMapping, process_routing
 from sklearn.utils.metaestimators import available_if
 
 from .._core.estimator import Estimator, TooFewCurvesError
 from .._core.params import estimator_with
 from .._core.typing import Array, CurvesLike
 from .._input.classes import encode_classes
-from .._input.foreign import check_whole, copy_input_attributes, count_rows, take_rows
+from .._input.containers import in_memory
+from .._input.foreign import (
+    check_whole,
+    copy_input_attributes,
+    count_rows,
+    take_per_curve,
+    take_rows,
+)
 
 
 def _estimator_has(method: str) -> Any:
@@ -64,39 +73,68 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
     def fit(self, X: CurvesLike, y: Any = None, **params: Any) -> Self:
         """Screen ``X``, and fit the estimator on the curves that pass.
 
-        ``params`` go to the estimator's ``fit``; those with a value for each curve, such
-        as ``sample_weight``, are screened too.
+        ``params`` go to the estimator's ``fit``, or with scikit-learn's metadata routing to
+        whichever of the two asks for them. Those with a value for each curve, such as
+        ``sample_weight``, are screened too.
         """
         with self._fitting():
+            X = in_memory(X)
             check_whole(self.detector, X)
+            for_detector = self._route("fit", params, "detector", "fit_predict")
             n = count_rows(X)
             if y is not None and count_rows(y) != n:
                 raise ValueError(f"X has {n} curves but y has {count_rows(y)}. Give one for each.")
             self.inlier_mask_ = np.ones(n, bool)
             self.detectors_: list[Any] = []
             if is_classifier(self.estimator):
-                y = y if y is None else column_or_1d(y, warn=True)
                 classes, codes = encode_classes(y, n, 1, self._name)
+                y = classes[codes]
                 for k, label in enumerate(classes.tolist()):
-                    self._screen_class(X, np.flatnonzero(codes == k), label)
+                    self._screen_class(X, np.flatnonzero(codes == k), label, for_detector)
             else:
-                self._screen(X, np.arange(n))
+                self._screen(X, np.arange(n), for_detector)
             kept = np.flatnonzero(self.inlier_mask_)
-            params = {
-                k: take_rows(v, kept) if np.shape(v)[:1] == (n,) else v for k, v in params.items()
-            }
+            params = take_per_curve(self._route("fit", params), kept, n)
             targets = y if y is None else take_rows(y, kept)
             self.estimator_ = clone(self.estimator).fit(take_rows(X, kept), targets, **params)
             copy_input_attributes(self.estimator_, self)
         return self
 
-    def _screen(self, X: CurvesLike, rows: Array) -> None:
-        self.detectors_.append(clone(self.detector))
-        self.inlier_mask_[rows] = self.detectors_[-1].fit_predict(take_rows(X, rows)) != -1
+    def get_metadata_routing(self) -> MetadataRouter:
+        """Tell scikit-learn which methods pass metadata on to the estimator and the detector."""
+        to_estimator = MethodMapping()
+        for method in (
+            "fit",
+            "predict",
+            "predict_proba",
+            "decision_function",
+            "score",
+            "transform",
+        ):
+            to_estimator.add(caller=method, callee=method)
+        to_detector = MethodMapping().add(caller="fit", callee="fit_predict")
+        router = MetadataRouter(owner=self._name)
+        router.add(estimator=self.estimator, method_mapping=to_estimator)
+        return router.add(detector=self.detector, method_mapping=to_detector)
 
-    def _screen_class(self, X: CurvesLike, rows: Array, label: object) -> None:
+    def _route(
+        self, method: str, params: dict[str, Any], to: str = "estimator", callee: str = ""
+    ) -> dict[str, Any]:
+        """The parameters of a call of ``method`` that are meant for one of the two."""
+        if get_config()["enable_metadata_routing"] and params:
+            return process_routing(self, method, **params)[to][callee or method]
+        return params if to == "estimator" else {}
+
+    def _screen(self, X: CurvesLike, rows: Array, params: dict[str, Any]) -> None:
+        self.detectors_.append(clone(self.detector))
+        own = take_per_curve(params, rows, len(self.inlier_mask_))
+        self.inlier_mask_[rows] = self.detectors_[-1].fit_predict(take_rows(X, rows), **own) != -1
+
+    def _screen_class(
+        self, X: CurvesLike, rows: Array, label: object, params: dict[str, Any]
+    ) -> None:
         try:
-            self._screen(X, rows)
+            self._screen(X, rows, params)
         except TooFewCurvesError as error:
             raise ValueError(f"Class {label!r} is too small to screen: {error}") from None
 
@@ -113,9 +151,9 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         return self.estimator_
 
     @_estimator_has("predict")
-    def predict(self, X: CurvesLike) -> Array:
+    def predict(self, X: CurvesLike, **params: Any) -> Array:
         """The estimator's predictions."""
-        return self._fitted().predict(X)
+        return self._fitted().predict(X, **self._route("predict", params))
 
     @_estimator_has("fit_predict")
     def fit_predict(self, X: CurvesLike, y: Any = None, **params: Any) -> Array:
@@ -123,14 +161,14 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         return self.fit(X, y, **params).predict(X)
 
     @_estimator_has("predict_proba")
-    def predict_proba(self, X: CurvesLike) -> Array:
+    def predict_proba(self, X: CurvesLike, **params: Any) -> Array:
         """The estimator's probabilities."""
-        return self._fitted().predict_proba(X)
+        return self._fitted().predict_proba(X, **self._route("predict_proba", params))
 
     @_estimator_has("decision_function")
-    def decision_function(self, X: CurvesLike) -> Array:
+    def decision_function(self, X: CurvesLike, **params: Any) -> Array:
         """The estimator's decision function."""
-        return self._fitted().decision_function(X)
+        return self._fitted().decision_function(X, **self._route("decision_function", params))
 
     @_estimator_has("score_samples")
     def score_samples(self, X: CurvesLike) -> Array:
@@ -140,12 +178,12 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
     @_estimator_has("score")
     def score(self, X: CurvesLike, y: Any = None, **params: Any) -> float:
         """The estimator's score on all of ``X``."""
-        return self._fitted().score(X, y, **params)
+        return self._fitted().score(X, y, **self._route("score", params))
 
     @_estimator_has("transform")
-    def transform(self, X: CurvesLike) -> Any:
+    def transform(self, X: CurvesLike, **params: Any) -> Any:
         """The estimator's transform."""
-        return self._fitted().transform(X)
+        return self._fitted().transform(X, **self._route("transform", params))
 
     @_estimator_has("transform")
     def fit_transform(self, X: CurvesLike, y: Any = None, **params: Any) -> Any:

@@ -1,6 +1,5 @@
-"""What all displays share: panels, colours, labels and the way in."""
+"""What all displays share: panels, colours and labels."""
 
-from dataclasses import dataclass
 from typing import Any, Self
 
 import matplotlib.pyplot as plt
@@ -9,14 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patheffects import withStroke
 
-from .._core.estimator import is_overridden
-from .._core.params import Rule
-from .._core.typing import Array, CurvesLike
-from .._input.curves import Curves
-from .._input.estimator import CurveEstimator
-from .._input.fda import find_fdata
-from .._input.foreign import as_input
-from .._input.reading import read_curves, sample_names
+from .._core.typing import Array
 
 # Okabe and Ito's palette, whose colours stay apart under the common colour blindnesses.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLORS = (
@@ -30,18 +22,6 @@ Style = dict[str, Any]
 
 MOST_LABELS = 8
 MOST_LINES = 600
-
-
-@dataclass(frozen=True)
-class Sample:
-    """The curves to draw, with the words to put on them."""
-
-    values: Array
-    points: Array
-    names: list[str]
-    x_label: str
-    channel_names: list[str]
-    point_names: list[str] | None = None
 
 
 class BaseDisplay:
@@ -133,43 +113,6 @@ class BaseDisplay:
             self.labels_.append(label)
 
 
-def instance_of(*classes: type) -> Rule:
-    """The rule that an estimator is of one of these classes."""
-    return Rule(lambda v: isinstance(v, classes), " or ".join(cls.__name__ for cls in classes))
-
-
-def reads_curves(estimator: Any) -> bool:
-    """Whether the estimator went through our own ``fit``, and so knows its grid."""
-    return isinstance(estimator, CurveEstimator) and not is_overridden(estimator, "fit")
-
-
-def read_sample(
-    estimator: Any, X: CurvesLike, kind: Rule, display: str
-) -> tuple[Any, Curves, Sample]:
-    """The estimator, or a pipeline's last step, and the curves as it sees them."""
-    names = sample_names(X, find_fdata(X))
-    if hasattr(estimator, "steps"):
-        X = estimator[:-1].transform(X) if len(estimator) > 1 else X
-        estimator = estimator[-1]
-    if not kind.allows(estimator):
-        raise TypeError(f"{display} needs a fitted {kind.text}, not {type(estimator).__name__}.")
-    curves = estimator.read_curves(X) if reads_curves(estimator) else read_curves(X)
-    fdata, p, grid = curves.fdata, curves.n_channels, curves.grid
-    channels = [None] * p if fdata is None else fdata.coordinate_names
-    columns = getattr(estimator, "feature_names_in_", None)
-    sample = Sample(
-        curves.values.copy(),
-        grid.axes[0] if grid.stated and len(grid.axes) == 1 else np.arange(curves.n_points),
-        [str(name) for name in (range(len(curves)) if names is None else names)],
-        ""
-        if columns is not None
-        else (fdata is not None and fdata.argument_names[0]) or "grid point",
-        [name or (f"channel {c}" if p > 1 else "") for c, name in enumerate(channels)],
-        None if columns is None else list(columns),
-    )
-    return estimator, curves, sample
-
-
 def draw_lines(ax: Axes, points: Array, values: Array, **style: Any) -> LineCollection:
     lines = LineCollection(list(np.stack(np.broadcast_arrays(points, values), axis=2)), **style)
     lines.set_rasterized(len(values) > 200)
@@ -190,9 +133,3 @@ def worst_first(scores: Array, outliers: Array) -> Array:
 def fading(n_drawn: int, most: float = 0.9) -> float:
     """An opacity at which this many marks stay legible."""
     return float(np.clip(6 / np.sqrt(max(n_drawn, 1)) * most, 0.12, most))
-
-
-def scores_of(detector: Any, curves: Curves) -> Array:
-    """The detector's ``score_samples``, which a user may have written for plain input."""
-    plain = is_overridden(detector, "score_samples")
-    return detector.score_samples(as_input(detector, curves) if plain else curves)

@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from .._core.params import DEPTH, Rule, check_params, number
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
+from .._input.foreign import take_rows
 from .._stats.trimming import envelope, shares_kept
 from ..base import BaseDetector
 from ..depth._shared.wrapping import depths_of
@@ -25,20 +26,18 @@ from ._base import (
     PURPLE,
     VERMILION,
     BaseDisplay,
-    Sample,
     Style,
     draw_lines,
     fading,
-    instance_of,
-    read_sample,
-    scores_of,
     thin,
     worst_first,
 )
+from ._sample import Sample, as_last_step_sees, instance_of, read_sample, scores_of
 
 # Viridis without its palest end, which would vanish on white.
 _DEPTH_COLORS = ListedColormap(colormaps["viridis"](np.linspace(0.88, 0, 256)))
 _DEPTH = Rule(DEPTH.allows, "depth")
+_DETECTOR = Rule(lambda v: DEPTH.allows(v) and hasattr(v, "predict"), "detector")
 _KIND_COLORS = {"magnitude": VERMILION, "shape": BLUE, "spike": GREEN, "roughness": PURPLE}
 
 
@@ -264,11 +263,16 @@ class ScreeningDisplay(_CurveDisplay):
     @classmethod
     def from_estimator(cls, estimator: Any, X: CurvesLike, *, ax: Any = None) -> Self:
         """Plot what a fitted detector, or a pipeline that ends in one, flags in ``X``."""
-        detector, curves, sample = cls._read(estimator, X, instance_of(BaseDetector))
-        scores = scores_of(detector, curves)
-        outliers, departures = scores < detector.offset_, None
-        if outliers.any() and hasattr(detector, "explain"):
-            departures = detector.explain(curves.take(worst_first(scores, outliers)))
+        detector, curves, sample = cls._read(estimator, X, _DETECTOR)
+        # A detector that wraps others may need the curves in the caller's own form.
+        seen = curves if isinstance(detector, BaseDetector) else as_last_step_sees(estimator, X)
+        scores = scores_of(detector, curves) if seen is curves else detector.score_samples(seen)
+        outliers = scores < detector.offset_ if seen is curves else detector.predict(seen) == -1
+        departures, flagged = None, worst_first(scores, outliers)
+        if len(flagged) and hasattr(detector, "explain"):
+            rows = curves.take(flagged) if seen is curves else take_rows(seen, flagged)
+            departures = detector.explain(rows)
+            departures["point"] = np.argsort(curves.positions)[departures["point"]]
         return cls(sample, scores, outliers, departures).plot(ax)
 
     def _draw(self, axes: list[Axes]) -> None:

@@ -12,7 +12,8 @@ from .._core.typing import Array, CurvesLike
 from ..classification import DDClassifier
 from ..depth import ClassDepths
 from ..depth._shared.wrapping import is_depth
-from ._base import COLORS, MARKERS, BaseDisplay, Style, fading, instance_of, read_sample
+from ._base import COLORS, MARKERS, BaseDisplay, Style, fading
+from ._sample import instance_of, read_sample
 
 _RESOLUTION = 200
 

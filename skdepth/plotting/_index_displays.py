@@ -8,19 +8,8 @@ from matplotlib.axes import Axes
 from .._core.typing import Array, CurvesLike
 from ..outliers import MSPlotOutlierDetector, OutliergramOutlierDetector
 from ..outliers._outliergram import parabola
-from ._base import (
-    BLUE,
-    MOST_LABELS,
-    VERMILION,
-    BaseDisplay,
-    Sample,
-    Style,
-    fading,
-    instance_of,
-    read_sample,
-    scores_of,
-    worst_first,
-)
+from ._base import BLUE, MOST_LABELS, VERMILION, BaseDisplay, Style, fading, worst_first
+from ._sample import Sample, instance_of, read_sample, scores_of
 
 
 class _PointDisplay(BaseDisplay):

@@ -1,6 +1,8 @@
-"""Transformers from curves to curves."""
+"""Make curves from records, and other curves or features from curves."""
 
 from ._derivatives import AddDerivatives
+from ._from_series import curves_from_series
+from ._from_table import curves_from_table
 from ._interpolation import GridInterpolator
 
-__all__ = ["AddDerivatives", "GridInterpolator"]
+__all__ = ["AddDerivatives", "GridInterpolator", "curves_from_series", "curves_from_table"]

@@ -1,6 +1,6 @@
 """Bring curves with gaps, unequal lengths or their own time stamps to one grid."""
 
-import warnings
+from datetime import timedelta
 from typing import Any, Self
 
 import numpy as np
@@ -8,11 +8,15 @@ from sklearn.utils import Tags
 
 from .._core.params import FLAG, NONE, one_of, whole
 from .._core.typing import Array, CurvesLike
+from .._input.containers import to_pandas
 from .._input.fda import to_fdatagrid
 from .._input.grid import Grid
-from .._input.records import Records, label, read_records
+from .._input.missing import curve_name
+from .._input.records import Records, read_records
+from .._input.tables import to_frame
 from .._kernels.interpolation import interpolate
 from ._base import CurvePreprocessor
+from ._coverage import check_clock, check_overlap, check_resolution, learn_clock
 
 
 class GridInterpolator(CurvePreprocessor):
@@ -25,6 +29,7 @@ class GridInterpolator(CurvePreprocessor):
       readings are one time step apart;
     - a list of ``(times, values)`` tuples, or of pandas Series or DataFrames indexed by
       time. Dates count in seconds from each curve's first;
+    - a dict or a pandas ``groupby`` of such curves;
     - an ``FDataIrregular``, and at ``transform`` an ``FDataGrid`` on any grid.
 
     The result is an array, or an ``FDataGrid`` for scikit-fda data.
@@ -73,20 +78,22 @@ class GridInterpolator(CurvePreprocessor):
 
     def fit(self, X: CurvesLike, y: object = None) -> Self:
         """Learn the grid. ``y`` is ignored."""
-        self._fit(X)
+        self._fit(to_pandas(X))
         return self
 
     def transform(self, X: CurvesLike) -> Any:
         """The curves on ``grid_``."""
         self._check_fitted()
+        X = to_pandas(X)
         self._check_column_names(X, reset=False)
-        records = read_records(X, self._input_grid)
+        records = read_records(X, self._input_grid, self._labels)
         self._check_alike(records)
-        return self._as_asked(self._interpolate(records), X)
+        return self._result(records, X)
 
     def fit_transform(self, X: CurvesLike, y: object = None) -> Any:
         """The same as ``fit(X).transform(X)``. ``y`` is ignored."""
-        return self._as_asked(self._interpolate(self._fit(X)), X)
+        X = to_pandas(X)
+        return self._result(self._fit(X), X)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """The names of the points, or the one name "curves" if the result is no 2-D array."""
@@ -98,21 +105,26 @@ class GridInterpolator(CurvePreprocessor):
             names = list(getattr(self, "feature_names_in_", names))
         return self._names_out(names, input_features)
 
+    def _result(self, records: Records, X: CurvesLike) -> Any:
+        check_clock(records, self._clock)
+        result, labels = self._interpolate(records), records.labels
+        same_points = self.n_points is None and not self.rescale and records.fdata is None
+        has_labels = records.grid is not None and not labels.points_only_count
+        if self._container == "pandas" and same_points and has_labels:
+            return to_frame(result.reshape(*result.shape[:2], -1), labels, records.names)
+        return self._as_asked(result, X)
+
     def _learn_grid(self, records: Records) -> Array:
         size = self.n_points or self.n_features_in_
         if self.rescale:
             return np.linspace(0, 1, size)
         if records.grid is not None and self.n_points is None:
             return records.times[:size].copy()
-        starts, ends = records.times[records.starts], records.times[records.ends - 1]
-        if np.quantile(starts, 0.75) > np.quantile(ends, 0.25):
-            warnings.warn(
-                "The curves hardly overlap in time, so most values will be extrapolated. "
-                "Count each curve's time from its own start (a pandas index is taken as "
-                "time), or use rescale=True.",
-                stacklevel=4,
-            )
-        return np.unique(np.linspace(starts.min(), ends.max(), size))
+        check_overlap(records)
+        grid = np.unique(np.linspace(records.times.min(), records.times.max(), size))
+        if self.n_points is None and records.stamped:
+            check_resolution(records, grid)
+        return grid
 
     def _check_alike(self, records: Records) -> None:
         if records.values.shape[1] != self.n_channels_in_:
@@ -134,6 +146,8 @@ class GridInterpolator(CurvePreprocessor):
             records = read_records(X)
             self._check_column_names(X, reset=True)
             self._input_grid, self._stamped = records.grid, records.stamped
+            self._labels = records.labels
+            self._clock = None if self.rescale else learn_clock(records)
             self._flat = records.flat and records.fdata is None
             self.n_features_in_ = int(records.sizes.max())
             self.n_channels_in_ = records.values.shape[1]
@@ -171,13 +185,19 @@ class GridInterpolator(CurvePreprocessor):
                 if outside[row]
                 else "Use extrapolate='hold' or 'linear'"
             )
+            timed = records.stamps is not None and not self.rescale
+            own, wanted = (
+                " to ".join(f"{timedelta(seconds=t)}" if timed else f"{t:g}" for t in ends)
+                for ends in [(first[row], last[row]), (grid[0], grid[-1])]
+            )
             raise ValueError(
-                f"{label(row, records.names)} covers {first[row]:g} to {last[row]:g}, but the grid "
-                f"{grid[0]:g} to {grid[-1]:g}. {cure}, or use rescale=True."
+                f"{curve_name(row, records.names)} covers {own}, but the grid {wanted}. {cure}, or "
+                "use rescale=True."
             )
         self._finite(values)
         if records.fdata is not None:
-            return to_fdatagrid(values, Grid.from_points([grid]), records.fdata, records.names)
+            result = to_fdatagrid(values, Grid.from_points([grid]), records.fdata, records.names)
+            return result.copy(domain_range=(0, 1)) if self.rescale else result
         return values[:, :, 0] if records.flat else values
 
     def __sklearn_tags__(self) -> Tags:

@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import false_discovery_control
+from sklearn import config_context
 from sklearn.ensemble import IsolationForest
+from sklearn.exceptions import UnsetMetadataPassedError
 from sklearn.linear_model import LogisticRegression, Ridge
-from sklearn.model_selection import GridSearchCV
+from sklearn.model_selection import GridSearchCV, cross_validate
 from sklearn.pipeline import make_pipeline
 
 import skdepth as sd
@@ -109,3 +111,36 @@ def test_selection_is_benjamini_and_hochbergs_rule():
     adjusted = false_discovery_control(model.p_values(X[200:]))
     for fdr in (0.05, 0.1, 0.3):
         np.testing.assert_array_equal(model.select_outliers(X[200:], fdr), adjusted <= fdr)
+
+
+def test_metadata_is_routed_and_screened():
+    X, y, weights = walks(60, 8), np.arange(60) % 2, np.linspace(0.1, 3, 60)
+    X[3] += 99
+    with config_context(enable_metadata_routing=True):
+        final = LogisticRegression().set_fit_request(sample_weight=True)
+        model = sd.ScreenedEstimator(
+            sd.OutlierScreen(), final.set_score_request(sample_weight=True)
+        )
+        found = cross_validate(
+            make_pipeline(model), X, y, cv=2, params={"sample_weight": weights},
+            return_estimator=True, return_indices=True, error_score="raise",
+        )  # fmt: skip
+        with pytest.raises(UnsetMetadataPassedError):
+            model.set_params(estimator=LogisticRegression()).fit(X, y, sample_weight=weights)
+    train, test = (found["indices"][part][1] for part in ("train", "test"))
+    kept = train[found["estimator"][1][0].inlier_mask_]
+    direct = LogisticRegression().fit(X[kept], y[kept], weights[kept])
+    assert 3 in train and 3 not in kept
+    assert_close(found["estimator"][1][0].estimator_.coef_, direct.coef_)
+    assert_close(found["test_score"][1], direct.score(X[test], y[test], weights[test]))
+
+
+def test_a_fit_parameter_that_is_not_per_curve_is_passed_whole():
+    class Boosted(Ridge):
+        def fit(self, X, y, eval_set=None):
+            self.n_evaluated_ = len(eval_set[0][0])
+            return super().fit(X, y)
+
+    X, y = walks(60, 8), np.arange(60.0)
+    model = sd.ScreenedEstimator(sd.OutlierScreen(0.1), Boosted()).fit(X, y, eval_set=[(X, y)])
+    assert model.estimator_.n_evaluated_ == 60

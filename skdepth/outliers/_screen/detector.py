@@ -97,9 +97,11 @@ class OutlierScreen(BaseDetector):
             "score": scores,
             "kind": kinds,
             "channel": channels,
-            "point": points,
-            "location": self._locations()[list(points)],
+            "point": curves.positions[list(points)],
+            "location": curves.locations[list(points)],
         }
+        if curves.labels.channels is not None:
+            columns["channel_name"] = curves.labels.channels[list(channels)]
         return pd.DataFrame(columns, index=curves.names)
 
     def _fit(self, curves: Curves) -> Array:

@@ -1,0 +1,61 @@
+"""Convert the containers of polars, Arrow and xarray, without importing those libraries."""
+
+from typing import Any
+
+from .._core.typing import CurvesLike
+from .labels import Labels
+
+
+def library_of(X: object) -> str:
+    return type(X).__module__.partition(".")[0]
+
+
+def in_memory(X: CurvesLike) -> CurvesLike:
+    """``X`` in a form whose rows can be counted and selected."""
+    library = library_of(X)
+    if library == "polars" and hasattr(X, "collect"):
+        return X.collect()
+    if library == "xarray" and hasattr(X, "data_vars"):
+        return X.to_array("channel").transpose(..., "channel")
+    return X.to_pandas() if library == "pyarrow" else X
+
+
+def to_pandas(X: CurvesLike) -> CurvesLike:
+    """A polars or Arrow table or column as a pandas one. Anything else is left as it is."""
+    X = in_memory(X)
+    if library_of(X) != "polars":
+        return X
+    import pandas as pd
+
+    if not hasattr(X, "columns"):
+        return _polars_column(X)
+    if all(dtype.is_numeric() for dtype in X.dtypes) and len(set(X.dtypes)) == 1:
+        return pd.DataFrame(X.cast(float).to_numpy(), columns=X.columns, copy=False)
+    return pd.DataFrame({column.name: _polars_column(column) for column in X})
+
+
+def _polars_column(column: Any) -> Any:
+    """polars' own ``to_pandas`` needs pyarrow, which is no dependency of ours."""
+    import pandas as pd
+
+    values = column.to_numpy()
+    series = pd.Series(list(values) if values.ndim > 1 else values, name=column.name or None)
+    zone = getattr(column.dtype, "time_zone", None)
+    return series.dt.tz_localize("UTC").dt.tz_convert(zone) if zone else series
+
+
+def is_xarray(X: object) -> bool:
+    return library_of(X) == "xarray"
+
+
+def xarray_labels(X: Any) -> Labels:
+    """The coordinates of a ``DataArray`` of (curves, points) or (curves, points, channels)."""
+    if X.ndim not in (2, 3):
+        return Labels()
+    points, channels = X.indexes.get(X.dims[1]), X.indexes.get(X.dims[2]) if X.ndim > 2 else None
+    return Labels.of(points, channels, None if X.dims[1] == "dim_1" else X.dims[1])
+
+
+def is_groupby(X: object) -> bool:
+    """Whether ``X`` is what pandas' ``groupby`` or ``resample`` returns."""
+    return library_of(X) == "pandas" and hasattr(type(X), "get_group")

@@ -1,0 +1,216 @@
+"""Notice readings that are probably something else: an id, a header, a total or another axis.
+
+Each check returns a message that names the cause and the cure, or None. They judge by the values
+of a few rows and columns, so that they cost next to nothing.
+"""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+from .._core.typing import Array
+from .labels import Labels, are_dates, as_numbers, span
+from .missing import curve_name
+
+AXIS_NAME = re.compile(
+    r"(?i)(time(stamp)?s?|wave_? ?(length|number)s?|freq(uency)?|nm|t)(\W.*|_.*)?"
+)
+_SPECTRAL_NAME = re.compile(r"(?i)(wave_? ?(length|number)s?|nm)(\W.*|_.*)?")
+_SUMMARY_NAME = re.compile(r"(?i)\s*(grand )?(totals?|sum|mean|average|avg|median)\W*")
+# In a smaller table, any pattern may be chance.
+_FEWEST = 5
+_ROWS_SEEN = 200
+# Leftover columns, such as an id and a class, come in runs of at most this many.
+_EDGE = 3
+
+
+def doubt_about(values: Array, labels: Labels, names: Any) -> str | None:
+    """The first doubt about a sample of shape (curves, points) or (curves, points, channels)."""
+    with np.errstate(all="ignore"):
+        if values.ndim > 2:
+            return _channels_first(values, labels) or _uneven_labels(labels, values.ndim)
+        return (
+            _curves_in_columns(names)
+            or _stray_column(values, labels)
+            or _header_row(values, names)
+            or total_row(values, names)
+            or _total_column(values, labels)
+            or _uneven_labels(labels, values.ndim)
+        )
+
+
+def _channels_first(values: Array, labels: Labels) -> str | None:
+    n_points, n_channels = values.shape[1], values.shape[-1]
+    lopsided = n_channels > 2 * n_points and (n_channels >= 10 or n_points == 1)
+    if values.ndim == 3 and lopsided and not AXIS_NAME.fullmatch(labels.axis or ""):
+        return (
+            f"X was read as curves of {n_points} point(s) in {n_channels} channels. Channels go "
+            "last, unlike in aeon and sktime. If they are in the middle, pass "
+            "X.transpose(0, 2, 1)."
+        )
+    return None
+
+
+def _curves_in_columns(names: Any) -> str | None:
+    axis = getattr(names, "name", None)
+    if isinstance(axis, str) and _SPECTRAL_NAME.fullmatch(axis):
+        return (
+            f"The rows of X are labelled by {axis!r}, so its curves seem to run down the "
+            "columns. A curve must be a row: pass the transpose, X.T."
+        )
+    return None
+
+
+def _stray_column(values: Array, labels: Labels) -> str | None:
+    n, n_points = values.shape
+    if n < _FEWEST or n_points < _FEWEST:
+        return None
+    rows, edge = values[:: math.ceil(n / _ROWS_SEEN) | 1], min(_EDGE, (n_points - 3) // 2)
+    for inward in (np.arange(edge + 3), n_points - 1 - np.arange(edge + 3)):
+        block = rows[:, inward]
+        block = block[np.isfinite(block).all(axis=1)]
+        for k in range(edge if len(block) >= _FEWEST else 0):
+            found = _what_it_holds(block[:, k], block[:, edge:])
+            if found or _is_named_apart(labels, inward[k]):
+                return _about_a_column(labels, inward[k], found)
+            if np.ptp(block[:, k]):  # a constant column does no harm, but may hide one that does
+                break
+    return None
+
+
+def _what_it_holds(column: Array, readings: Array) -> str | None:
+    """Judge a column by three columns of readings nearby."""
+    whole, monotone = _are_whole(column), _is_monotone(column)
+    if not (monotone or whole) or not np.ptp(column):
+        return None
+    beside, many = readings[:, 0], len(column) >= 2 * _FEWEST
+    near = np.abs(column - beside).mean() <= 8 * np.abs(np.diff(readings, axis=1)).mean()
+    if near and np.corrcoef(column, beside)[0, 1] > 0.9:
+        return None  # it continues the curves
+    if monotone and (_is_even(column) or (many and (whole or not near))):
+        return "running numbers"
+    if not whole:
+        return None  # the rows are merely sorted by it
+    if not _are_whole(readings):
+        return "ids or class codes"
+    # The readings are whole numbers too, so the column must stand out in another way.
+    n_distinct = len(np.unique(column))
+    shuffled_ids = n_distinct == len(column) and np.ptp(column) < 1.2 * len(column)
+    other_scale = np.abs(column).max() * 8 < np.median(np.abs(readings), axis=0).min()
+    codes = other_scale and n_distinct <= len(column) / 3
+    return "ids or class codes" if many and (shuffled_ids or codes) else None
+
+
+def _are_whole(values: Array) -> bool:
+    return bool((values == np.rint(values)).all())
+
+
+def _is_monotone(values: Array) -> bool:
+    return bool((values[1:] > values[:-1]).all() or (values[1:] < values[:-1]).all())
+
+
+def _is_even(values: Array) -> bool:
+    steps = np.diff(values)
+    return bool(np.ptp(steps) <= 0.05 * abs(steps[0]))
+
+
+def _is_named_apart(labels: Labels, column: int) -> bool:
+    """Whether the column has a name, while the columns in the middle are labelled by numbers."""
+    if labels.points is None or labels.points.dtype != object:
+        return False
+    middle = labels.points[_EDGE:-_EDGE][:3]
+    numbered = len(middle) == 3 and as_numbers(middle) is not None
+    return numbered and as_numbers(labels.points[column : column + 1]) is None
+
+
+def _about_a_column(labels: Labels, column: int, holds: str | None) -> str:
+    looks = f"seems to hold {holds}" if holds else "is not labelled like the readings"
+    if labels.points is None:
+        name, drop = f"{column}", f"np.delete(X, {column}, axis=1)"
+        turn = f"{drop}.T"
+    else:
+        name = repr(labels.points[column : column + 1].tolist()[0])
+        drop, turn = f"X.set_index({name})", f"X.set_index({name}).T"
+    message = f"Column {name} {looks}, but was read as a point of every curve. Pass {drop}."
+    if holds == "running numbers":
+        message += f" If it is the grid, and the other columns are curves, transpose: {turn}."
+    return message
+
+
+def _header_row(values: Array, names: Any) -> str | None:
+    if min(values.shape) < _FEWEST or not _is_monotone(values[0, :50]):
+        return None
+    first, others = values[0], values[1:_FEWEST]
+    far = np.abs(first - others[0]).mean() > 10 * np.abs(np.diff(others, axis=0)).mean()
+    if far and _is_even(first) and not any(map(_is_even, others)):
+        return (
+            f"{curve_name(0, names)} runs evenly from {first[0]:g} to {first[-1]:g}, like a "
+            "header, but was read as a curve. Drop it, or read the file with header= or skiprows=."
+        )
+    return None
+
+
+def total_row(values: Array, names: Any) -> str | None:
+    """A first or last row that sums up the others."""
+    if values.ndim != 2 or len(values) < 4:
+        return None
+    for row in (len(values) - 1, 0):
+        name = None if names is None else names[row]
+        if (isinstance(name, str) and _SUMMARY_NAME.fullmatch(name)) or _is_total(values, row):
+            cut = "[1:]" if row == 0 else "[:-1]"
+            return (
+                f"{curve_name(row, names)} seems to be a total or a summary of the other rows, "
+                f"but was read as a curve. Pass X{cut}."
+            )
+    return None
+
+
+def _total_column(values: Array, labels: Labels) -> str | None:
+    last = values.shape[1] - 1
+    if last >= _FEWEST and _is_total(values[:_ROWS_SEEN].T, last):
+        name = last if labels.points is None else repr(labels.points[last:].tolist()[0])
+        return f"Column {name} is the total of the others, but was read as a point. Drop it."
+    return None
+
+
+def _is_total(values: Array, row: int) -> bool:
+    """Whether this row is the sum of the others, to the two or three digits that a file keeps."""
+    if values.shape[1] < 3:
+        return False
+    # One column rules out nearly every table, at a fraction of the cost of the others.
+    for part in (values[:, values.shape[1] // 2, None], values[:, :: 1 + values.shape[1] // 50]):
+        with np.errstate(all="ignore"):
+            error = np.abs(np.nansum(part, axis=0) - 2 * part[row]).max()
+        if not error <= 5e-3 * np.abs(values[row]).max():
+            return False
+    return bool(values[row].any() and (part != 0).any(axis=1).sum() > 3)
+
+
+def _uneven_labels(labels: Labels, ndim: int) -> str | None:
+    places = as_numbers(labels.points)
+    if labels.points is None or places is None or len(places) < 3:
+        return None
+    steps = np.diff(places)
+    steps *= np.sign(np.median(steps))
+    if (steps <= 0).sum() > 1 or (steps == 0).any():  # one step back is a clock passing midnight
+        return (
+            f"The points of X are labelled {', '.join(map(str, labels.points[:4]))} and so on, "
+            "which are not in order. Sort the columns by their numbers. If the file has no "
+            "header, its first curve was taken for one: read it with header=None."
+        )
+    steps, dates = steps[steps > 0], are_dates(labels.points)
+    working_days = dates and np.median(steps) == 86_400 and steps.max() <= 5 * 86_400
+    if steps.max() <= 1.5 * steps.min() or working_days:
+        return None
+    index = "X.columns" if ndim == 2 else "X.columns.unique(1)"
+    values = "X.to_numpy()" if ndim == 2 else "np.dstack([X[c] for c in X.columns.unique(0)])"
+    grid = f"[float(label) for label in {index}]"
+    if dates or labels.points.dtype.kind == "m":
+        grid = f"({index} - {index}[0]).total_seconds()"
+    return (
+        f"The points of X are labelled {span(labels.points)} in uneven steps, but labels are not "
+        "read as a grid, so the points count as evenly spaced. To weigh and interpolate by the "
+        f"labels, pass skfda.FDataGrid({values}, {grid})."
+    )

@@ -1,0 +1,157 @@
+"""What the caller calls the points and the channels of some curves."""
+
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, time, timedelta
+from numbers import Real
+from typing import Any, Self
+
+import numpy as np
+
+from .._core.typing import Array
+from .._saved import Saved
+
+
+@dataclass(frozen=True, eq=False)
+class Labels(Saved):
+    """Labels that travel with curves. They name things, and never change a weight or a score.
+
+    Attributes
+    ----------
+    points
+        A label for each point, in the order in which ``Curves`` holds the points.
+    channels
+        A name for each channel.
+    axis
+        What the points' labels measure, such as "wavelength".
+    positions
+        Where each point stood in the caller's input, if the points had to be reordered.
+    """
+
+    points: Array | None = None
+    channels: Array | None = None
+    axis: str | None = None
+    positions: Array | None = None
+
+    @classmethod
+    def of(cls, points: Any = None, channels: Any = None, axis: Any = None) -> Self:
+        """Labels from pandas indexes or any other sequences."""
+        axis = axis or getattr(points, "name", None)
+        return cls(_plain(points), _plain(channels), None if axis is None else str(axis))
+
+    @property
+    def points_only_count(self) -> bool:
+        """Whether the points' labels are no more than their positions."""
+        return self.points is None or _only_count(self.points)
+
+    def reordered(self, order: Array | None) -> Self:
+        """The labels after the caller's points have been put in this order."""
+        if order is None:
+            return self
+        points = None if self.points is None else self.points[order]
+        return replace(self, points=points, positions=order)
+
+    def filled_from(self, fitted: "Labels") -> "Labels":
+        """These labels, with the fitted ones wherever the input had none."""
+        unlabelled = self.points_only_count and fitted.points is not None
+        points = fitted.points if unlabelled else self.points
+        channels = fitted.channels if self.channels is None else self.channels
+        return Labels(points, channels, self.axis or fitted.axis, self.positions)
+
+
+def _plain(labels: Any) -> Array | None:
+    """A copy that holds no pandas objects, so that a saved model does not depend on pandas."""
+    if labels is None:
+        return None
+    if str(getattr(labels, "dtype", "")).startswith("period"):
+        labels = labels.to_timestamp()
+    array = np.array(labels)
+    if array.ndim == 1 and array.dtype.kind in "biufmM":
+        return array
+    return np.fromiter(map(_plain_label, labels), object, len(labels))
+
+
+def _plain_label(label: Any) -> Any:
+    if isinstance(label, tuple):
+        return tuple(map(_plain_label, label))
+    if hasattr(label, "to_pydatetime"):
+        return label.to_pydatetime(warn=False)
+    if hasattr(label, "to_pytimedelta"):
+        return label.to_pytimedelta()
+    return label if isinstance(label, Real | date | time | timedelta) else str(label)
+
+
+def as_numbers(labels: Array | None) -> Array | None:
+    """The labels' places on a line, or None if they are names.
+
+    Text such as "940" counts as a number, since that is how a file's header arrives. Dates,
+    times of day and durations count in seconds.
+    """
+    if labels is None:
+        return None
+    if labels.dtype.kind in "mM":
+        zero = np.datetime64(0, "s") if labels.dtype.kind == "M" else np.timedelta64(0, "s")
+        numbers = (labels - zero) / np.timedelta64(1, "s")
+    elif labels.dtype.kind in "iuf":
+        numbers = labels.astype(float)
+    else:
+        try:
+            numbers = np.array([as_number(label) for label in labels])
+        except (TypeError, ValueError):
+            return None
+    return numbers if np.isfinite(numbers).all() else None
+
+
+def as_number(label: Any) -> float:
+    """One label's place on a line. It raises a TypeError or ValueError for a name."""
+    if isinstance(label, datetime):
+        return label.replace(tzinfo=label.tzinfo or UTC).timestamp()
+    if isinstance(label, date):
+        return as_number(datetime.combine(label, time()))
+    if isinstance(label, time):
+        return 3600 * label.hour + 60 * label.minute + label.second + label.microsecond / 1e6
+    if isinstance(label, timedelta):
+        return label.total_seconds()
+    return float(label.replace(",", ".") if isinstance(label, str) else label)
+
+
+def are_dates(labels: Array) -> bool:
+    return labels.dtype.kind == "M" or isinstance(labels[0], date)
+
+
+def order_to_match(given: Array | None, fitted: Array | None) -> Array | None:
+    """The order that turns the given labels into the fitted ones, or None if they differ."""
+    if given is None or fitted is None or len(given) != len(fitted):
+        return None
+    if given.dtype == fitted.dtype and np.array_equal(given, fitted):
+        return np.arange(len(given))
+    new, known = as_numbers(given), as_numbers(fitted)
+    if new is None or known is None:
+        new, known = (np.array([str(label) for label in side]) for side in (given, fitted))
+        alike = np.array_equal(np.sort(new), np.sort(known))
+    else:  # a thousandth of a step allows for labels that were rounded in a file
+        step = np.diff(np.sort(known)).min(initial=np.abs(known).max())
+        alike = np.abs(np.sort(new) - np.sort(known)).max() <= 1e-3 * step
+    ranks = np.argsort(np.argsort(known, kind="stable"))
+    return np.argsort(new, kind="stable")[ranks] if alike else None
+
+
+def other_labels(given: Array | None, fitted: Array | None, what: str) -> str | None:
+    """A message if new curves have labels that contradict the fitted ones."""
+    if given is None or fitted is None or len(given) != len(fitted):
+        return None
+    if _only_count(given) or _only_count(fitted) or (are_dates(given) and are_dates(fitted)):
+        return None
+    return (
+        f"The {what} of X are labelled {span(given)}, but those given to fit {span(fitted)}. They "
+        "were matched by position. Select the fitted ones, or bring the curves to the fitted "
+        "grid by passing them as FDataGrid objects through GridInterpolator."
+    )
+
+
+def span(labels: Array) -> str:
+    return f"{labels[0]} to {labels[-1]}"
+
+
+def _only_count(labels: Array) -> bool:
+    """Whether the labels are 0, 1, 2 and so on, which pandas gives to unlabelled columns."""
+    return labels.dtype.kind in "iu" and np.array_equal(labels, np.arange(len(labels)))

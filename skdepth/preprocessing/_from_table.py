@@ -1,0 +1,184 @@
+"""Turn a long table, with a row for each reading, into one with a row for each curve."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._core.params import FLAG, POSITIVE, check_params, one_of
+from .._core.typing import Array
+from .._input.containers import to_pandas
+from .._input.tables import is_frame
+from .._input.times import as_stamps, common_start
+from ._coverage import hardly_overlap
+from ._slots import check_size, fill_slots, nanoseconds_in, usual_phase, usual_step
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_RULES = {"from_start": FLAG | one_of("auto")}
+_TOO_MANY_POINTS = "Set from_start=True if each curve has its own period, or set a longer step."
+
+
+def curves_from_table(
+    frame: Any,
+    *,
+    id: Any,
+    time: Any,
+    values: Any,
+    step: Any = None,
+    from_start: bool | str = "auto",
+    min_coverage: float = 0.0,
+) -> "pd.DataFrame":
+    """Turn a long table, with a row for each reading, into a table with a row for each curve.
+
+    Rows may come in any order, and readings that share a point are averaged. A point without a
+    reading is NaN, which :class:`GridInterpolator` can fill.
+
+    Parameters
+    ----------
+    frame : DataFrame
+        A pandas or polars table. The next three name its columns, or levels of its index.
+    id : label or list of labels
+        Says which curve a reading belongs to.
+    time : label
+        Says where on the curve it lies: numbers, dates, times of day or durations.
+    values : label or list of labels
+        The readings. Several are channels.
+    step : float, str or timedelta, default=None
+        Move each reading to the nearest point of an even grid with this step. None keeps the
+        times if the curves share them. If there are over twice as many distinct times as the
+        longest curve has readings, as with jitter, it takes the usual sampling step.
+    from_start : bool or "auto", default="auto"
+        Count time from each curve's first reading. "auto" does so if the curves hardly overlap
+        in time. Then, if most curves start at one time on the clock, as days start at midnight,
+        all count from that time on the local clock, so that a late start is a gap.
+    min_coverage : float in [0, 1], default=0
+        Leave out curves with readings at less than this share of the points; 1 keeps only whole
+        curves. A curve in which a channel has no reading at all is always left out.
+
+    Returns
+    -------
+    DataFrame of shape (n_curves, n_channels * n_points)
+        Rows are labelled by id and columns by time, both in ascending order. Several channels
+        give two levels of columns, (channel, point).
+
+    See Also
+    --------
+    curves_from_series : The same for one long log, cut into periods.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from skdepth import curves_from_table
+    >>> long = pd.DataFrame({"run": list("aabb"), "t": [0, 1, 0, 1], "volts": [5, 6, 7, 9]})
+    >>> curves_from_table(long, id="run", time="t", values="volts")
+    t      0    1
+    run...
+    a    5.0  6.0
+    b    7.0  9.0
+    """
+    import pandas as pd
+
+    check_params("curves_from_table", _RULES, from_start=from_start, min_coverage=min_coverage)
+    frame = to_pandas(frame)
+    if not hasattr(frame, "iloc") or not len(frame):
+        raise ValueError("frame must be a pandas or polars DataFrame with at least one row.")
+    frame = frame if is_frame(frame) else frame.to_frame()
+    keys = [_field(frame, name, complete=True) for name in _as_list(id)]
+    ids = keys[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(keys)
+    rows, index = ids.factorize(sort=True)
+    readings = pd.DataFrame({name: _field(frame, name) for name in _as_list(values)})
+    points, columns = _points(_field(frame, time, complete=True), rows, step, from_start)
+    return fill_slots(
+        rows, points, readings, index.set_names(ids.names), columns.rename(time), min_coverage
+    )
+
+
+def _as_list(names: Any) -> list[Any]:
+    return list(names) if isinstance(names, list | tuple) or np.ndim(names) == 1 else [names]
+
+
+def _field(frame: Any, name: Any, *, complete: bool = False) -> Any:
+    """A column or a level of the index, as a pandas index."""
+    import pandas as pd
+
+    if name in frame.columns:
+        field = pd.Index(frame[name])
+    elif name in frame.index.names:
+        field = frame.index.get_level_values(name)
+    else:
+        known = [*filter(None, frame.index.names), *frame.columns]
+        raise ValueError(f"The table has no column {name!r}. Choose among {known!s:.200}.")
+    if complete and field.hasnans:
+        raise ValueError(
+            f"Column {name!r} is empty in row {field.isna().argmax()}. Drop such rows."
+        )
+    return field
+
+
+def _points(given: Any, rows: Array, step: Any, from_start: bool | str) -> tuple[Array, Any]:
+    """Each reading's point, and the points' labels."""
+    import pandas as pd
+
+    stamps, n_curves = as_stamps(given), rows.max() + 1
+    if stamps is None and (given.dtype.kind not in "iuf" or np.isinf(given).any()):
+        raise ValueError(
+            f"Column {given.name!r} holds values such as {given[0]!r}, but times must be finite "
+            "numbers, dates or durations. Convert it with pd.to_numeric or pd.to_datetime."
+        )
+    times = np.asarray(given) if stamps is None else stamps.as_unit("ns").asi8
+    times = times.astype(float if times.dtype.kind == "f" else np.int64)
+    ends = pd.Series(times).groupby(rows).agg(["min", "max"]).to_numpy().T
+    relative = hardly_overlap(*ends) if isinstance(from_start, str) else from_start
+    if relative:
+        dated = stamps is not None and stamps.dtype.kind == "M" and isinstance(from_start, str)
+        on_the_clock = _since_common_start(stamps, rows) if dated else None
+        times = times - ends[0][rows] if on_the_clock is None else on_the_clock
+    points, places = pd.factorize(times, sort=True)
+    if step is not None or len(places) > 2 * np.bincount(rows).max():
+        points, places = _on_an_even_grid(times, rows, step, timed=stamps is not None)
+    check_size(n_curves, len(places), len(times), _TOO_MANY_POINTS)
+    if stamps is None:
+        return points, pd.Index(places)
+    if relative or stamps.dtype.kind == "m":
+        return points, pd.TimedeltaIndex(places.astype("m8[ns]"))
+    return points, pd.DatetimeIndex(places.astype("M8[ns]"), tz="UTC").tz_convert(stamps.tz)
+
+
+def _step_within_curves(times: Array, rows: Array, *, timed: bool) -> float:
+    # The first curves show the step as well as all of them, and are far quicker to sort.
+    first = rows <= np.bincount(rows).cumsum().searchsorted(10**5)
+    times, rows = times[first], rows[first]
+    order = np.lexsort((times, rows))
+    return usual_step(np.diff(times[order])[np.diff(rows[order]) == 0], nanoseconds=timed)
+
+
+def _since_common_start(stamps: Any, rows: Array) -> Array | None:
+    """Nanoseconds on the local clock since the moment at which most curves start, if any."""
+    import pandas as pd
+
+    wall = stamps.tz_localize(None).as_unit("ns").asi8
+    starts, ends = pd.Series(wall).groupby(rows).agg(["min", "max"]).to_numpy().T
+    step = _step_within_curves(wall, rows, timed=True) / 1e9
+    clock = common_start(starts / 1e9, float(np.median(ends - starts)) / 1e9, step)
+    if clock is None:
+        return None
+    cycle, phase = clock[0], round(clock[1] / step) * step if clock[1] % 1 else clock[1]
+    cycles = np.floor((starts / 1e9 - phase + step / 2) / cycle).astype(np.int64)
+    return wall - (cycles * round(cycle * 1e9) + round(phase * 1e9))[rows]
+
+
+def _on_an_even_grid(times: Array, rows: Array, step: Any, *, timed: bool) -> tuple[Array, Array]:
+    if step is None:
+        step = _step_within_curves(times, rows, timed=timed)
+    elif timed:
+        step = nanoseconds_in(step, "step", "curves_from_table")
+    else:
+        check_params("curves_from_table", {"step": POSITIVE}, step=step)
+    step = round(step) if timed else step
+    phase = usual_phase(times, step)
+    phase = round(phase) if timed else phase
+    points = ((times - phase + (step // 2 if timed else step / 2)) // step).astype(np.int64)
+    first, size = points.min(), np.ptp(points) + 1
+    check_size(rows.max() + 1, float(size), len(times), _TOO_MANY_POINTS)
+    return points - first, phase + step * (first + np.arange(size))

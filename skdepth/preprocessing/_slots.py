@@ -1,0 +1,120 @@
+"""Put time-stamped readings into the slots of a table with one curve a row."""
+
+import math
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from .._core.typing import Array
+from .._input.tables import numbers_in
+from .._input.warning import warn
+
+# Sampling steps that people choose, in seconds. A jittered step is rounded to one of these.
+_ROUND_STEPS = np.array(
+    [
+        *(digit * 10.0**power for power in range(-9, 0) for digit in (1, 2, 2.5, 4, 5)),
+        *(unit * k for unit in (1, 60) for k in (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30)),
+        *(3600 * k for k in (1, 2, 3, 4, 6, 8, 12, 24, 168)),
+    ]
+)
+_ROUND_NUMBERS = np.array([digit * 10.0**power for power in range(-12, 13) for digit in (1, 2, 5)])
+# A table may have this many cells for each reading before it counts as mostly gaps by mistake.
+_MOST_CELLS = 50
+_ALWAYS_SMALL = 10**6
+
+
+def usual_step(steps: Array, *, nanoseconds: bool) -> float:
+    """The sampling step, given the intervals between successive readings.
+
+    It is the shortest frequent interval if nearly all others are multiples of that. Otherwise the
+    sampling is jittered, and it is the typical interval, made a round number if one is near.
+    """
+    steps = steps[steps > 0]
+    if not len(steps):
+        raise ValueError("Each curve would have one time stamp, but a curve needs at least two.")
+    distinct, counts = np.unique(steps, return_counts=True)
+    for step in distinct[counts >= len(steps) / 10][:1]:
+        multiples = steps / step
+        if np.mean(np.abs(multiples - np.rint(multiples)) < 1e-6) >= 0.9:
+            return float(step)
+    median = np.quantile(steps, 0.5, method="lower")
+    step = steps[np.abs(steps - median) <= 0.6 * median].mean()
+    choices = np.rint(_ROUND_STEPS * 1e9) if nanoseconds else _ROUND_NUMBERS
+    nearest = choices[np.abs(np.log(choices / step)).argmin()]
+    return float(nearest if abs(nearest / step - 1) < 0.08 else step)
+
+
+def usual_phase(offsets: Array, step: float) -> float:
+    """How long after a multiple of the step readings are usually taken, as at half past each hour.
+
+    Jitter is no phase, so it is the remainder that most readings share exactly, or else 0 or half
+    a step, whichever the readings gather round.
+    """
+    remainders = offsets[: 10**5] % step
+    distinct, counts = np.unique(remainders, return_counts=True)
+    if counts.max() > len(remainders) / 2:
+        return float(distinct[counts.argmax()])
+    return step / 2 if np.cos(2 * np.pi * remainders / step).mean() < -0.3 else 0.0
+
+
+def check_size(n_curves: int, n_points: float, n_readings: int, cure: str) -> None:
+    """Refuse a table that would be huge and nearly empty."""
+    if n_curves * n_points > max(_ALWAYS_SMALL, _MOST_CELLS * n_readings):
+        raise ValueError(
+            f"That would make {n_curves:,} curve(s) of {n_points:,.0f} points from only "
+            f"{n_readings:,} readings. {cure}"
+        )
+
+
+def fill_slots(
+    rows: Array, points: Array, readings: Any, index: Any, columns: Any, min_coverage: float
+) -> Any:
+    """A DataFrame with the mean of the readings in each slot, and NaN where there are none.
+
+    ``readings`` has a column for each channel. Curves are left out if a channel has no reading,
+    or covers less than ``min_coverage`` of the points.
+    """
+    import pandas as pd
+
+    shape, slots = (len(index), len(columns)), rows * len(columns) + points
+    channels = []
+    for name, values in zip(readings.columns, numbers_in(readings).T, strict=True):
+        if np.isinf(values).any():
+            raise ValueError(f"Column {name!r} holds infinity. Mark a missing reading as NaN.")
+        seen = ~np.isnan(values)
+        totals = np.bincount(slots, np.where(seen, values, 0), math.prod(shape))
+        counts = np.bincount(slots, seen, math.prod(shape))
+        channels.append((totals / np.where(counts, counts, np.nan)).reshape(shape))
+    coverage = np.array([1 - np.isnan(channel).mean(axis=1) for channel in channels])
+    kept = (coverage.min(axis=0) > 0) & (coverage.min(axis=0) >= min_coverage - 1e-9)
+    lopsided = (coverage.min(axis=0) == 0) & (coverage.max(axis=0) > 0)
+    if lopsided.any() and not min_coverage:
+        warn(
+            f"{lopsided.sum()} curve(s), first {index[lopsided.argmax()]}, have no reading in one "
+            "of the channels and were left out. Drop that channel to keep them."
+        )
+    if len(channels) > 1:
+        columns = pd.MultiIndex.from_product([readings.columns, columns])
+    return pd.DataFrame(np.hstack(channels)[kept], index[kept], columns, copy=False)
+
+
+def nanoseconds_in(duration: Any, name: str, owner: str) -> int:
+    """The length of a parameter that is given as "15min", a timedelta or a pandas offset."""
+    import pandas as pd
+
+    text = getattr(duration, "freqstr", duration)
+    text = f"1{text}" if isinstance(text, str) and text[:1].isalpha() else text
+    try:
+        length = (
+            pd.Timedelta(text).value if isinstance(text, str | timedelta | np.timedelta64) else 0
+        )
+    except (ValueError, OverflowError):
+        length = 0
+    if length <= 0:
+        more = ", or one of 'W', 'M', 'Q' and 'Y'" if name == "period" else ""
+        raise ValueError(
+            f"The {name!r} parameter of {owner} must be a positive duration such as '15min', "
+            f"'8h' or 'D'{more}. Got {duration!r} instead."
+        )
+    return int(length)

@@ -1,0 +1,126 @@
+"""Training curves are recognised after rounding, and copies do not vouch for each other."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn import config_context
+from sklearn.decomposition import PCA
+from sklearn.model_selection import GroupKFold, cross_val_score
+from sklearn.pipeline import make_pipeline
+
+import skdepth as sd
+from skdepth._input.reading import read_curves
+from skdepth._stats.members import Members
+from skdepth.datasets import make_gaussian_curves
+from tests import naive
+from tests.catalogue import CLASSIFIERS, DETECTORS, each, fitted, labels_for
+from tests.helpers import assert_close, walks
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
+
+LOCAL = sd.DepthOutlierDetector(sd.NeighborDepth())
+
+
+def G(n, seed=0):
+    return make_gaussian_curves(n, random_state=seed)
+
+
+def through_a_file(X):
+    text = pd.DataFrame(X).to_csv(index=False, header=False, float_format="%.6g")
+    return np.loadtxt(io.StringIO(text), delimiter=",")
+
+
+@pytest.mark.parametrize(("scale", "shift"), [(1, 0), (1e-200, 0), (1e200, 0), (1, 1e6)])
+@pytest.mark.parametrize("shape", [(3,), (40,), (9, 2)])
+def test_members_are_found_within_rounding_and_no_further(shape, scale, shift):
+    X, noise = walks(3000, *shape), walks(3000, *shape, seed=1)
+    X[:1500] += 1e5  # two far modes must not make the curves within a mode look alike
+    members = Members(read_curves(X * scale + shift))
+    for size, expected in [(0, np.arange(3000)), (1e-6, np.arange(3000)), (0.3, np.full(3000, -1))]:
+        found = members.find(read_curves((X + size * noise) * scale + shift))
+        assert (found == expected).mean() > 0.999
+
+
+def test_one_channel_or_one_reading_tells_curves_apart():
+    X = np.dstack([1e6 * walks(50, 400), 1e-6 * walks(50, 400, seed=1), np.full((50, 400), 0.1)])
+    members, changed = Members(read_curves(X)), X.copy()
+    assert members.find(read_curves(X.astype("f4"))).tolist() == list(range(50))
+    changed[:25, 7, 1] += 1e-6
+    changed[25:, 7, 2] += 0.01
+    assert (members.find(read_curves(changed)) == -1).all()
+
+
+@each([*DETECTORS, *CLASSIFIERS, LOCAL, sd.MaximumDepthClassifier(sd.BandDepth())])
+def test_rounded_training_curves_keep_their_labels(subject):
+    X = G(120)
+    model = fitted(subject, X)
+    for copy in (X.astype("f4"), through_a_file(X)):
+        np.testing.assert_array_equal(model.predict(copy), model.predict(X))
+
+
+def test_a_pca_step_changes_no_label():
+    pipeline = make_pipeline(PCA(10), LOCAL)
+    labels = pipeline.fit_predict(G(200))
+    assert (labels == -1).sum() == 20
+    np.testing.assert_array_equal(pipeline.predict(G(200)), labels)
+
+
+def test_stray_copies_and_named_replicates_are_left_out_together():
+    X, w = walks(14, 6), np.full(6, 1 / 6)
+    X[[5, 9]] = X[0], X[0].astype("f4")
+    groups = np.array([*"abcdefghijkl", "b", "j"])
+    together = [[0, 5, 9, 13], [1, 12]]
+    expected = [
+        naive.modified_band_depth(x, np.delete(X, next((t for t in together if i in t), i), 0), w)
+        for i, x in enumerate(X)
+    ]
+    assert_close(sd.DepthOutlierDetector().fit(X, groups=groups).score_samples(X), expected)
+
+
+@each([sd.OutlierScreen(), LOCAL, sd.BoxplotOutlierDetector(contamination=0.1)])
+def test_each_row_twice_flags_no_more_new_curves(subject):
+    once, twice = (
+        (fitted(subject, X).predict(G(600, 1)) < 0).mean() for X in (G(60), G(60).repeat(2, 0))
+    )
+    assert twice <= once + 0.03
+
+
+@each([sd.OutlyingnessClassifier(), sd.DDClassifier(sd.NeighborDepth())])
+def test_oversampling_does_not_lower_a_class_recall(subject):
+    X, y = G(120), np.arange(120) < 20
+    X[y, 20:30] += 0.8
+    new = G(300, 1)
+    new[:, 20:30] += 0.8
+    rows = np.r_[:120, np.tile(np.arange(20), 4)]
+    plain, repeated = (fitted(subject, X[r], y[r]).predict(new).mean() for r in (slice(None), rows))
+    assert repeated >= plain - 0.02
+
+
+@each([LOCAL, sd.DepthOutlierDetector(sd.ModalDepth())])
+def test_a_common_curve_vouches_for_itself(subject):
+    X = G(200) + 8
+    X[:50] = 0
+    X[50:53] = -9
+    labels = fitted(subject, X).predict(X)
+    assert (labels[:50] == 1).all() and (labels[50:53] == -1).all()
+
+
+def test_groups_are_checked_and_do_not_disturb_a_splitter():
+    X, groups = G(40), np.arange(40) // 2
+    with pytest.raises(ValueError, match="40 curves but groups"):
+        sd.OutlierScreen().fit(X, groups=groups[1:])
+    with config_context(enable_metadata_routing=True):
+        for model in (sd.DDClassifier(), sd.DDClassifier().set_fit_request(groups=True)):
+            options = {"cv": GroupKFold(2), "params": {"groups": groups}, "error_score": "raise"}
+            assert len(cross_val_score(model, X, labels_for(X), **options)) == 2
+
+
+def test_conformal_p_values_hold_with_named_replicates():
+    rates = []
+    for seed in range(20):
+        X = walks(140, 10, seed=seed).repeat(3, 0) + 0.02 * walks(420, 10, seed=99 + seed)
+        model = sd.ConformalOutlierDetector(sd.NeighborDepth(1), 0.1)
+        rates.append((model.fit(X[:120], groups=np.arange(120) // 3).predict(X[120:]) < 0).mean())
+    assert 0.05 < np.mean(rates) < 0.16
