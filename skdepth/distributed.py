@@ -181,8 +181,8 @@ def _with_known_shape(X: Any) -> "da.Array":
         X = X.to_dask_array(lengths=True)
     if not isinstance(X, da.Array):
         raise TypeError(
-            f"X must be a Dask array or DataFrame, not {type(X).__name__}. Use dask.array.from_array(X), or "
-            "call the estimator itself on data that fit in memory."
+            f"X must be a Dask array or DataFrame, not {type(X).__name__}. Use "
+            "dask.array.from_array(X), or call the estimator itself on data that fit in memory."
         )
     if np.isnan(X.shape).any():
         X = X.copy().compute_chunk_sizes()

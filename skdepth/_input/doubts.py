@@ -4,7 +4,6 @@ Each check returns a message that names the cause and the cure, or None. They ju
 of a few rows and columns, so that they cost next to nothing.
 """
 
-import math
 import re
 from typing import Any
 
@@ -21,7 +20,7 @@ _SPECTRAL_NAME = re.compile(r"(?i)(wave_? ?(length|number)s?|nm)(\W.*|_.*)?")
 _SUMMARY_NAME = re.compile(r"(?i)\s*(grand )?(totals?|sum|mean|average|avg|median)\W*")
 # In a smaller table, any pattern may be chance.
 _FEWEST = 5
-_ROWS_SEEN = 200
+_ROWS_SEEN = 50
 # Leftover columns, such as an id and a class, come in runs of at most this many.
 _EDGE = 3
 
@@ -67,9 +66,12 @@ def _stray_column(values: Array, labels: Labels) -> str | None:
     n, n_points = values.shape
     if n < _FEWEST or n_points < _FEWEST:
         return None
-    rows, edge = values[:: math.ceil(n / _ROWS_SEEN) | 1], min(_EDGE, (n_points - 3) // 2)
+    edge = min(_EDGE, (n_points - 3) // 2)
     for inward in (np.arange(edge + 3), n_points - 1 - np.arange(edge + 3)):
-        block = rows[:, inward]
+        first = values[:_ROWS_SEEN, inward[0]]
+        if not (_are_whole(first) or _is_monotone(first) or _is_named_apart(labels, inward[0])):
+            continue
+        block = values[:, inward]
         block = block[np.isfinite(block).all(axis=1)]
         for k in range(edge if len(block) >= _FEWEST else 0):
             found = _what_it_holds(block[:, k], block[:, edge:])
@@ -98,13 +100,14 @@ def _what_it_holds(column: Array, readings: Array) -> str | None:
     # The readings are whole numbers too, so the column must stand out in another way.
     n_distinct = len(np.unique(column))
     shuffled_ids = n_distinct == len(column) and np.ptp(column) < 1.2 * len(column)
-    other_scale = np.abs(column).max() * 8 < np.median(np.abs(readings), axis=0).min()
-    codes = other_scale and n_distinct <= len(column) / 3
-    return "ids or class codes" if many and (shuffled_ids or codes) else None
+    large_ids = np.median(column) > 8 * np.abs(readings).max() and n_distinct > len(column) / 2
+    small = 8 * np.abs(column).max() < np.median(np.abs(readings), axis=0).min()
+    codes = small and n_distinct <= len(column) / 3
+    return "ids or class codes" if many and (shuffled_ids or large_ids or codes) else None
 
 
 def _are_whole(values: Array) -> bool:
-    return bool((values == np.rint(values)).all())
+    return not (values % 1 > 0).any()
 
 
 def _is_monotone(values: Array) -> bool:
@@ -179,13 +182,15 @@ def _is_total(values: Array, row: int) -> bool:
     """Whether this row is the sum of the others, to the two or three digits that a file keeps."""
     if values.shape[1] < 3:
         return False
+    tolerance = 5e-3 * np.abs(values[row]).max()
     # One column rules out nearly every table, at a fraction of the cost of the others.
-    for part in (values[:, values.shape[1] // 2, None], values[:, :: 1 + values.shape[1] // 50]):
-        with np.errstate(all="ignore"):
-            error = np.abs(np.nansum(part, axis=0) - 2 * part[row]).max()
-        if not error <= 5e-3 * np.abs(values[row]).max():
+    middle = values[:, values.shape[1] // 2]
+    with np.errstate(all="ignore"):
+        if abs(middle.sum() - 2 * middle[row]) > tolerance or not tolerance > 0:
             return False
-    return bool(values[row].any() and (part != 0).any(axis=1).sum() > 3)
+        part = values[:, :: 1 + values.shape[1] // 50]
+        error = np.abs(np.nansum(part, axis=0) - 2 * part[row]).max()
+    return bool(error <= tolerance and (part != 0).any(axis=1).sum() > 3)
 
 
 def _uneven_labels(labels: Labels, ndim: int) -> str | None:

@@ -99,6 +99,8 @@ def test_a_leftover_column_is_judged_by_its_values(column, name, first):
         (through_csv((DF % 0.3).to_csv(index=False, header=False)), "header=None"),
         (DF.rename(columns=lambda c: str((c - 900) // 2)).sort_index(axis=1), "uneven|order"),
         (pd.concat([DF, DF.mean().to_frame("Average").T]), "'Average'"),
+        (np.c_[RNG.choice(10**6, 999), RNG.poisson(20, (999, 9))], "Column 0 seems to hold ids"),
+        (np.c_[RNG.random((1000, 9)), np.arange(1000) % 5], "Column 9 seems to hold ids"),
         (np.vstack([DF.sum().round(2), DF]), r"X\[1:\]"),
         (walks(9, 3, 40), "Channels go last"),
         (pd.concat({"a": DF, "b": DF.iloc[:, 1:]}, axis=1), "do not share their points"),
