@@ -87,9 +87,17 @@ def _label_the_points(estimator: State) -> None:
 
 
 def _mark_the_default_final(classifier: State) -> None:
+    classifier["_member_scores"] = None
     classifier["_final_is_default"] = (
         "classifier_" in classifier and classifier["classifier"] is None
     )
+
+
+def _keep_rows_and_rough_tiles(depth: State) -> None:
+    if "_tiles" in depth:
+        tiles = depth.pop("_tiles")
+        rows = tiles.transpose(0, 2, 1).reshape(-1, tiles.shape[1])[: depth["n_samples_fit_"]]
+        depth.update(_rows=rows.copy(), _rough_tiles=tiles.clip(-1e15, 1e15).astype("float32"))
 
 
 def _keep_only_the_stencils(view: State) -> None:
@@ -106,6 +114,7 @@ _MIGRATIONS: dict[int, dict[str, Callable[[State], Any]]] = {
         "GridInterpolator": lambda state: state.update(_clock=None),
         "CurveTransformer": lambda state: state.pop("_share_of_work", None),
         "MaximumDepthClassifier": lambda state: state.update(_members=None),
+        "NeighborDepth": _keep_rows_and_rough_tiles,
         "OutliergramOutlierDetector": lambda state: state.update(_member_indices=None),
         "StackedClassifier": _mark_the_default_final,
         "View": _keep_only_the_stencils,

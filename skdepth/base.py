@@ -14,6 +14,7 @@ from ._core.estimator import as_columns, is_customised, is_overridden, require_c
 from ._core.typing import Array, CurvesLike
 from ._input.curves import Curves
 from ._input.estimator import CurveEstimator
+from ._input.warning import warn
 from ._stats.folds import cross_fit, deal_folds
 from ._stats.ties import warn_cannot_rank
 
@@ -21,6 +22,8 @@ __all__ = ["BaseDepth", "BaseDetector", "Curves"]
 
 # A batch smaller than this may well get equal values by chance.
 _ENOUGH_TO_RANK = 20
+# If more than this share of a sample is flagged, they are part of the population, not outliers.
+_MOST_OUTLIERS = 0.2
 
 
 class CurveTransformer(TransformerMixin, CurveEstimator):
@@ -235,6 +238,8 @@ class BaseDetector(ThresholdMixin, CurveEstimator):
     array([ 1,  1,  1,  1, -1])
     """
 
+    # What to try if the method's own rule flags too many curves.
+    _advice = "Try OutlierScreen"
     # A splitter's ``groups`` reach ``fit`` only after ``set_fit_request(groups=True)``.
     __metadata_request__fit = {"groups": False}
 
@@ -270,7 +275,18 @@ class BaseDetector(ThresholdMixin, CurveEstimator):
                 scores = self._score(curves)
             scores = as_columns(scores, len(curves), self._name)[:, 0]
             self.offset_ = float(self._offset(scores))
+            self._warn_if_many_flagged(scores)
         return scores
+
+    def _warn_if_many_flagged(self, scores: Array) -> None:
+        n_flagged = int((scores < self.offset_).sum())
+        own_rule = isinstance(getattr(self, "contamination", "auto"), str)
+        if own_rule and n_flagged > max(_MOST_OUTLIERS * len(scores), 3):
+            warn(
+                f"{self._name} flags {n_flagged} of {len(scores)} curves, so its rule does not "
+                "suit them. They may be skewed, clipped or of several kinds. "
+                f"{self._advice}, or set contamination to the share that you want flagged."
+            )
 
     def _offset(self, scores: Array) -> float:
         contamination = getattr(self, "contamination", "auto")

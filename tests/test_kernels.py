@@ -106,3 +106,21 @@ def test_an_interrupt_abandons_the_blocks_that_are_left(n_jobs):
         list(Workers(n_jobs).map(work, 1000, cost=1e9))
     assert len(started) < 12
     assert threading.active_count() <= threads
+
+
+@pytest.mark.parametrize("bend", [lambda z: z, lambda z: z.round(3), lambda z: z**3, np.sign])
+def test_counting_many_new_values(bend):
+    known, new = bend(np.random.default_rng(0).normal(size=(2, 1, 5000)) * [[[1]], [[2]]])
+    new[0, :100] = known[0, :100]
+    known.sort()
+    expected = [known[0].searchsorted(new[0]), 5000 - known[0].searchsorted(new[0], "right")]
+    np.testing.assert_array_equal(np.vstack(count_against(known, new)), expected)
+
+
+def test_nearest_curves_are_exact_where_float32_cannot_tell_them_apart():
+    X = walks(300, 9)
+    X[150:] = 1e3 + 1e-5 * X[150:]
+    X[:2, 0] = 1e30, 2e30
+    gaps = np.sqrt(((X[::2, None] - X[1::2]) ** 2).mean(axis=2))
+    found = 1 / sd.NeighborDepth().fit(X[1::2]).score_samples(X[::2]) - 1
+    np.testing.assert_allclose(found, np.sort(gaps)[:, :3].mean(axis=1), 1e-6)

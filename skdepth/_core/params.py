@@ -69,6 +69,7 @@ _SHARED: dict[str, Rule] = {
     "contamination": number(0, 0.5, "(]") | one_of("auto"),
     "depth": DEPTH | NONE,
     "factor": POSITIVE,
+    "max_reference": whole(2) | NONE,
     "max_work": number(0, math.inf, "(]"),
     "min_coverage": number(0, 1, "[]"),
     "modified": FLAG,

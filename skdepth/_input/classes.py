@@ -35,8 +35,12 @@ def encode_classes(y: Any, n_curves: int, least: int, owner: str) -> tuple[Array
     return classes, codes
 
 
+def rows_by_class(codes: Array) -> list[Array]:
+    return [np.flatnonzero(codes == k) for k in range(codes.max() + 1)]
+
+
 def by_class(curves: Curves, codes: Array) -> Iterator[Curves]:
-    return (curves.take(codes == k) for k in range(codes.max() + 1))
+    return (curves.take(rows) for rows in rows_by_class(codes))
 
 
 def encode_groups(groups: Any, n_curves: int) -> Array:

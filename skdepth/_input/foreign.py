@@ -46,11 +46,17 @@ def copy_input_attributes(source: Any, target: Any) -> None:
             setattr(target, name, getattr(source, name))
 
 
-def check_whole(detector: Any, X: CurvesLike) -> None:
+def check_whole(detector: Any, X: CurvesLike, *, fitted: bool = False) -> None:
     """Raise the input errors of our own estimators now, while rows keep the caller's numbers."""
     first = first_step(detector)
-    if isinstance(first, CurveEstimator):
-        (read_records if takes_gaps(first) else read_curves)(X)
+    if not isinstance(first, CurveEstimator):
+        return
+    if takes_gaps(first):
+        read_records(X)
+    elif fitted:
+        first.read_curves(X)
+    else:
+        read_curves(X)
 
 
 def as_input(estimator: Any, curves: Curves) -> Any:

@@ -67,12 +67,13 @@ def _plain(labels: Any) -> Array | None:
     array = np.array(labels)
     if array.ndim == 1 and array.dtype.kind in "biufmM":
         return array
-    return np.fromiter(map(_plain_label, labels), object, len(labels))
+    return np.fromiter(map(plain_label, labels), object, len(labels))
 
 
-def _plain_label(label: Any) -> Any:
+def plain_label(label: Any) -> Any:
+    """One label as a number, text, a date or a duration of Python's own."""
     if isinstance(label, tuple):
-        return tuple(map(_plain_label, label))
+        return tuple(map(plain_label, label))
     if hasattr(label, "to_pydatetime"):
         return label.to_pydatetime(warn=False)
     if hasattr(label, "to_pytimedelta"):

@@ -15,7 +15,7 @@ def to_tiles(rows: Array) -> Array:
     A tile stays in cache while a block of scored curves passes over it, and the
     distances to its curves advance together in SIMD lanes.
     """
-    tiles = np.zeros((-(-len(rows) // TILE), rows.shape[1], TILE))
+    tiles = np.zeros((-(-len(rows) // TILE), rows.shape[1], TILE), rows.dtype)
     for tile, start in zip(tiles, range(0, len(rows), TILE), strict=True):
         tile[:, : len(rows) - start] = rows[start : start + TILE].T
     return tiles
@@ -46,7 +46,7 @@ def squared_distances(rows: Array, tiles: Array) -> Array:
 
     They are summed from differences: the shortcut through dot products loses close pairs.
     """
-    out = np.zeros((len(rows), len(tiles) * TILE))
+    out = np.zeros((len(rows), len(tiles) * TILE), rows.dtype)
     n_points = rows.shape[1]
     for k in range(len(tiles)):
         for start in range(0, n_points, _STRIP):
@@ -57,11 +57,12 @@ def squared_distances(rows: Array, tiles: Array) -> Array:
                     for j in range(TILE):
                         total = sums[j]
                         for u in range(8):
-                            total += (strip[8 * t + u, j] - row[8 * t + u]) ** 2
+                            gap = strip[8 * t + u, j] - row[8 * t + u]
+                            total += gap * gap
                         sums[j] = total
                 for t in range(len(strip) // 8 * 8, len(strip)):
                     for j in range(TILE):
-                        sums[j] += (strip[t, j] - row[t]) ** 2
+                        sums[j] += (strip[t, j] - row[t]) * (strip[t, j] - row[t])
     return out
 
 
@@ -88,17 +89,47 @@ def unit_vector_sums(rows: Array, reference: Array) -> Array:
     return out
 
 
-@kernel
-def smallest(rows: Array, n: int, k: int) -> Array:
-    """The k smallest of the first n values in each row, ascending."""
-    out = np.full((len(rows), k), np.inf)
+def nearest(rows: Array, reference: Array, rough_tiles: Array, k: int) -> Array:
+    """The k smallest distances from each row to the reference rows, ascending.
+
+    ``rough_tiles`` holds the reference in float32. Distances in that precision take half the
+    time, and rule out nearly all curves. The rest are measured again exactly.
+    """
+    return np.sqrt(_refine(squared_distances(in_float32(rows), rough_tiles), rows, reference, k))
+
+
+def in_float32(rows: Array) -> Array:
+    """Clipping brings no two rows farther apart, and keeps their squared distance finite."""
+    return rows.clip(-1e15, 1e15).astype(np.float32)
+
+
+@summing_kernel
+def _refine(rough: Array, rows: Array, reference: Array, k: int) -> Array:
+    n, size = reference.shape
+    out = np.empty((len(rows), k))
     for i in range(len(rows)):
-        best = out[i]
-        for value in rows[i, :n]:
-            place = k - 1
-            if value < best[place]:
-                while place and value < best[place - 1]:
-                    best[place] = best[place - 1]
-                    place -= 1
-                best[place] = value
+        row, best, squares, bound = rows[i], out[i], 0.0, np.float32(np.inf)
+        for place in range(k):
+            best[place] = np.inf
+        for t in range(size):
+            squares += row[t] * row[t]
+        # float32 errs by a share of the distance, and by a share of the rows' own lengths.
+        stretch, slack = 1 + 2e-7 * (size + 8), 1e-6 * np.sqrt(squares) + 1e-18
+        for first in range(0, n, TILE):
+            tile, n_close = rough[i, first:], 0
+            for j in range(TILE):
+                n_close += tile[j] <= bound
+            for j in range(min(TILE, n - first) if n_close else 0):
+                if tile[j] > bound:
+                    continue
+                total, other, place = 0.0, reference[first + j], k - 1
+                for t in range(size):
+                    total += (other[t] - row[t]) * (other[t] - row[t])
+                if total < best[place]:
+                    while place and total < best[place - 1]:
+                        best[place] = best[place - 1]
+                        place -= 1
+                    best[place] = total
+                    reach = stretch * np.sqrt(best[k - 1]) + slack
+                    bound = np.float32(reach * reach if best[k - 1] else -1.0)
     return out

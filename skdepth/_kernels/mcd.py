@@ -7,7 +7,7 @@ import numpy as np
 
 from .._core.typing import Array
 from .jit import kernel, summing_kernel
-from .ranks import sort_with_order, sorting_space
+from .sorting import sort_with_order, sorting_space
 
 # No variance given the earlier coordinates falls below this, so that a subset in a
 # hyperplane still has a finite log-determinant, and distances from it are finite.

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._core.typing import Array
 from .jit import kernel, summing_kernel
-from .ranks import sort_with_order, sorting_space
+from .sorting import sort_with_order, sorting_space
 
 # Standardised deviations stop here, so that their eighth power (VOM's norm) is finite.
 LARGE = 1e30

@@ -1,107 +1,16 @@
-"""Sort each column of a table, and count the values below and above a given one."""
+"""Count the values of a column that lie below and above a given one."""
 
 import numpy as np
 
 from .._core.typing import Array
 from .jit import kernel
+from .sorting import sort_with_order, sorting_space
 
-_SMALL_BUCKET = 24
-_SAMPLE = 48
-_IN_CACHE = 250_000
+# A shorter column is searched quickly enough by halving.
+_WORTH_AN_INDEX = 1000
+# A bucket of at most this many values is searched without a branch.
+_FEW = 4
 GROUP = 8  # columns that share a cache line, and that are always summed together
-
-
-@kernel
-def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> None:
-    """Sort ``values`` in place, and write where each came from into ``order``.
-
-    A counting sort into even buckets between the ends of a sample. Crowded buckets,
-    among them the two for the tails, are sorted again in the same way, so heavy tails
-    and ties cost one more pass instead of quadratic time. One insertion sort finishes.
-
-    For n values, ``spare`` holds n floats and ``work`` 4n + 8 int32.
-    """
-    n = len(values)
-    for i in range(n):
-        order[i] = i
-    bucket, spare_order, stack, ends = (
-        work[:n],
-        work[n : 2 * n],
-        work[2 * n :],
-        work[3 * n + 2 :],
-    )
-    stack[0], stack[1], top = 0, n, 2 if n > _SMALL_BUCKET else 0
-    while top:
-        top -= 2
-        start, size = stack[top], stack[top + 1]
-        part, part_order = values[start : start + size], order[start : start + size]
-        low = high = part[0]
-        for i in range(0, size, max(1, size // _SAMPLE)):
-            low, high = min(low, part[i]), max(high, part[i])
-        span = high - low
-        if not 0 < span < np.inf:  # split three ways: below, equal to and above ``low``
-            high, span = low, 1.0
-            n_equal = 0
-            for i in range(size):
-                n_equal += not (part[i] < low or part[i] > low)
-            if n_equal == size:
-                continue
-        # Too many buckets for the cache are reached in two rounds instead.
-        inner = 0 if high == low else size if size < _IN_CACHE else size // 2048
-        for i in range(size):
-            value = spare[i] = part[i]
-            spare_order[i] = part_order[i]
-            share = (value - low) / span
-            share = share if share > 0 else 0.0  # as written, even a NaN stays in bounds
-            place = 1 + np.int32((share if share < 1 else 1.0) * inner)
-            bucket[i] = place - (value < low) + (value > high)
-        for b in range(inner + 3):
-            ends[b] = 0
-        for i in range(size):
-            ends[np.uint32(bucket[i])] += 1
-        end = 0
-        for b in range(inner + 3):
-            if ends[b] > _SMALL_BUCKET:
-                stack[top], stack[top + 1] = start + end, ends[b]
-                top += 2
-            end += ends[b]
-            ends[b] = end
-        for i in range(size):
-            slot = np.uint32(bucket[i])
-            ends[slot] -= 1
-            part_order[np.uint32(ends[slot])] = i
-        for i in range(size):
-            source = np.uint32(part_order[i])
-            part[i], part_order[i] = spare[source], spare_order[source]
-    # A pass of swaps without branches mends most buckets, where branches would be mispredicted.
-    carried, carried_origin = (values[0], order[0]) if n else (0.0, np.int32(0))
-    for i in range(1, n):
-        value, origin, swap = values[i], order[i], values[i] < carried
-        values[i - 1], order[i - 1] = value if swap else carried, origin if swap else carried_origin
-        carried, carried_origin = carried if swap else value, carried_origin if swap else origin
-        values[i], order[i] = carried, carried_origin
-    for i in range(1, n):
-        if values[i] < values[i - 1]:
-            value, origin, j = values[i], order[i], i
-            while j and value < values[j - 1]:
-                values[j], order[j] = values[j - 1], order[j - 1]
-                j -= 1
-            values[j], order[j] = value, origin
-
-
-@kernel
-def sorting_space(n: int) -> tuple[Array, Array, Array]:
-    """The last three arguments of ``sort_with_order``."""
-    return np.empty(n, np.int32), np.empty(n), np.empty(4 * n + 8, np.int32)
-
-
-@kernel
-def copy_columns(table: Array, first: int, out: Array) -> None:
-    """Write the columns from ``first`` on into the rows of ``out``."""
-    for start in range(0, len(out), GROUP):
-        for i in range(len(table)):
-            for k in range(start, min(start + GROUP, len(out))):
-                out[k, i] = table[i, first + k]
 
 
 @kernel
@@ -122,20 +31,89 @@ def sort_and_count(rows: Array) -> tuple[Array, Array]:
     return below, above
 
 
-@kernel
-def sort_rows(rows: Array) -> None:
-    order, spare, work = sorting_space(rows.shape[1])
-    for k in range(len(rows)):
-        sort_with_order(rows[k], order, spare, work)
-
-
-@kernel
 def count_against(ordered: Array, rows: Array) -> tuple[Array, Array]:
     """For each value of ``rows[k]``, count those of ``ordered[k]`` below and above it."""
+    below, above = np.empty(rows.shape, np.int32), np.empty(rows.shape, np.int32)
+    done = np.zeros(len(rows), np.bool_)
+    # An index of buckets takes a pass over the column, which only many values repay.
+    if ordered.shape[1] >= _WORTH_AN_INDEX and 4 * rows.shape[1] >= ordered.shape[1]:
+        _count_by_buckets(ordered, rows, below, above, done)
+    _count_by_halving(ordered, rows, below, above, done)
+    return below, above
+
+
+@kernel
+def _count_by_buckets(ordered: Array, rows: Array, below: Array, above: Array, done: Array) -> None:
+    """Look each value up in even buckets, unless ties or heavy tails crowd them."""
     n, m = ordered.shape[1], rows.shape[1]
-    below, above = np.zeros(rows.shape, np.int32), np.empty(rows.shape, np.int32)
+    starts, buckets = np.empty(2 * n + 3, np.int32), np.empty(max(n, m), np.int32)
     for k in range(len(rows)):
+        column, row, under, over = ordered[k], rows[k], below[k], above[k]
+        low, high = column[n // 1000], column[n - 1 - n // 1000]
+        scale = 2 * n / (high - low)
+        if not 0 < scale < np.inf:
+            continue
+        _find_buckets(column, low, scale, 2 * n, buckets)
+        n_crowded, later = 0, buckets[_FEW:]
+        for i in range(n - _FEW):
+            n_crowded += buckets[i] == later[i]
+        if n_crowded > n // 20:
+            continue
+        for b in range(len(starts)):
+            starts[b] = 0
+        for i in range(n):
+            starts[np.uint32(buckets[i])] += 1
+        end = 0
+        for b in range(len(starts)):
+            starts[b], end = min(end, n - _FEW), end + starts[b]
+        _find_buckets(row, low, scale, 2 * n, buckets)
+        for i in range(m):
+            buckets[i] = starts[np.uint32(buckets[i])]
+        for i in range(m):
+            value, first = row[i], np.uint64(buckets[i])
+            less = up_to = np.int64(first)
+            for u in range(_FEW):
+                known = column[first + np.uint64(u)]
+                less, up_to = less + (known < value), up_to + (known <= value)
+            under[i], over[i] = less, n - up_to
+        for i in range(m):
+            if n - over[i] == buckets[i] + _FEW:  # the bucket may hold more than those few
+                under[i] = _first_above(column, under[i], np.nextafter(row[i], -np.inf))
+                over[i] = n - _first_above(column, under[i], row[i])
+        done[k] = True
+
+
+@kernel
+def _find_buckets(values: Array, low: float, scale: float, last: int, out: Array) -> None:
+    for i in range(len(values)):
+        place = (values[i] - low) * scale
+        place = place if place > 0 else 0.0  # as written, even a NaN stays in bounds
+        out[i] = np.int32(place if place < last else last)
+
+
+@kernel
+def _first_above(column: Array, low: np.int32, value: float) -> int:
+    """The first place from ``low`` on that holds more than the value. Near ones are found soon."""
+    start, stop, step = np.int64(low), np.int64(low), 1
+    while stop < len(column) and column[stop] <= value:
+        start, stop, step = stop + 1, min(stop + step, len(column)), 8 * step
+    while start < stop:
+        middle = (start + stop) // 2
+        start, stop = (middle + 1, stop) if column[middle] <= value else (start, middle)
+    return start
+
+
+@kernel
+def _count_by_halving(ordered: Array, rows: Array, below: Array, above: Array, done: Array) -> None:
+    n, m = ordered.shape[1], rows.shape[1]
+    # Rounded data have few distinct values, so the ends of their runs of ties are remembered.
+    seen, counts = np.empty(min(m, 1021), np.int32), np.empty(min(m, 1021), np.int32)
+    for k in range(len(rows)):
+        if done[k]:
+            continue
         column, row, place = ordered[k], rows[k], below[k]
+        for i in range(m):
+            place[i] = 0
         # All binary searches advance in step, so their cache misses overlap.
         size = n
         while size > 1:
@@ -146,18 +124,15 @@ def count_against(ordered: Array, rows: Array) -> tuple[Array, Array]:
             size -= half
         for i in range(m):
             place[i] += column[place[i]] < row[i]
-            low, high = np.int64(place[i]), n
-            if low < n and column[low] == row[i]:
-                low += 1
-                high = high if low < n and column[low] == row[i] else low  # mostly a single tie
-                while low < high:
-                    middle = (low + high) // 2
-                    if column[middle] <= row[i]:
-                        low = middle + 1
-                    else:
-                        high = middle
-            above[k, i] = n - low
-    return below, above
+            above[k, i] = n - place[i]
+        for slot in range(len(seen)):
+            seen[slot] = -1
+        for i in range(m):
+            if place[i] < n and column[place[i]] == row[i]:
+                slot = np.uint32(place[i]) % np.uint32(len(seen))
+                if seen[slot] != place[i]:
+                    seen[slot], counts[slot] = place[i], n - _first_above(column, place[i], row[i])
+                above[k, i] = counts[slot]
 
 
 # The next two add up terms. ``tables`` is (terms, 2, counts): a term is the sum, or if
@@ -169,32 +144,40 @@ def count_against(ordered: Array, rows: Array) -> tuple[Array, Array]:
 def sort_and_add(rows: Array, tables: Array, least: bool, cells: Array, sums: Array) -> None:
     """Sort each row in place, and add the terms of its own values."""
     n = rows.shape[1]
-    order, spare, work = sorting_space(n)
+    order, terms, work = sorting_space(n)
     for k in range(len(rows)):
         row, point, channel = rows[k], k // sums.shape[2], k % sums.shape[2]
-        sort_with_order(row, order, spare, work)
+        sort_with_order(row, order, terms, work)
+        n_ties, following = 0, row[1:]
+        for i in range(n - 1):
+            n_ties += row[i] == following[i]
         for term in range(len(tables)):
-            total, cell, start = sums[term, point // GROUP, channel], cells[point], np.uint32(0)
-            for stop in range(1, n + 1):
-                if stop == n or row[stop] != row[start]:
-                    low, high = tables[term, 0, start], tables[term, 1, np.uint32(n - stop)]
-                    value = cell * (min(low, high) if least else low + high)
-                    total[np.uint32(order[start])] += value
-                    for i in range(start + 1, stop):
-                        total[np.uint32(order[i])] += value
-                    start = np.uint32(stop)
+            of_below, of_above, cell = tables[term, 0], tables[term, 1], cells[point]
+            for i in range(0 if n_ties else n):
+                low, high = of_below[i], of_above[np.uint64(n - 1 - i)]
+                terms[i] = cell * (min(low, high) if least else low + high)
+            start = 0
+            for stop in range(1, n + 1 if n_ties else 0):
+                if stop == n or row[stop] != row[stop - 1]:
+                    low, high = of_below[np.uint64(start)], of_above[np.uint64(n - stop)]
+                    while start < stop:
+                        terms[np.uint64(start)] = cell * (min(low, high) if least else low + high)
+                        start += 1
+            total = sums[term, point // GROUP, channel]
+            for i in range(n):
+                total[np.uint32(order[i])] += terms[i]
 
 
 @kernel
-def count_and_add(
-    ordered: Array, rows: Array, tables: Array, least: bool, cells: Array, sums: Array
+def add_terms(
+    below: Array, above: Array, tables: Array, least: bool, cells: Array, sums: Array
 ) -> None:
-    """Add the terms of the values in ``rows[k]``, counted against ``ordered[k]``."""
-    for k in range(len(rows)):
+    """Add the terms of values that have these counts."""
+    for k in range(len(below)):
         point, channel = k // sums.shape[2], k % sums.shape[2]
-        below, above = count_against(ordered[k : k + 1], rows[k : k + 1])
         for term in range(len(tables)):
             total, cell = sums[term, point // GROUP, channel], cells[point]
             for i in range(len(total)):
-                low, high = tables[term, 0, below[0, i]], tables[term, 1, above[0, i]]
+                low = tables[term, 0, np.uint32(below[k, i])]
+                high = tables[term, 1, np.uint32(above[k, i])]
                 total[i] += cell * (min(low, high) if least else low + high)

@@ -5,32 +5,38 @@ import numpy as np
 from .._core.typing import Array
 from .jit import kernel
 
-_LANES = 64
 
-
-@kernel
 def apply_stencils(values: Array, starts: Array, stencils: Array) -> Array:
     """At each point ``t``, weigh the readings from ``starts[t]`` on by ``stencils[t]``.
 
     The stencils are those of derivatives and sum to 0. Taking the reading at ``t`` off
     first therefore changes nothing, except that a flat stretch gives exactly 0.
     """
-    n, n_points, p = values.shape
     out = np.empty(values.shape)
-    tile, slopes = np.zeros((n_points, _LANES)), np.empty(_LANES)
-    for first in range(0, n, _LANES):  # curves side by side, so that the loops vectorise
-        size = min(_LANES, n - first)
-        for c in range(p):
-            for j in range(size):
-                for t in range(n_points):
-                    tile[t, j] = values[first + j, t, c]
-            for t in range(n_points):
-                for j in range(_LANES):
-                    slopes[j] = 0
-                for k in range(stencils.shape[1]):
-                    weight, there = stencils[t, k], np.uint64(starts[t] + k)
-                    for j in range(_LANES):
-                        slopes[j] += weight * (tile[there, j] - tile[t, j])
-                for j in range(size):
-                    out[first + j, t, c] = slopes[j]
+    _apply(values, starts, np.ascontiguousarray(stencils.T), out)
     return out
+
+
+@kernel
+def _apply(values: Array, starts: Array, taps: Array, out: Array) -> None:
+    n, n_points, p = values.shape
+    window, half = len(taps), len(taps) // 2
+    n_inner = n_points - window + 1
+    row, slopes = np.empty(n_points), np.empty(n_points)
+    for i in range(n):
+        for c in range(p):
+            for t in range(n_points):
+                row[t], slopes[t] = values[i, t, c], 0
+            own, inner = row[half:], slopes[half:]
+            for k in range(window):  # these windows are centred, so the loop vectorises
+                there, weights = row[k:], taps[k, half:]
+                for t in range(n_inner):
+                    inner[t] += weights[t] * (there[t] - own[t])
+            for edge in range(window - 1):
+                t, total = edge if edge < half else edge + n_inner, 0.0
+                there = row[starts[t] :]
+                for k in range(window):
+                    total += taps[k, t] * (there[k] - row[t])
+                slopes[t] = total
+            for t in range(n_points):
+                out[i, t, c] = slopes[t]

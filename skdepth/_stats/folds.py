@@ -31,14 +31,17 @@ def cross_fit(score: Callable[[Curves, Curves], Array], curves: Curves, folds: A
     return np.concatenate(parts)[np.argsort(np.argsort(scored, kind="stable"))]
 
 
-def unit_folds(curves: Curves, units: Array, n_folds: int = N_FOLDS) -> Array:
+def unit_folds(
+    curves: Curves, units: Array, n_folds: int = N_FOLDS, classes: Array | None = None
+) -> Array:
     """A fold for each curve, with all curves of a unit in one fold.
 
-    Units are dealt in the sorted order of their first curves, whatever the order of the rows.
+    Units are dealt class after class, and within a class in the sorted order of their first
+    curves. So each class is spread evenly, and the order of the rows changes nothing.
     """
-    codes = np.unique(units, return_inverse=True)[1]
-    firsts = np.full(codes.max() + 1, len(curves))
-    np.minimum.at(firsts, codes, sorted_places(curves))
+    codes, places = np.unique(units, return_inverse=True)[1], sorted_places(curves)
+    firsts = np.full(codes.max() + 1, np.iinfo(np.int64).max)
+    np.minimum.at(firsts, codes, places if classes is None else places + len(curves) * classes)
     return (np.argsort(np.argsort(firsts)) % n_folds)[codes]
 
 

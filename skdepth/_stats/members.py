@@ -5,7 +5,9 @@ out. This module says which curves those are, and which of them must be left out
 """
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -31,6 +33,8 @@ _ENOUGH = 64
 # occurs five times as often as the typical curve. Oversampling repeats all curves about equally.
 _COMMON_SHARE = 0.05
 _COMMON_TIMES = 5
+# If more of a batch than this is new, scoring the rest in vain is cheaper than copying.
+_NEARLY_ALL = 0.8
 
 
 class Members(Saved):
@@ -61,16 +65,22 @@ class Members(Saved):
         """The row of the sample that each curve is a copy of, or -1."""
         return self._find(self._sketch(curves))
 
-    def units(self, groups: Array | None = None) -> Array:
+    def units(self, groups: Array | None = None, classes: Array | None = None) -> Array:
         """A number for each curve of the sample, shared by those to be left out together.
 
         They are the stray copies of a curve, and the replicates that ``groups`` names. The
         copies of a common curve are left out one at a time, and so still vouch for each other.
+        If the curves have ``classes``, what is common is judged within each.
         """
-        n, counts = len(self.rows), np.bincount(self.originals)
-        least_common = max(_COMMON_SHARE * n, _COMMON_TIMES * np.median(counts[counts > 0]))
-        stray = counts[self.originals] < least_common
-        units = np.where(stray, self.originals, n + np.arange(n))
+        n = len(self.rows)
+        units = self.originals.copy()
+        for k in [None] if classes is None else np.unique(classes):
+            rows = np.arange(n) if k is None else np.flatnonzero(classes == k)
+            counts = np.bincount(self.originals[rows])
+            typical = np.median(counts[counts > 0])
+            common = counts >= max(_COMMON_SHARE * len(rows), _COMMON_TIMES * typical)
+            rows = rows[common[self.originals[rows]]]
+            units[rows] = n + rows
         return units if groups is None else _join(units, groups)
 
     def _sketch(self, curves: Curves) -> Array:
@@ -93,6 +103,19 @@ class HashedMembers(Saved):
         hashes = fingerprints(curves.table)
         places = self.hashes.searchsorted(hashes).clip(max=len(self.hashes) - 1)
         return np.where(self.hashes[places] == hashes, self.rows[places], -1)
+
+
+def recall_or_compute(
+    members: Any, known: Array, compute: Callable[[Curves], Array], curves: Curves
+) -> Array:
+    """A row for each curve: the ``known`` one of a training curve, or else a computed one."""
+    rows = members.find(curves)
+    result, new = known[rows], rows < 0
+    if new.mean() > _NEARLY_ALL:
+        result[new] = compute(curves)[new]
+    elif new.any():
+        result[new] = compute(curves.take(new))
+    return result
 
 
 @lru_cache(maxsize=8)

@@ -6,7 +6,7 @@ from .._core.parallel import Workers
 from .._core.typing import Array
 from .._input.curves import Curves
 from .._kernels.pointwise import medians_and_mads, scatter
-from .._kernels.ranks import copy_columns
+from .._kernels.sorting import copy_columns
 
 # The spread lent to a point where all curves agree, as a share of the usual spread.
 FLOOR = 1e-4

@@ -16,7 +16,7 @@ class DDClassifier(StackedClassifier):
 
     Unlike :class:`MaximumDepthClassifier`, it learns how the depths compare, which
     matters when one class is more spread out than another. The training depths come from
-    :class:`ClassDepths`, so each leaves its own curve out.
+    :class:`ClassDepths`, which cross-fits them.
 
     Parameters
     ----------
@@ -68,10 +68,12 @@ class DDClassifier(StackedClassifier):
         self.verbose = verbose
 
     def _least_in_class(self, curves: Curves) -> int:
-        return least_reference(self.depth, curves) + 1
+        return least_reference(self.depth, curves)
 
-    def _fit_features(self, curves: Curves, labels: Array) -> Array:
-        self.class_depths_ = ClassDepths(fresh_depth(self.depth, self)).fit(curves, labels)
+    def _fit_features(self, curves: Curves, codes: Array, folds: Array) -> Array:
+        self.class_depths_ = ClassDepths(fresh_depth(self.depth, self)).fit(
+            curves, self.classes_[codes]
+        )
         return self._features(curves)
 
     def _features(self, curves: Curves) -> Array:

@@ -1,6 +1,13 @@
-"""The default final classifier, and its saved form."""
+"""The final classifier of a stacked model: its default, its calibration and its saved form."""
 
 from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+
+from .._core.typing import Array
+from .._input.classes import rows_by_class
+from .._stats.calibration import fit_sharpness
 
 
 def logistic_regression(C: float) -> Any:
@@ -11,6 +18,39 @@ def logistic_regression(C: float) -> Any:
     model = LogisticRegression(solver="newton-cg")
     # scikit-learn 1.10 replaces C by alpha = 1 / C.
     return model.set_params(**({"alpha": 1 / C} if "alpha" in model.get_params() else {"C": C}))
+
+
+def class_scores(model: Any, features: Array) -> Array:
+    """A fitted classifier's score for each class, also if there are only two."""
+    if not hasattr(model, "decision_function"):
+        return model.predict_proba(features)
+    scores = model.decision_function(features)
+    if scores.ndim == 2 and scores.shape[1] != len(model.classes_):
+        raise ValueError("The final classifier must give one score a class, as with 'ovr'.")
+    return np.column_stack([-scores, scores]) / 2 if scores.ndim == 1 else scores
+
+
+def temper(model: Any, features: Array, labels: Array, folds: Array) -> Array:
+    """Make a fitted logistic regression no surer than cross-validation shows it should be.
+
+    Its coefficients are all shrunk by one factor, which changes no prediction. Returns the
+    cross-validated scores of the training curves, shrunk likewise. A class that lies wholly in
+    one fold cannot be validated, and keeps its plain scores.
+    """
+    codes, scores = model.classes_.searchsorted(labels), class_scores(model, features)
+    spread_out = np.array([np.ptp(folds[rows]) > 0 for rows in rows_by_class(codes)])[codes]
+    for fold in np.unique(folds[spread_out]):
+        own = spread_out & (folds == fold)
+        scores[own] = class_scores(clone(model).fit(features[~own], labels[~own]), features[own])
+    if spread_out.any():
+        factor = fit_sharpness(scores[spread_out], codes[spread_out], most=1.0)
+        regression = _steps(model)[-1]
+        regression.coef_, regression.intercept_ = (
+            factor * regression.coef_,
+            factor * regression.intercept_,
+        )
+        scores *= factor
+    return scores
 
 
 def to_arrays(model: Any) -> list[dict[str, Any]]:

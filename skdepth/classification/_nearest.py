@@ -57,7 +57,7 @@ class MaximumDepthClassifier(BaseClassifier):
         self.verbose = verbose
 
     def _least_in_class(self, curves: Curves) -> int:
-        return max(2, least_reference(self.depth, curves))
+        return least_reference(self.depth, curves)
 
     def _fit(self, curves: Curves, codes: Array) -> None:
         self.depths_, self._means = [], []
@@ -98,7 +98,8 @@ class TrimmedMeanClassifier(BaseClassifier):
     depth : depth, default=None
         Orders each class for trimming. None is :class:`ModifiedBandDepth`.
     trim : float in [0, 1), default=0.2
-        The share of each class to leave out of its mean.
+        The share of each class to leave out of its mean. A class that is too small for the depth
+        is not trimmed.
     n_jobs : int, default=None
         Threads to use; -1 is all cores. None leaves the depth's own setting.
     verbose : bool, default=False
@@ -137,16 +138,15 @@ class TrimmedMeanClassifier(BaseClassifier):
         self.verbose = verbose
 
     def _least_in_class(self, curves: Curves) -> int:
-        return max(2, least_reference(self.depth, curves))
+        return 1
 
     def _fit(self, curves: Curves, codes: Array) -> None:
         depth = fresh_depth(self.depth, self)
-        self.means_ = np.array(
-            [
-                weighted_mean(own, trimming_weights(own, self.trim, depth))
-                for own in by_class(curves, codes)
-            ]
-        )
+        least, means = least_reference(depth, curves), []
+        for own in by_class(curves, codes):
+            trim = self.trim if len(own) >= least else 0
+            means.append(weighted_mean(own, trimming_weights(own, trim, depth)))
+        self.means_ = np.array(means)
 
     def _scores(self, curves: Curves) -> Array:
         return closeness([_distances(curves, mean) for mean in self.means_])

@@ -1,18 +1,22 @@
 """Outlyingness in every class and several views, into a final classifier."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._core.params import NONE, Rule
 from .._core.typing import Array, CurvesLike
+from .._input.classes import rows_by_class
 from .._input.curves import Curves
-from .._stats.members import Members
+from .._stats.members import recall_or_compute
 from .._stats.ordering import spread_evenly
-from ..depth import ClassDepths, DirectionalOutlyingness, NeighborDepth
+from .._stats.spread import mean_and_sd
+from ..depth import DirectionalOutlyingness, NeighborDepth
+from ..depth._shared.by_class import ByClass
 from ..depth._shared.wrapping import fresh_depth
-from ._final import logistic_regression
+from ._final import class_scores, logistic_regression
 from ._stacked import StackedClassifier
 from ._views import LEAST_POINTS, ON_THE_GRID, View
 
@@ -36,7 +40,7 @@ class OutlyingnessClassifier(StackedClassifier):
     In each view and class it takes MO, VO and FO from :class:`DirectionalOutlyingness`
     (unsquared) and the distance to the nearest curves from :class:`NeighborDepth`, which
     follows classes that have several modes. Their logarithms go to a final classifier.
-    :class:`ClassDepths` leaves each training curve out of its own features.
+    The training curves' features are cross-fitted, as in :class:`ClassDepths`.
 
     Parameters
     ----------
@@ -107,17 +111,20 @@ class OutlyingnessClassifier(StackedClassifier):
 
         curves = self.read_curves(X)
         features, rows = self._features(curves), np.arange(len(curves))
-        predictions = self.classifier_.predict(features)
+        predictions = self._predict(curves, features)
         best = self.classes_.searchsorted(predictions)
-        scores = self._class_scores(features)
-        rival = np.where(np.arange(len(self.classes_)) == best[:, None], -np.inf, scores).argmax(1)
+        scores, is_best = (
+            class_scores(self.classifier_, features),
+            np.arange(len(self.classes_)) == best[:, None],
+        )
+        rival = np.where(is_best, -np.inf, self._fair_scores(curves, features)).argmax(axis=1)
         support = pd.DataFrame(index=rows)
         for name, columns in zip(
             self.views_, np.split(np.arange(features.shape[1]), len(self.views_)), strict=True
         ):
             muted = features.copy()
             muted[:, columns] = 0
-            lost = scores - self._class_scores(muted)
+            lost = scores - class_scores(self.classifier_, muted)
             support[name] = lost[rows, best] - lost[rows, rival]
         start, stop = self._stretches(curves, best, rival)
         table = pd.DataFrame({"prediction": predictions, "rival": self.classes_[rival]})
@@ -125,9 +132,9 @@ class OutlyingnessClassifier(StackedClassifier):
         return table if curves.names is None else table.set_axis(curves.names)
 
     def _least_in_class(self, curves: Curves) -> int:
-        return 3
+        return 1
 
-    def _fit_features(self, curves: Curves, labels: Array) -> Array:
+    def _fit_features(self, curves: Curves, codes: Array, folds: Array) -> Array:
         usable = [name for name, least in LEAST_POINTS.items() if curves.n_points >= least]
         self.views_ = usable if self.views is None else list(self.views)
         if lacking := set(self.views_) - set(usable):
@@ -136,38 +143,41 @@ class OutlyingnessClassifier(StackedClassifier):
                 "Leave them out of 'views'."
             )
         # Neighbours take quadratic time, so a large class offers only some of its curves.
-        classes = (np.flatnonzero(labels == label) for label in self.classes_)
-        near = np.concatenate(
-            [own[spread_evenly(curves.take(own), _MOST_NEIGHBORS)] for own in classes]
+        classes = rows_by_class(codes)
+        near = [own[spread_evenly(curves.take(own), _MOST_NEIGHBORS)] for own in classes]
+        self._models: list[tuple[View, ByClass, ByClass]] = []
+        features = np.hstack(
+            [self._fit_view(name, curves, classes, near, folds) for name in self.views_]
         )
-        self._models: list[tuple[View, ClassDepths, ClassDepths]] = []
-        features = np.hstack([self._fit_view(name, curves, labels, near) for name in self.views_])
         self._mean, self._spread = features.mean(axis=0), features.std(axis=0)
         self._spread[self._spread < 1e-6] = np.inf
-        self._members, self._member_features = (
-            Members(curves),
-            (features - self._mean) / self._spread,
-        )
-        return self._member_features.copy()
+        self._member_features = (features - self._mean) / self._spread
+        return self._member_features[self._members.originals]
 
-    def _fit_view(self, name: str, curves: Curves, labels: Array, near: Array) -> Array:
-        view = View(name, curves.take(near))
-        seen = view(curves)
-        outlyingness = ClassDepths(fresh_depth(DirectionalOutlyingness(squared=False), self))
-        neighbors = ClassDepths(fresh_depth(NeighborDepth(), self)).fit(
-            seen.take(near), labels[near]
+    def _fit_view(
+        self, name: str, curves: Curves, classes: list[Array], near: list[Array], folds: Array
+    ) -> Array:
+        view = View(name, curves.take(np.concatenate(near)))
+        seen, outlyingness, neighbors = view(curves), ByClass(), ByClass()
+        self._models.append((view, outlyingness, neighbors))
+        prepare = partial(_with_stand_ins, spread=_usual_spread(seen, near))
+        depth = fresh_depth(DirectionalOutlyingness(squared=False), self)
+        return _view_features(
+            outlyingness.fit_columns(depth, seen, classes, folds, prepare),
+            neighbors.fit_columns(fresh_depth(NeighborDepth(), self), seen, near, folds),
         )
-        self._models.append((view, outlyingness.fit(seen, labels), neighbors))
-        return _view_features(seen, outlyingness, neighbors)
 
     def _features(self, curves: Curves) -> Array:
-        rows = self._members.find(curves)
-        features = self._member_features[rows]
-        if (rows < 0).any():
-            new = curves.take(rows < 0)
-            blocks = [_view_features(view(new), *depths) for view, *depths in self._models]
-            features[rows < 0] = (np.hstack(blocks) - self._mean) / self._spread
-        return features
+        return recall_or_compute(
+            self._members, self._member_features, self._unseen_features, curves
+        )
+
+    def _unseen_features(self, curves: Curves) -> Array:
+        blocks = []
+        for view, outlyingness, neighbors in self._models:
+            seen = view(curves)
+            blocks.append(_view_features(outlyingness.columns(seen), neighbors.columns(seen)))
+        return (np.hstack(blocks) - self._mean) / self._spread
 
     def _default_classifier(self) -> Any:
         return logistic_regression(C=0.3)
@@ -185,15 +195,29 @@ class OutlyingnessClassifier(StackedClassifier):
         return curves.locations[np.transpose([_best_run(e) for e in np.sum(evidence, axis=0)])]
 
 
-def _view_features(seen: Curves, outlyingness: ClassDepths, neighbors: ClassDepths) -> Array:
-    columns = outlyingness.columns(seen).reshape(len(seen), len(outlyingness.classes_), -1)
+def _usual_spread(seen: Curves, classes: list[Array]) -> Array:
+    """The pointwise spread within a class, or between all curves if each class has only one."""
+    several = [rows for rows in classes if len(rows) > 1] or [np.concatenate(classes)]
+    variances = [mean_and_sd(seen.take(rows))[1].T ** 2 for rows in several]
+    return np.sqrt(np.average(variances, axis=0, weights=[len(rows) - 1 for rows in several]))
+
+
+def _with_stand_ins(reference: Curves, spread: Array) -> Curves:
+    """Lend the usual spread to a class that has too few curves to show its own."""
+    p = reference.n_channels
+    if len(reference) > p + 1:
+        return reference
+    steps = spread * np.eye(p)[:, None] * np.sqrt(p)
+    centre = reference.values.mean(axis=0)
+    return Curves(np.vstack([reference.values, centre + steps, centre - steps]), reference.grid)
+
+
+def _view_features(outlyingness: Array, neighbors: Array) -> Array:
+    """Features on a logarithmic scale, from the columns of the two depths in every class."""
+    columns = outlyingness.reshape(*neighbors.shape, -1)
     mo, vo = columns[:, :, :-1], columns[:, :, -1]
-    squares = [
-        vo,
-        vo + (mo**2).sum(axis=2),
-        (1 / neighbors.columns(seen) - 1) ** 2 / seen.n_channels,
-    ]
-    return np.hstack([np.arcsinh(mo).reshape(len(seen), -1), np.log(np.hstack(squares) + _CUSHION)])
+    squares = [vo, vo + (mo**2).sum(axis=2), (1 / neighbors - 1) ** 2 / mo.shape[2]]
+    return np.hstack([np.arcsinh(mo).reshape(len(mo), -1), np.log(np.hstack(squares) + _CUSHION)])
 
 
 def _best_run(evidence: Array) -> tuple[int, int]:

@@ -3,13 +3,21 @@
 from typing import Any, Self
 
 import numpy as np
+from scipy.special import softmax
 from sklearn.base import clone
 from sklearn.utils.metaestimators import available_if
 
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
+from .._stats.members import Members
+from ..depth._shared.by_class import class_folds
 from ._base import BaseClassifier
-from ._final import from_arrays, to_arrays
+from ._final import class_scores, from_arrays, temper, to_arrays
+
+# Each fold costs one more fit of every depth and of the final classifier.
+_N_FOLDS = 5
+# With more curves than this the final classifier overfits too little to be worth five more fits.
+_MAY_OVERFIT = 1000
 
 
 def _final_has(*methods: str) -> Any:
@@ -37,40 +45,52 @@ class StackedClassifier(BaseClassifier):
 
     def predict(self, X: CurvesLike) -> Array:
         """The class of each curve."""
-        features = self._features(self.read_curves(X))
-        return self.classifier_.predict(features)
+        curves = self.read_curves(X)
+        return self._predict(curves, self._features(curves))
 
     @_final_has("predict_proba")
     def predict_proba(self, X: CurvesLike) -> Array:
         """The final classifier's probability of each class in ``classes_``."""
-        features = self._features(self.read_curves(X))
-        return self.classifier_.predict_proba(features)
+        curves = self.read_curves(X)
+        if self._member_scores is None:
+            return self.classifier_.predict_proba(self._features(curves))
+        return softmax(self._fair_scores(curves, self._features(curves)), axis=1)
 
     @_final_has("decision_function", "predict_proba")
     def decision_function(self, X: CurvesLike) -> Array:
         """The final classifier's scores, or else its probabilities; 1-D for two classes."""
-        features = self._features(self.read_curves(X))
-        scores = self._class_scores(features)
+        curves = self.read_curves(X)
+        features = self._features(curves)
+        scores = self._fair_scores(curves, features)
         # A final classifier such as SVC can predict another class than it scores highest.
-        winners = self.classes_.searchsorted(self.classifier_.predict(features))
+        winners = self.classes_.searchsorted(self._predict(curves, features))
         rows = np.flatnonzero(scores.argmax(axis=1) != winners)
         highest = scores[rows].max(axis=1)
         scores[rows, winners[rows]] = highest + 1e-9 * (1 + abs(highest))
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
-    def _class_scores(self, features: Array) -> Array:
-        if not hasattr(self.classifier_, "decision_function"):
-            return self.classifier_.predict_proba(features)
-        scores = self.classifier_.decision_function(features)
-        if scores.ndim == 2 and scores.shape[1] != len(self.classes_):
-            raise ValueError("The final classifier must give one score a class, as with 'ovr'.")
-        return np.column_stack([-scores, scores]) / 2 if scores.ndim == 1 else scores
+    def _predict(self, curves: Curves, features: Array) -> Array:
+        if self._member_scores is None:
+            return self.classifier_.predict(features)
+        return self.classes_[self._fair_scores(curves, features).argmax(axis=1)]
+
+    def _fair_scores(self, curves: Curves, features: Array) -> Array:
+        """A score for each class. Those of training curves are cross-validated, if they were."""
+        scores = class_scores(self.classifier_, features)
+        if self._member_scores is not None:
+            rows = self._members.find(curves)
+            scores[rows >= 0] = self._member_scores[rows[rows >= 0]]
+        return scores
 
     def _fit(self, curves: Curves, codes: Array) -> None:
-        labels = self.classes_[codes]
+        self._members, self._final_is_default = Members(curves), self.classifier is None
+        folds = class_folds(curves, codes, self._members, _N_FOLDS)
+        features, labels = self._fit_features(curves, codes, folds), self.classes_[codes]
         final = self._default_classifier() if self.classifier is None else clone(self.classifier)
-        self.classifier_ = final.fit(self._fit_features(curves, labels), labels)
-        self._final_is_default = self.classifier is None
+        self.classifier_ = final.fit(features, labels)
+        self._member_scores: Array | None = None
+        if self.classifier is None and len(curves) <= _MAY_OVERFIT:
+            self._member_scores = temper(self.classifier_, features, labels, folds)
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
@@ -84,7 +104,7 @@ class StackedClassifier(BaseClassifier):
             self.classifier_ = from_arrays(self._default_classifier(), state["_final_arrays"])
             del self._final_arrays
 
-    def _fit_features(self, curves: Curves, labels: Array) -> Array:
+    def _fit_features(self, curves: Curves, codes: Array, folds: Array) -> Array:
         raise NotImplementedError
 
     def _features(self, curves: Curves) -> Array:

@@ -107,6 +107,10 @@ class ModifiedBandDepth(RankAverage, BaseDepth):
     ----------
     order : int, default=2
         The most curves in a band, J. Above order 2 the depth can exceed 1.
+    max_reference : int, default=None
+        Keep only this many quantiles of the reference at each point, so that the fitted model is
+        small. The term for bands of j curves then errs by less than j / ``max_reference``. None
+        keeps every reading, and is exact.
     n_jobs : int, default=None
         Threads to use; -1 is all cores.
     verbose : bool, default=False
@@ -124,8 +128,16 @@ class ModifiedBandDepth(RankAverage, BaseDepth):
     array([0.83, 0.5 , 0.  ])
     """
 
-    def __init__(self, order: int = 2, *, n_jobs: int | None = None, verbose: bool = False) -> None:
+    def __init__(
+        self,
+        order: int = 2,
+        *,
+        max_reference: int | None = None,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
         super().__init__(n_jobs=n_jobs, verbose=verbose)
+        self.max_reference = max_reference
         self.order = order
 
     def _least_curves(self, curves: Curves) -> int:

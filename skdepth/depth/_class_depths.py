@@ -8,9 +8,12 @@ from sklearn.utils import Tags
 
 from .._core.params import NONE, ORDERING
 from .._core.typing import Array, CurvesLike
-from .._input.classes import by_class, encode_classes
+from .._input.classes import encode_classes, rows_by_class
 from .._input.curves import Curves
 from .._input.estimator import CurveEstimator
+from .._stats.folds import N_FOLDS
+from .._stats.members import Members, recall_or_compute
+from ._shared.by_class import ByClass, class_folds
 from ._shared.held_out import HeldOut
 from ._shared.wrapping import as_depth, fresh_depth, least_reference
 
@@ -37,12 +40,11 @@ class ClassDepths(TransformerMixin, CurveEstimator):
     Notes
     -----
     A training curve would look deeper in its own class than new curves do, and a model
-    trained on such columns would trust them too much. So a training curve is **scored
-    against its class with itself left out**: exactly where the depth has a formula for
-    that, and by 10-fold cross-fitting, as in ``TargetEncoder``, for the projection depths
-    and for sampled simplices. Unlike ``TargetEncoder``, ``transform`` recognises training
-    curves too, so ``fit(X, y).transform(X)`` equals ``fit_transform(X, y)``. For the plain
-    depths of training curves, use ``depths_``.
+    trained on such columns would trust them too much. So the training curves are
+    **cross-fitted**, as in ``TargetEncoder``: each tenth of them is scored against the other nine
+    tenths of every class. Unlike ``TargetEncoder``, ``transform`` recognises training curves too,
+    so ``fit(X, y).transform(X)`` equals ``fit_transform(X, y)``. For the plain depths of training
+    curves, use ``depths_``.
 
     Examples
     --------
@@ -73,12 +75,17 @@ class ClassDepths(TransformerMixin, CurveEstimator):
         of one sample, are left out together when the training curves are scored.
         """
         with self._fitting_on(X, groups) as curves:
-            least = least_reference(self.depth, curves) + 1
+            least = least_reference(self.depth, curves)
             self.classes_, codes = encode_classes(y, len(curves), least, self._name)
-            self._held_out = [
-                HeldOut(fresh_depth(self.depth, self), own) for own in by_class(curves, codes)
-            ]
-            self.depths_ = [held.depth for held in self._held_out]
+            self._members, self._by_class = Members(curves), ByClass()
+            self._member_columns = self._by_class.fit_columns(
+                fresh_depth(self.depth, self),
+                curves,
+                rows_by_class(codes),
+                class_folds(curves, codes, self._members, N_FOLDS),
+            )
+            self.depths_ = self._by_class.depths_
+            self._held_out: list[HeldOut] | None = None
         return self
 
     def transform(self, X: CurvesLike) -> Array:
@@ -94,12 +101,16 @@ class ClassDepths(TransformerMixin, CurveEstimator):
 
     def columns(self, curves: Curves) -> Array:
         """As ``transform``, for validated curves, and an array whatever ``set_output`` says."""
-        return np.hstack([held.columns(curves) for held in self._held_out])
+        if self._held_out is not None:  # models saved in format 1 leave out one curve at a time
+            return np.hstack([held.columns(curves) for held in self._held_out])
+        return recall_or_compute(
+            self._members, self._member_columns, self._by_class.columns, curves
+        )
 
     def score_classes(self, X: CurvesLike) -> Array:
         """One depth for each class, however many columns the depth has."""
-        curves = self.read_curves(X)
-        return np.column_stack([held.depths(curves) for held in self._held_out])
+        blocks = np.hsplit(self.columns(self.read_curves(X)), len(self.classes_))
+        return np.column_stack([as_depth(self.depths_[0]).to_depth(block) for block in blocks])
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

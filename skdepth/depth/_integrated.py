@@ -20,6 +20,10 @@ class TotalVariationDepth(RankAverage, BaseDepth):
 
     Parameters
     ----------
+    max_reference : int, default=None
+        Keep only this many quantiles of the reference at each point, so that the fitted model is
+        small. The depth then errs by less than 1 / ``max_reference``. None keeps every reading, and
+        is exact.
     n_jobs : int, default=None
         Threads to use; -1 is all cores.
     verbose : bool, default=False
@@ -36,6 +40,12 @@ class TotalVariationDepth(RankAverage, BaseDepth):
     >>> TotalVariationDepth().fit_transform([[0, 0], [1, 1], [2, 2], [3, 3]]).ravel()
     array([0.1875, 0.25  , 0.1875, 0.    ])
     """
+
+    def __init__(
+        self, *, max_reference: int | None = None, n_jobs: int | None = None, verbose: bool = False
+    ) -> None:
+        super().__init__(n_jobs=n_jobs, verbose=verbose)
+        self.max_reference = max_reference
 
     def _terms(self, count: Array, n: int) -> Terms:
         return [(0 * count, count * (n - count))]
@@ -62,6 +72,10 @@ class IntegratedDepth(RankAverage, BaseDepth):
         Random directions for "halfspace" and "projection" with several channels.
     random_state : int, RandomState or None, default=0
         Seeds the directions.
+    max_reference : int, default=None
+        Keep only this many quantiles of the reference at each point, so that the fitted model is
+        small. The depth then errs by less than 1 / ``max_reference``. It applies to "fraiman_muniz"
+        and to one-channel "halfspace". None keeps every reading, and is exact.
     n_jobs : int, default=None
         Threads to use; -1 is all cores.
     verbose : bool, default=False
@@ -86,6 +100,7 @@ class IntegratedDepth(RankAverage, BaseDepth):
         *,
         n_projections: int = 50,
         random_state: Seed = 0,
+        max_reference: int | None = None,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
@@ -93,6 +108,7 @@ class IntegratedDepth(RankAverage, BaseDepth):
         self.pointwise = pointwise
         self.n_projections = n_projections
         self.random_state = random_state
+        self.max_reference = max_reference
 
     @property
     def _takes_least(self) -> bool:

@@ -5,11 +5,7 @@ import numpy as np
 from .._core.params import NONE, POSITIVE, number, whole
 from .._core.typing import Array
 from .._input.curves import Curves
-from .._kernels.distances import (
-    smallest,
-    squared_distances,
-    to_tiles,
-)
+from .._kernels.distances import in_float32, nearest, squared_distances, to_tiles
 from .._stats.bandwidth import distance_quantile
 from ._shared.pairwise import DistanceDepth, L2Coordinates
 
@@ -138,15 +134,16 @@ class NeighborDepth(DistanceDepth):
 
     def _fit(self, curves: Curves) -> None:
         self._coordinates = L2Coordinates(curves, self._workers, pool_channels=True)
-        self._tiles = to_tiles(self._coordinates.joined(curves.values))
+        self._rows = self._coordinates.joined(curves.values)
+        self._rough_tiles = to_tiles(in_float32(self._rows))
 
     def _transform(self, curves: Curves, skip: int = 0) -> Array:
         n = self.n_samples_fit_
 
         def mean_distance(values: Array) -> Array:
-            squared = squared_distances(self._coordinates.joined(values), self._tiles)
-            nearest = smallest(squared, n, min(self.n_neighbors + skip, n))[:, skip:]
-            return np.sqrt(nearest).mean(axis=1, keepdims=True)
+            rows, k = self._coordinates.joined(values), min(self.n_neighbors + skip, n)
+            distances = nearest(rows, self._rows, self._rough_tiles, k)
+            return distances[:, skip:].mean(axis=1, keepdims=True)
 
         return 1 / (1 + self._coordinates.unit[0] * self._in_blocks(mean_distance, curves))
 

@@ -22,12 +22,14 @@ class _OneSided(RankAverage):
         modified: bool = False,
         *,
         max_work: float = 1e12,
+        max_reference: int | None = None,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
         super().__init__(n_jobs=n_jobs, verbose=verbose)
         self.modified = modified
         self.max_work = max_work
+        self.max_reference = max_reference
 
     def is_sum_over_grid(self, n_channels: int) -> bool:
         return self.modified
@@ -83,6 +85,10 @@ class Extremality(_OneSided):
         Better for curves that cross often, where the strict forms are all near 1.
     max_work : float, default=1e12
         Refuse a strict call of more steps than this; a core takes roughly 1e9 a second.
+    max_reference : int, default=None
+        Keep only this many quantiles of the reference at each point, so that the fitted model is
+        small. A value then errs by less than 1 / ``max_reference``. It applies only if
+        ``modified``. None keeps every reading, and is exact.
     n_jobs : int, default=None
         Threads to use; -1 is all cores.
     verbose : bool, default=False
@@ -120,6 +126,10 @@ class HalfRegionDepth(_OneSided, BaseDepth):
         Count the share of time that a reference curve is on that side.
     max_work : float, default=1e12
         Refuse a strict call of more steps than this; a core takes roughly 1e9 a second.
+    max_reference : int, default=None
+        Keep only this many quantiles of the reference at each point, so that the fitted model is
+        small. A value then errs by less than 1 / ``max_reference``. It applies only if
+        ``modified``. None keeps every reading, and is exact.
     n_jobs : int, default=None
         Threads to use; -1 is all cores.
     verbose : bool, default=False

@@ -3,6 +3,7 @@
 from ._boxplot import BoxplotOutlierDetector
 from ._conformal import ConformalOutlierDetector
 from ._depth import DepthOutlierDetector, ExtremalityOutlierDetector
+from ._groupwise import GroupwiseDetector
 from ._msplot import MSPlotOutlierDetector
 from ._muod import MUODOutlierDetector
 from ._outliergram import OutliergramOutlierDetector
@@ -14,6 +15,7 @@ __all__ = [
     "ConformalOutlierDetector",
     "DepthOutlierDetector",
     "ExtremalityOutlierDetector",
+    "GroupwiseDetector",
     "MSPlotOutlierDetector",
     "MUODOutlierDetector",
     "OutlierScreen",

@@ -1,13 +1,10 @@
 """The magnitude-shape plot (Dai and Genton, 2018)."""
 
-import math
-
-from scipy.special import chdtr, chdtri, fdtri
-
 from .._core.params import number
 from .._core.typing import Array, Seed
 from .._input.curves import Curves
 from .._stats.mcd import RobustDistance
+from .._stats.mcd_cutoff import mcd_cutoff
 from ..base import BaseDetector
 from ..depth import DirectionalOutlyingness
 from ..depth._shared.wrapping import fresh_depth
@@ -22,7 +19,8 @@ class MSPlotOutlierDetector(BaseDetector):
     Parameters
     ----------
     contamination : float in (0, 0.5] or "auto", default="auto"
-        "auto" uses Hardin and Rocke's cutoff. A share flags as many training curves.
+        "auto" uses Hardin and Rocke's cutoff, or under 100 curves a simulated one. A share flags
+        as many training curves.
     quantile : float, default=0.993
         The quantile of that cutoff's F distribution.
     pointwise : {"projection", "mahalanobis"}, default="projection"
@@ -92,19 +90,4 @@ class MSPlotOutlierDetector(BaseDetector):
         return -self._distance.squared(self.depth_.columns(curves))
 
     def _own_offset(self, scores: Array) -> float:
-        return -hardin_rocke_cutoff(len(scores), len(self.location_), self.quantile)
-
-
-def hardin_rocke_cutoff(n: int, q: int, quantile: float) -> float:
-    """The quantile of the squared raw MCD distance of n normal points in q dimensions."""
-    g = min((n + q + 1) // 2, n - 1) / n
-    x = chdtri(q, 1 - g)
-    p2, p4 = chdtr(q + 2, x), chdtr(q + 4, x)
-    c, b1 = p2 / g, p4 / p2
-    b2 = 0.5 - (p4 + x * (g - p2) / q) / (2 * p2)
-    b3 = b1 - q * b2
-    v = g * b1**2 * ((1 - g) * (x / (c * q) - 1) ** 2 - 1)
-    v += p4 / c**2 * (3 * b3**2 + (q + 2) * b2 * (b1 + b3))
-    m = 2 * n * (g * b1 * b3) ** 2 / v * math.exp(0.725 - 0.00663 * q - 0.078 * math.log(n))
-    m = max(m, q + 1)  # tiny samples would leave the F distribution no degrees of freedom
-    return float(fdtri(q, m - q + 1, quantile) * q * m / (c * (m - q + 1)))
+        return -mcd_cutoff(len(scores), len(self.location_), self.quantile)

@@ -1,16 +1,14 @@
 """Massive unsupervised outlier detection (Azcorra et al., 2018)."""
 
-from functools import reduce
+from collections.abc import Iterator
 
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._core.parallel import Workers
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
 from .._kernels.pointwise import LARGE
-from .._kernels.products import project
-from .._kernels.standardise import standardise
+from .._kernels.regressions import regression_indices, sum_regressors
 from .._stats.fences import Fences
 from .._stats.members import Members
 from ..base import BaseDetector
@@ -79,32 +77,21 @@ class MUODOutlierDetector(BaseDetector):
         return Bunch(shape=shape, amplitude=amplitude, magnitude=magnitude)
 
     def _fit(self, curves: Curves) -> Array:
-        def sums(rows: slice) -> Array:
-            """(channels, 3, points + 1): the three sums of z-scores, then how many curves."""
-            mean, sd, z = standardise(curves.values[rows], curves.weights)
-            inverse = 1 / np.where(sd > 0, sd, np.inf)
-            factors = np.array([np.ones_like(sd), inverse, inverse * mean])
-            return np.dstack(
-                [
-                    factors.transpose(2, 0, 1) @ z.swapaxes(0, 1),
-                    np.tile((sd > 0).sum(axis=0)[:, None], 3),
-                ]
-            )
-
-        # One thread, so that the order of addition is always the same.
-        size = curves.table.shape[1]
-        total = reduce(np.add, Workers().map(sums, len(curves), cost=size, size=size))
-        self._n_regressors = total[:, 0, -1]
-        self._directions = total[:, :, :-1] / total[:, :, -1:].clip(1) * curves.weights
+        weights = curves.weights
+        sums, counts = zip(
+            *(sum_regressors(rows, weights) for rows in _channels(curves.values)), strict=True
+        )
+        self._n_regressors = np.array(counts)
+        self._directions = np.array(sums) / self._n_regressors.clip(1)[:, None, None] * weights
         self._members = Members(curves)
-        indices = self._fair_indices(curves)
+        indices = self._fair_indices(curves, np.ones(len(curves), bool))
         level = np.median(np.abs(curves.values[:, curves.n_points // 2]) + indices[:, 2], axis=0)
         least = np.array([np.ones_like(level), np.ones_like(level), level]) * _ROUNDING
         self._fences = Fences(indices, np.maximum(least, 1e-300))
         return self._bounded_scores(indices)
 
     def _score(self, curves: Curves) -> Array:
-        return self._bounded_scores(self._fair_indices(curves))
+        return self._bounded_scores(self._fair_indices(curves, self._members.find(curves) >= 0))
 
     def _own_offset(self, scores: Array) -> float:
         return -self.factor
@@ -113,10 +100,10 @@ class MUODOutlierDetector(BaseDetector):
         with np.errstate(over="ignore"):
             return self._fences.scores(indices).clip(-LARGE)
 
-    def _fair_indices(self, curves: Curves) -> Array:
+    def _fair_indices(self, curves: Curves, is_member: Array) -> Array:
         # On itself a curve has correlation 1, slope 1 and intercept 0, which dilutes each index.
         indices = self._indices(curves)
-        regressor = (self._members.find(curves) >= 0)[:, None] & (indices[:, 3] > 0)
+        regressor = is_member[:, None] & (indices[:, 3] > 0)
         n = self._n_regressors.clip(2)
         return indices[:, :3] * np.where(regressor, n / (n - 1), 1)[:, None]
 
@@ -124,11 +111,12 @@ class MUODOutlierDetector(BaseDetector):
         """(curves, 4, channels): the three indices, and the curve's standard deviation."""
 
         def work(rows: slice) -> Array:
-            mean, sd, z = standardise(curves.values[rows], curves.weights)
-            channels = zip(z.swapaxes(0, 1), self._directions, strict=True)
-            dots = [project(np.ascontiguousarray(own), directions) for own, directions in channels]
-            correlation, slope, lift = np.transpose(dots)
-            return np.abs(np.stack([correlation - 1, sd * slope - 1, mean - sd * lift, sd], axis=1))
+            channels = zip(_channels(curves.values[rows]), self._directions, strict=True)
+            return np.dstack([regression_indices(own, curves.weights, d) for own, d in channels])
 
         size = curves.table.shape[1]
-        return self._workers.rows(work, len(curves), cost=1.5 * size, size=size)
+        return self._workers.rows(work, len(curves), cost=size, size=size * (curves.n_channels > 1))
+
+
+def _channels(values: Array) -> Iterator[Array]:
+    return (np.ascontiguousarray(channel) for channel in values.transpose(2, 0, 1))

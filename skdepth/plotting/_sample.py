@@ -17,6 +17,7 @@ from .._input.foreign import as_input, takes_gaps
 from .._input.labels import Labels, as_numbers
 from .._input.reading import read_curves, sample_names
 from .._input.tables import is_frame
+from ..outliers._groupwise import GroupwiseDetector
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,12 @@ def read_sample(
     X = as_last_step_sees(estimator, given)
     estimator = estimator[-1] if hasattr(estimator, "steps") else estimator
     if not kind.allows(estimator):
-        raise TypeError(f"{display} needs a fitted {kind.text}, not {type(estimator).__name__}.")
+        hint = " Plot one group's curves by its detectors_[group]." * isinstance(
+            estimator, GroupwiseDetector
+        )
+        raise TypeError(
+            f"{display} needs a fitted {kind.text}, not {type(estimator).__name__}.{hint}"
+        )
     curves = read_for(estimator, X)
     labelled = curves if X is given else _labelled_as(to_pandas(given), curves)
     return estimator, curves, describe(labelled)
@@ -61,6 +67,8 @@ def read_for(estimator: Any, X: CurvesLike) -> Curves:
     if isinstance(estimator, CurveEstimator) and not is_overridden(estimator, "fit"):
         return estimator.read_curves(X)
     inner = getattr(estimator, "detector_", None)
+    if isinstance(estimator, GroupwiseDetector):
+        inner = next(iter(getattr(estimator, "detectors_", {}).values()), None)
     if isinstance(inner, CurveEstimator):
         return read_for(inner, X)
     if inner is not None and hasattr(inner, "steps") and takes_gaps(inner):

@@ -5,6 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from .._core.estimator import is_customised
 from .._core.params import FLAG, Rule, is_whole, whole
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
@@ -87,6 +88,16 @@ class AddDerivatives(CurvePreprocessor):
 
     def fit(self, X: CurvesLike, y: object = None) -> Self:
         """Learn the grid and the channels' scales. ``y`` is ignored."""
+        self._fit(X)
+        return self
+
+    def fit_transform(self, X: CurvesLike, y: object = None) -> Any:
+        """The same as ``fit(X).transform(X)``, and faster. ``y`` is ignored."""
+        if is_customised(self):
+            return self.fit(X).transform(X)
+        return self._result(*self._fit(X), X)
+
+    def _fit(self, X: CurvesLike) -> tuple[Curves, list[Array]]:
         with self._fitting_on(X) as curves:
             if curves.n_points <= max(self.orders):
                 raise ValueError(
@@ -97,43 +108,49 @@ class AddDerivatives(CurvePreprocessor):
             window = self.window if self.smooth else 3
             self._stencils = [stencils(points, k, window) if k else None for k in self.orders]
             self.scale_ = np.ones(len(self.orders) * curves.n_channels)
+            layers = self._layers(curves)
             if self.scale and len(curves) > 1:
-                self.scale_ = self._like_scales(curves)
-        return self
+                self.scale_ = self._like_scales(curves, layers)
+        return curves, layers
 
     def transform(self, X: CurvesLike) -> Any:
         """The curves and their derivatives, as channels."""
         curves = self.read_curves(X)
-        values = self._finite(self._stack(curves.values))
-        result = values if curves.fdata is None else curves.like_input(values, curves.names)
-        return self._as_asked(result, X)
+        return self._result(curves, self._layers(curves), X)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """The one name "curves", as the result has no columns of numbers."""
         self._check_fitted()
         return self._names_out(["curves"], input_features)
 
-    def _stack(self, values: Array) -> Array:
-        layers = [values if s is None else apply_stencils(values, *s) for s in self._stencils]
-        stacked = np.empty((*values.shape[:2], len(self.scale_)))
+    def _layers(self, curves: Curves) -> list[Array]:
+        """The unscaled derivatives of each order."""
+        values = curves.values
+        return [values if s is None else apply_stencils(values, *s) for s in self._stencils]
+
+    def _result(self, curves: Curves, layers: list[Array], X: CurvesLike) -> Any:
+        values = np.empty((len(curves), curves.n_points, len(self.scale_)))
         for k, scale in enumerate(self.scale_):
-            layer, channel = divmod(k, values.shape[2])
-            np.multiply(layers[layer][:, :, channel], scale, out=stacked[:, :, k])
-        return stacked
+            layer, channel = divmod(k, curves.n_channels)
+            np.multiply(layers[layer][:, :, channel], scale, out=values[:, :, k])
+        self._finite(values)
+        result = values if curves.fdata is None else curves.like_input(values, curves.names)
+        return self._as_asked(result, X)
 
     def _gains(self) -> list[float]:
         """How much each order can amplify an error in the readings."""
         return [1 if s is None else np.abs(s[1]).sum(axis=1).max() for s in self._stencils]
 
-    def _like_scales(self, curves: Curves) -> Array:
-        noise = rounding_error(
-            np.maximum(curves.values.max(axis=0), -curves.values.min(axis=0)).max(axis=0)
-        )
+    def _like_scales(self, curves: Curves, layers: list[Array]) -> Array:
+        channels = curves.values.transpose(2, 0, 1)
+        noise = rounding_error(np.array([max(c.max(), -c.min()) for c in channels]))
         inputs = channel_spreads(curves)
-        slopes = (
-            s and curves.with_values(apply_stencils(curves.values, *s)) for s in self._stencils
+        outputs = np.concatenate(
+            [
+                inputs if layer is curves.values else channel_spreads(curves.with_values(layer))
+                for layer in layers
+            ]
         )
-        outputs = np.concatenate([inputs if s is None else channel_spreads(s) for s in slopes])
         target = next(iter(inputs[inputs > noise]), 1.0)
         # A channel that varies by rounding alone must not be blown up.
         return target / np.where(outputs > np.outer(self._gains(), noise).ravel(), outputs, target)

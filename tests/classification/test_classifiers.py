@@ -4,8 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.base import clone
+from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import cross_val_score
 from sklearn.neighbors import KNeighborsClassifier, NearestCentroid
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 import skdepth as sd
@@ -150,9 +153,42 @@ def test_shuffled_labels_give_chance_accuracy(subject):
 
 
 def test_outlyingness_features_do_not_leak_the_label():
-    X, y = walks(300, 40), np.arange(300) % 2
-    model = sd.OutlyingnessClassifier().fit(X, y)
-    assert cross_val_score(model.classifier_, model._member_features, y).mean() < 0.6
+    """In curves that differ in little but their level, each class's features are nearly equal."""
+    X, y = walks(300, 1) + 0.01 * walks(300, 40, seed=1), np.arange(300) % 2
+    final = make_pipeline(StandardScaler(), LogisticRegression(C=100, max_iter=1000))
+    model = sd.OutlyingnessClassifier(final, views=["curve"]).fit(X, y)
+    assert model.score(X, y) < 0.62
+
+
+@each(
+    [sd.OutlyingnessClassifier(), sd.DDClassifier(), sd.DDClassifier(sd.DirectionalOutlyingness())]
+)
+def test_random_labels_give_chance_accuracy_and_confidence(subject):
+    found, new = [], make_gaussian_curves(100, random_state=99)
+    for seed in range(5):
+        X, y = make_gaussian_curves(30, random_state=seed), np.arange(30) % 5
+        model = clone(subject).fit(X, y)
+        found.append([model.score(X, y), model.predict_proba(new).max(axis=1).mean()])
+    assert (np.mean(found, axis=0) < 0.3).all()  # chance is 0.2
+
+
+@pytest.mark.parametrize(
+    ("subject", "size"),
+    [
+        *((sd.OutlyingnessClassifier(), size) for size in (1, 2)),
+        (sd.TrimmedMeanClassifier(), 1),
+        (sd.MaximumDepthClassifier(sd.LInfinityDepth()), 1),
+        (sd.DDClassifier(sd.LInfinityDepth()), 1),
+        (sd.DDClassifier(sd.IntegratedDepth("mahalanobis")), 2),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize("others", [0, 20])
+def test_classes_of_one_or_two_curves(subject, size, others):
+    shapes = 9 * np.sin(np.outer([1, 2, 3], np.arange(12)))
+    y, truth = np.r_[np.arange(3 * size) % 3, [0] * others].astype(int), np.arange(60) % 3
+    model = clone(subject).fit(shapes[y] + walks(len(y)) / 3, y)
+    assert model.score(shapes[truth] + walks(60, seed=1) / 3, truth) > 0.85
 
 
 def test_the_seven_real_sets():

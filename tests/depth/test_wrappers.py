@@ -1,5 +1,7 @@
 """ResampledDepth, ClassDepths and the limit on work."""
 
+import pickle
+
 import numpy as np
 import pytest
 from scipy.stats import spearmanr
@@ -63,3 +65,38 @@ def test_training_curves_look_no_deeper_than_new_ones(subject):
         depths = sd.ClassDepths(subject).fit(X, y).score_classes(X)
         gaps.append(np.sign(depths[np.arange(40), y] - depths[np.arange(40), 1 - y]).mean())
     assert np.mean(gaps) < 0.12
+
+
+@pytest.mark.parametrize(
+    ("depth", "bound"),
+    [
+        (sd.ModifiedBandDepth(), 2),
+        (sd.ModifiedBandDepth(3), 2 + 3),
+        (sd.TotalVariationDepth(), 1),
+        (sd.IntegratedDepth(), 1),
+        (sd.IntegratedDepth("halfspace"), 1),
+        (sd.Extremality(True), 1),
+        (sd.HalfRegionDepth(True), 1),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize("size", [2, 7, 100, 999])
+def test_a_bounded_reference_is_small_and_errs_within_its_bound(depth, bound, size):
+    bounded = clone(depth).set_params(max_reference=size)
+    for X in (walks(3000, 1), walks(3000, 1).round(1), walks(3000, 5).clip(0)):
+        errors = bounded.fit(X[:1000]).transform(X) - depth.fit(X[:1000]).transform(X)
+        assert np.abs(errors).max() < bound / size
+        np.testing.assert_array_equal(bounded.fit_transform(X), bounded.transform(X))
+    assert len(pickle.dumps(bounded)) < 1500 + 80 * size
+
+
+@pytest.mark.parametrize("depth", [sd.SpatialDepth(), sd.DirectionalOutlyingness()], ids=repr)
+def test_a_training_curve_is_left_out_of_every_class_with_its_fold(depth):
+    """With ten curves a class, each fold holds one curve of each."""
+    X, y = walks(20, 6), np.arange(20) % 2
+    ordered = [own[np.argsort(own[:, 0])] for own in (X[::2], X[1::2])]
+    model = sd.ClassDepths(depth).fit(X, y)
+    for fold in range(10):
+        new = np.array([own[fold] for own in ordered])
+        expected = [depth.fit(np.delete(own, fold, axis=0)).transform(new) for own in ordered]
+        assert_close(model.transform(new), np.hstack(expected))

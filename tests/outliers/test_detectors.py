@@ -7,11 +7,20 @@ from sklearn.metrics import f1_score
 
 import skdepth as sd
 from skdepth._stats.mcd import RobustDistance
+from skdepth._stats.mcd_cutoff import hardin_rocke_cutoff, mcd_cutoff
 from skdepth.datasets import make_gaussian_curves, make_outlier_curves
-from skdepth.outliers._msplot import hardin_rocke_cutoff
 from tests import naive
 from tests.catalogue import DETECTORS, each
-from tests.helpers import WITH_EXPECTED, assert_close, expected_values, on_grid, uneven, walks
+from tests.helpers import (
+    WITH_EXPECTED,
+    assert_close,
+    expected_values,
+    no_warning,
+    on_grid,
+    uneven,
+    walks,
+)
+from tests.simulations.mcd_cutoff import simulate
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
 
@@ -164,3 +173,35 @@ def test_extremality_detector_flags_in_a_small_sample():
     X = walks(9)
     X[4] += 1000
     assert sd.ExtremalityOutlierDetector().fit_predict(X)[4] == -1
+
+
+@pytest.mark.parametrize(("n", "recall"), [(20, 0.8), (30, 0.89)])
+def test_the_ms_plot_on_small_samples(n, recall):
+    detector = sd.MSPlotOutlierDetector()
+    samples = (
+        make_outlier_curves(n, model=m, random_state=1000 * m + r)
+        for m in range(1, 10)
+        for r in range(30)
+    )
+    assert np.mean([detector.fit_predict(X)[y == 1] == -1 for X, y in samples]) >= recall
+    clean = (make_outlier_curves(n, contamination=0, random_state=r)[0] for r in range(400))
+    assert 0.01 < np.mean([detector.fit_predict(X) == -1 for X in clean]) <= 0.025
+
+
+@pytest.mark.parametrize("q", [2, 3, 5, 9])
+def test_the_mcd_cutoff_falls_smoothly_and_has_its_rate(q):
+    steps = np.diff(np.log([mcd_cutoff(n, q, 0.993) for n in range(q + 10, 200)]))
+    assert (steps <= 0).all() and steps.min() > -0.15
+    assert 0.003 < np.mean(simulate(24, q, 150, seed=1) > mcd_cutoff(24, q, 0.993)) < 0.014
+
+
+@pytest.mark.parametrize(
+    "detector", [sd.MSPlotOutlierDetector(), sd.BoxplotOutlierDetector()], ids=repr
+)
+def test_a_rule_that_flags_over_a_fifth_says_so(detector):
+    skewed = np.exp(3 * make_gaussian_curves(300, exponent=2, random_state=0))
+    with pytest.warns(sd.InputWarning, match=r"flags \d+ of 300 .* OutlierScreen"):
+        detector.fit(skewed)
+    with no_warning():
+        clone(detector).set_params(contamination=0.3).fit(skewed)
+        detector.fit(make_outlier_curves(random_state=0)[0])

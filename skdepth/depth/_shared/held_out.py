@@ -7,10 +7,8 @@ from ..._core.typing import Array
 from ..._input.curves import Curves
 from ..._saved import Saved
 from ..._stats.folds import leave_out_together
-from ..._stats.members import Members
+from ..._stats.members import Members, recall_or_compute
 from .wrapping import as_depth, least_reference, score_unseen
-
-_NEARLY_ALL = 0.8
 
 
 class HeldOut(Saved):
@@ -33,13 +31,8 @@ class HeldOut(Saved):
         )
 
     def columns(self, curves: Curves) -> Array:
-        rows, model = self.members.find(curves), as_depth(self.depth)
-        columns, new = self.member_columns[rows], rows < 0
-        if new.mean() > _NEARLY_ALL:  # scoring a few in vain is cheaper than copying the rest
-            columns[new] = model.unseen_columns(curves)[new]
-        elif new.any():
-            columns[new] = model.unseen_columns(curves.take(new))
-        return columns
+        unseen = as_depth(self.depth).unseen_columns
+        return recall_or_compute(self.members, self.member_columns, unseen, curves)
 
     def depths(self, curves: Curves) -> Array:
         return as_depth(self.depth).to_depth(self.columns(curves))

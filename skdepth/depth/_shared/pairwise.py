@@ -77,4 +77,5 @@ class L2Coordinates(Saved):
 
     def joined(self, values: Array) -> Array:
         """One row a curve, channel after channel."""
-        return np.hstack(list(self(values)))
+        channels = self(values)
+        return channels[0] if len(channels) == 1 else np.hstack(list(channels))

@@ -9,7 +9,8 @@ from ..._core.parallel import Workers
 from ..._core.typing import Array, Seed
 from ..._input.curves import Curves
 from ..._kernels import pointwise as kernels
-from ..._kernels.ranks import count_against, sort_rows
+from ..._kernels.ranks import count_against
+from ..._kernels.sorting import sort_rows
 from ..._saved import Saved
 from ..._stats.spread import FLOOR, median_and_mad, settle
 

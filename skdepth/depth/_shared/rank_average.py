@@ -17,6 +17,8 @@ class RankAverage(GridSum):
     depths that are equal in theory are equal in floating point.
     """
 
+    max_reference: int | None = None
+
     @property
     def _takes_least(self) -> bool:
         return False
@@ -37,10 +39,17 @@ class RankAverage(GridSum):
     def _fit(self, curves: Curves) -> None:
         self._ordered = sort_columns(curves, self._workers)
         self._tables = self._tabulate(len(curves))
+        self._thin()
+
+    def _thin(self) -> None:
+        """Keep ``max_reference`` readings at each point, each standing for an equal share."""
+        n, m = self._ordered.shape[1], self.max_reference
+        if m is not None and m < n:
+            self._ordered = self._ordered.take((2 * np.arange(m) + 1) * n // (2 * m), axis=1)
+            self._tables = self._tables.take((np.arange(m + 1) * n + m // 2) // m, axis=2)
 
     def _transform(self, curves: Curves) -> Array:
-        sums, _ = rank_sums(curves, self._tables, self._takes_least, self._workers, self._ordered)
-        return self.from_grid_means(sums) / self._divisor(self.n_samples_fit_)
+        return self.from_grid_means(self._sums(curves)) / self._divisor(self.n_samples_fit_)
 
     def _fit_transform(self, curves: Curves) -> Array:
         return self.from_grid_means(self._fit_sums(curves, len(curves))) / self._divisor(
@@ -56,10 +65,17 @@ class RankAverage(GridSum):
         return self._fit_sums(curves, len(curves)) / self._divisor(len(curves))
 
     def _fit_sums(self, curves: Curves, n: int) -> Array:
+        if n == len(curves) > (self.max_reference or n):  # as ``transform`` would score them
+            self._fit(curves)
+            return self._sums(curves)
         self._tables = self._tabulate(len(curves))
         tables = self._tables if n == len(curves) else self._tabulate(n)
         sums, self._ordered = rank_sums(curves, tables, self._takes_least, self._workers)
+        self._thin()
         return sums
+
+    def _sums(self, curves: Curves) -> Array:
+        return rank_sums(curves, self._tables, self._takes_least, self._workers, self._ordered)[0]
 
     def _tabulate(self, n: int) -> Array:
         return np.array(self._terms(np.arange(n + 1.0), n))

@@ -14,6 +14,7 @@ from ..._core.typing import Array
 from ..._input.curves import Curves
 from ..._kernels import ranks as kernels
 from ..._kernels.ranks import GROUP
+from ..._kernels.sorting import copy_columns, sort_rows
 
 _STEPS = 20
 
@@ -34,7 +35,7 @@ def rank_sums(
         if known is None:
             kernels.sort_and_add(rows, tables, least, cells, sums)
         else:
-            kernels.count_and_add(known, rows, tables, least, cells, sums)
+            kernels.add_terms(*kernels.count_against(known, rows), tables, least, cells, sums)
         return sums
 
     total = np.zeros((len(tables), p, m))
@@ -69,9 +70,7 @@ def rank_table(
 
 def sort_columns(curves: Curves, workers: Workers) -> Array:
     """``ordered`` alone."""
-    strips, ordered = _over_strips(
-        lambda _, rows, __: kernels.sort_rows(rows), curves, workers, None
-    )
+    strips, ordered = _over_strips(lambda _, rows, __: sort_rows(rows), curves, workers, None)
     list(strips)
     return ordered
 
@@ -99,7 +98,7 @@ def _over_strips(
     def run(groups: slice) -> Any:
         part = result[groups.start * width : groups.stop * width]
         rows = part if ordered is None else np.empty((len(part), len(table)))
-        kernels.copy_columns(table, groups.start * width, rows)
+        copy_columns(table, groups.start * width, rows)
         return work(groups.start * width, rows, None if ordered is None else part)
 
     size = width * len(table)

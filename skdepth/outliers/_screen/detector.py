@@ -60,6 +60,7 @@ class OutlierScreen(BaseDetector):
     """
 
     _needs_ordered_points = True
+    _advice = "Give each kind its own OutlierScreen with GroupwiseDetector"
 
     def __init__(
         self,

@@ -1,0 +1,111 @@
+"""Sort the columns of a table, and remember where each value came from."""
+
+import numpy as np
+
+from .._core.typing import Array
+from .jit import kernel
+
+# A value finds its final place by looking this far to each side, so a bucket may hold one more.
+_REACH = 6
+# The buckets span the range of about this many of the values.
+_SAMPLE = 48
+# The buckets of more values than this would not fit in the processor's cache.
+_IN_CACHE = 250_000
+# This many rows of a table stay in the fastest cache while their columns are copied out.
+_ROWS = 32
+
+
+@kernel
+def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> None:
+    """Sort ``values`` in place, and write where each came from into ``order``.
+
+    It is a counting sort into even buckets. Crowded buckets, among them the two for the tails,
+    are sorted again in the same way, so heavy tails and ties cost one more pass instead of
+    quadratic time. The last two arguments come from ``sorting_space``.
+    """
+    n = len(values)
+    for i in range(n):
+        order[i] = i
+    places, spare_order, stack, starts = work[:n], work[n:], work[2 * n :], work[3 * n + 2 :]
+    stack[0], stack[1], top = 0, n, 2 if n > _REACH + 1 else 0
+    while top:
+        top -= 2
+        start, size = stack[top], stack[top + 1]
+        part, part_order = values[start : start + size], order[start : start + size]
+        low = high = part[0]
+        for i in range(0, size, max(1, size // _SAMPLE)):
+            low, high = min(low, part[i]), max(high, part[i])
+        span = high - low
+        if not 0 < span < np.inf:  # split three ways: below, equal to and above ``low``
+            high, span = low, 1.0
+            n_equal = 0
+            for i in range(size):
+                n_equal += not (part[i] < low or part[i] > low)
+            if n_equal == size:
+                continue
+        # Too many buckets for the cache are reached in two rounds instead.
+        inner = 0 if high == low else 2 * size if size < _IN_CACHE else size // 2048
+        for i in range(size):
+            value = spare[i] = part[i]
+            spare_order[i] = part_order[i]
+            share = (value - low) / span
+            share = share if share > 0 else 0.0  # as written, even a NaN stays in bounds
+            place = 1 + np.int32((share if share < 1 else 1.0) * inner)
+            places[i] = place - (value < low) + (value > high)
+        for b in range(inner + 3):
+            starts[b] = 0
+        for i in range(size):
+            starts[np.uint32(places[i])] += 1
+        end = 0
+        for b in range(inner + 3):
+            count, starts[b] = starts[b], end
+            if count > _REACH + 1:
+                stack[top], stack[top + 1] = start + end, count
+                top += 2
+            end += count
+        for i in range(size):
+            slot = np.uint32(places[i])
+            places[i] = starts[slot]
+            starts[slot] += 1
+        for i in range(size):
+            part[np.uint32(places[i])] = spare[i]
+        for i in range(size):
+            part_order[np.uint32(places[i])] = spare_order[i]
+    # A value moves up past each smaller one that follows it, and down past each larger one before
+    # it. Counting them needs no branch, so it is several times as fast as an insertion sort.
+    for u in range(_REACH):
+        spare[u], spare[n + _REACH + u] = -np.inf, np.inf
+    for i in range(n):
+        spare[i + _REACH], spare_order[i] = values[i], order[i]
+    for i in range(n):
+        value, place = spare[i + _REACH], i
+        for u in range(_REACH):
+            place += (spare[i + _REACH + 1 + u] < value) - (spare[i + u] > value)
+        places[i] = place
+    for i in range(n):
+        slot = np.uint32(places[i])
+        values[slot], order[slot] = spare[i + _REACH], spare_order[i]
+
+
+@kernel
+def sorting_space(n: int) -> tuple[Array, Array, Array]:
+    """The last three arguments of ``sort_with_order``, for n values."""
+    return np.empty(n, np.int32), np.empty(n + 2 * _REACH), np.empty(5 * n + 8, np.int32)
+
+
+@kernel
+def sort_rows(rows: Array) -> None:
+    order, spare, work = sorting_space(rows.shape[1])
+    for k in range(len(rows)):
+        sort_with_order(rows[k], order, spare, work)
+
+
+@kernel
+def copy_columns(table: Array, first: int, out: Array) -> None:
+    """Write the columns from ``first`` on into the rows of ``out``."""
+    for start in range(0, len(table), _ROWS):
+        size = min(_ROWS, len(table) - start)
+        for k in range(len(out)):
+            row, column = out[k, start:], np.uint64(first + k)
+            for j in range(size):
+                row[j] = table[np.uint64(start + j), column]
