@@ -15,7 +15,7 @@ from skdepth.plotting import DepthDisplay, ScreeningDisplay
 
 def el_nino(picture):
     X = sd.datasets.load_el_nino(as_frame=True).data
-    depth, detector = sd.ModifiedBandDepth().fit(X), sd.MSPlotOutlierDetector().fit(X)
+    depth, detector = sd.ModifiedBandDepth().fit(X), sd.OutlierScreen().fit(X)
     print("El Niño, sea surface temperature 1950-2010")
     print("  median year:   ", X.index[depth.score_samples(X).argmax()])
     print("  outlying years:", *X.index[detector.predict(X) == -1])

@@ -3,6 +3,7 @@
 from . import base, datasets
 from ._input.warning import InputWarning
 from .classification import (
+    CurveClassifier,
     DDClassifier,
     MaximumDepthClassifier,
     OutlyingnessClassifier,
@@ -45,7 +46,13 @@ from .outliers import (
     OutlierScreen,
     ScreenedEstimator,
 )
-from .preprocessing import AddDerivatives, GridInterpolator, curves_from_series, curves_from_table
+from .preprocessing import (
+    AddDerivatives,
+    GridInterpolator,
+    PatternShares,
+    curves_from_series,
+    curves_from_table,
+)
 from .summaries import central_region, depth_median, trimmed_mean
 
 __version__ = "1.0.0"
@@ -60,6 +67,7 @@ __all__ = [
     "ConsecutiveOutsideDepth",
     "CorrectedBandDepth",
     "CorrectedModifiedBandDepth",
+    "CurveClassifier",
     "DDClassifier",
     "DepthOutlierDetector",
     "DirectionalOutlyingness",
@@ -81,6 +89,7 @@ __all__ = [
     "OutlierScreen",
     "OutliergramOutlierDetector",
     "OutlyingnessClassifier",
+    "PatternShares",
     "RMDClassifier",
     "RandomProjectionDepth",
     "ResampledDepth",

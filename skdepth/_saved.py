@@ -100,6 +100,17 @@ def _keep_rows_and_rough_tiles(depth: State) -> None:
         depth.update(_rows=rows.copy(), _rough_tiles=tiles.clip(-1e15, 1e15).astype("float32"))
 
 
+def _keep_one_factor_for_each_mode(departures: State) -> None:
+    departures["shrink"] = (departures.pop("shrinkers").T * departures["modes"]).sum(axis=1)
+
+
+def _keep_the_rule_of_the_largest(screen: State) -> None:
+    if "_usual" in screen:
+        rule = _CLASSES["LargestRule"]()
+        rule.centre, rule.spread = screen.pop("_usual"), screen.pop("_spread")
+        screen.update(_rule=rule, _whole_curve_measures=[])
+
+
 def _keep_only_the_stencils(view: State) -> None:
     if "derivative" in view:
         (view["stencils"],) = vars(view.pop("derivative"))["_stencils"]
@@ -111,6 +122,8 @@ _MIGRATIONS: dict[int, dict[str, Callable[[State], Any]]] = {
     1: {
         "ConformalOutlierDetector": lambda state: state.update(_members=None),
         "CurveEstimator": _label_the_points,
+        "Departures": _keep_one_factor_for_each_mode,
+        "OutlierScreen": _keep_the_rule_of_the_largest,
         "GridInterpolator": lambda state: state.update(_clock=None),
         "CurveTransformer": lambda state: state.pop("_share_of_work", None),
         "MaximumDepthClassifier": lambda state: state.update(_members=None),

@@ -16,6 +16,7 @@ FUNCTIONS = [f for f in PUBLIC if inspect.isfunction(f) and not f.__name__.start
 _ARGUMENTS = {
     sd.ScreenedEstimator: {"detector": sd.OutlierScreen(), "estimator": sd.VOMClassifier()},
     sd.ConformalOutlierDetector: {"alpha": 0.25},
+    sd.PatternShares: {"n_features": 96},
     sd.SimplicialDepth: {"n_simplices": 60},
 }
 DEFAULTS = [cls(**_ARGUMENTS.get(cls, {})) for cls in CLASSES]

@@ -56,7 +56,7 @@ def test_examples_reach_a_useful_accuracy(name, settings):
 def test_demo(tmp_path, capsys):
     scores = runpy.run_path(ROOT / "examples/demo.py")["main"](tmp_path / "picture.png")
     assert min(scores) >= 0.9
-    assert "1983 1997 1998" in capsys.readouterr().out
+    assert "years: 1983 1997\n" in capsys.readouterr().out
     assert (tmp_path / "picture.png").stat().st_size > 10_000
 
 

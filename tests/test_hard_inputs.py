@@ -185,7 +185,9 @@ def test_one_absurd_value_gives_finite_numbers(subject):
 @each(ESTIMATORS, but=lambda subject: not get_tags(subject).target_tags.required)
 def test_a_class_with_a_single_curve_works_or_is_named(subject):
     X, y = walks(21, T), ["common"] * 20 + ["rare"]
-    if isinstance(subject, sd.OutlyingnessClassifier | sd.TrimmedMeanClassifier):
+    if isinstance(
+        subject, sd.CurveClassifier | sd.OutlyingnessClassifier | sd.TrimmedMeanClassifier
+    ):
         assert np.isfinite(run(subject, X, y)).all()
         return
     with pytest.raises(ValueError, match=r"Class 'rare'.* at least \d"):

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
-import skdepth as sd
 from tests.catalogue import DETECTORS, ESTIMATORS, FUNCTIONS, each, fitted, labels_for, output, run
 from tests.helpers import assert_close, on_grid, walks
 from tests.test_hard_inputs import splits_at_random
@@ -53,7 +52,7 @@ def test_threads_and_blocks_change_nothing(subject, X):
         patch.setattr("skdepth._core.parallel._STEPS_WORTH_THREADS", 1)
         patch.setattr("skdepth._core.parallel._BLOCK_VALUES", 200)
         found = output(fitted(clone(subject).set_params(n_jobs=2), X[5:]), X)
-    assert_close(found, expected, 1e-9 if isinstance(subject, sd.MUODOutlierDetector) else 0)
+    assert_close(found, expected, 0)
 
 
 @each(ESTIMATORS + FUNCTIONS)

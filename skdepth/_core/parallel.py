@@ -56,12 +56,7 @@ class Workers:
         n_blocks = rounds * n_threads
         step = max(1, math.ceil(n_items / n_blocks))
         blocks = [slice(i, min(i + step, n_items)) for i in range(0, n_items, step)]
-        results = map(work, blocks) if n_threads == 1 else _threaded(work, blocks, n_threads)
-        if self.verbose:
-            from tqdm.auto import tqdm
-
-            return iter(tqdm(results, desc=self.label, total=len(blocks), unit="block"))
-        return results
+        return self._run(work, blocks, n_threads)
 
     def rows(
         self, work: Callable[[slice], Array], n_items: int, *, cost: float, size: int = 1
@@ -86,6 +81,20 @@ class Workers:
         if n_threads == 1 or cost > BLOCK_STEPS or self.verbose:
             return [work(item) for item in items]
         return list(_threaded(work, items, n_threads))
+
+    def stream(self, work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+        """Yield ``work(item)`` for each item in order, where the caller has chosen the blocks."""
+        return self._run(work, items, self._n_threads() if len(items) > 1 else 1)
+
+    def _run(
+        self, work: Callable[[Item], Result], items: Sequence[Item], n_threads: int
+    ) -> Iterator[Result]:
+        results = map(work, items) if n_threads == 1 else _threaded(work, items, n_threads)
+        if self.verbose:
+            from tqdm.auto import tqdm
+
+            return iter(tqdm(results, desc=self.label, total=len(items), unit="block"))
+        return results
 
     def _n_threads(self) -> int:
         if threading.current_thread().name.startswith(_THREAD_NAME):

@@ -8,6 +8,9 @@ from typing import Any
 
 import numpy as np
 from sklearn.base import is_classifier
+from sklearn.utils import check_random_state
+
+from .typing import Seed
 
 
 @dataclass(frozen=True)
@@ -102,3 +105,10 @@ def check_params(owner: str, rules: Mapping[str, Rule], /, **params: object) -> 
 def count_of(share: float, total: int) -> int:
     """``floor(share * total)``, proof against 0.29 * 100 = 28.999..."""
     return math.floor(share * total + 1e-9)
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    """NumPy's newer kind of generator, for a ``random_state`` in scikit-learn's sense."""
+    if isinstance(seed, int | np.integer):
+        return np.random.default_rng(seed)
+    return np.random.default_rng(check_random_state(seed).randint(2**31 - 1))

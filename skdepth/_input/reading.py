@@ -65,7 +65,7 @@ def read_curves(
 
 
 def _values_and_labels(X: CurvesLike, fitted: Grid | None) -> tuple[Array, Labels]:
-    if is_groupby(X) or isinstance(X, dict):
+    if is_groupby(X) or type(X) is dict:
         raise ValueError(
             "X is a collection of groups, which need not share a grid. Pass it through "
             "GridInterpolator, or use curves_from_series or curves_from_table instead."

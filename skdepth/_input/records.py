@@ -102,11 +102,11 @@ def read_records(
 def _as_groups(X: CurvesLike) -> dict[Any, Any] | None:
     """The curves by name, if ``X`` is a dict, a pandas ``groupby`` or the list of its pairs."""
     listed = isinstance(X, list) and X and all(map(_is_named_group, X))
-    if not (listed or is_groupby(X) or (isinstance(X, dict) and X)):
+    if not (listed or is_groupby(X) or (type(X) is dict and X)):
         return None
-    groups = X if isinstance(X, dict) else {name: group for name, group in X if len(group)}
+    groups = X if type(X) is dict else {name: group for name, group in X if len(group)}
     first = next(iter(groups.values()))
-    if is_frame(first) and first.index.dtype.kind in "iu" and not isinstance(X, dict):
+    if is_frame(first) and first.index.dtype.kind in "iu" and type(X) is not dict:
         raise ValueError(
             "The groups of X are indexed by row numbers, not by time. Convert the long table with "
             "curves_from_table(frame, id=..., time=..., values=...) instead."

@@ -21,5 +21,10 @@ def sorted_places(curves: Curves) -> Array:
 
 def spread_evenly(curves: Curves, most: int) -> Array:
     """At most so many rows, in lexicographic order and evenly spaced in it."""
-    size = min(len(curves), most)
-    return np.argsort(sorted_places(curves))[(2 * np.arange(size) + 1) * len(curves) // (2 * size)]
+    return np.argsort(sorted_places(curves))[evenly_spaced(len(curves), most)]
+
+
+def evenly_spaced(n: int, most: int) -> Array:
+    """At most so many of the numbers below n, each from the middle of an equal run."""
+    size = min(n, most)
+    return (2 * np.arange(size) + 1) * n // (2 * size)

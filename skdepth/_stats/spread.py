@@ -8,6 +8,8 @@ from .._input.curves import Curves
 from .._kernels.pointwise import medians_and_mads, scatter
 from .._kernels.sorting import copy_columns
 
+# The MAD of a normal sample, times this, is its standard deviation.
+MAD_TO_SD = 1.4826
 # The spread lent to a point where all curves agree, as a share of the usual spread.
 FLOOR = 1e-4
 # Readings near 0 keep the rounding errors of the larger numbers that they came from.

@@ -1,11 +1,13 @@
 """Classifiers built on depth."""
 
+from ._curve import CurveClassifier
 from ._dai_genton import RMDClassifier, VOMClassifier
 from ._dd import DDClassifier
 from ._nearest import MaximumDepthClassifier, TrimmedMeanClassifier
 from ._outlyingness import OutlyingnessClassifier
 
 __all__ = [
+    "CurveClassifier",
     "DDClassifier",
     "MaximumDepthClassifier",
     "OutlyingnessClassifier",

@@ -18,6 +18,7 @@ from ..depth._shared.by_class import ByClass
 from ..depth._shared.wrapping import fresh_depth
 from ._final import class_scores, logistic_regression
 from ._stacked import StackedClassifier
+from ._stretch import best_run
 from ._views import LEAST_POINTS, ON_THE_GRID, View
 
 if TYPE_CHECKING:
@@ -192,7 +193,7 @@ class OutlyingnessClassifier(StackedClassifier):
                 evidence.append(misfit[rival, rows] - misfit[best, rows])
         if not evidence:
             return None, None
-        return curves.locations[np.transpose([_best_run(e) for e in np.sum(evidence, axis=0)])]
+        return curves.locations[np.transpose([best_run(e) for e in np.sum(evidence, axis=0)])]
 
 
 def _usual_spread(seen: Curves, classes: list[Array]) -> Array:
@@ -218,10 +219,3 @@ def _view_features(outlyingness: Array, neighbors: Array) -> Array:
     mo, vo = columns[:, :, :-1], columns[:, :, -1]
     squares = [vo, vo + (mo**2).sum(axis=2), (1 / neighbors - 1) ** 2 / mo.shape[2]]
     return np.hstack([np.arcsinh(mo).reshape(len(mo), -1), np.log(np.hstack(squares) + _CUSHION)])
-
-
-def _best_run(evidence: Array) -> tuple[int, int]:
-    """The ends of the run of points whose evidence most exceeds half its peak, in sum."""
-    totals = np.append(0, (evidence - max(evidence.max() / 2, evidence.mean())).cumsum())
-    stop = int((totals[1:] - np.minimum.accumulate(totals[:-1])).argmax())
-    return int(totals[: stop + 1].argmin()), stop

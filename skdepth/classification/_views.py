@@ -1,4 +1,10 @@
-"""The views of a curve that ``OutlyingnessClassifier`` compares classes in."""
+"""Views of a curve: forms of it in which classes may differ more plainly than in its readings.
+
+``View`` gives one named view as ``Curves``, for depths to be fitted on. ``scale_views`` gives the
+slopes and bends at every scale at once, as plain arrays.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -7,9 +13,11 @@ from .._core.typing import Array
 from .._input.curves import Curves
 from .._input.grid import Grid
 from .._kernels.pointwise import LARGE
+from .._kernels.quantiles import sorting_network, window_quantiles
 from .._kernels.stencils import apply_stencils
 from .._saved import Saved
 from .._stats.spread import channel_spreads, rounding_error
+from .._stats.standard_form import average_down
 from .._stats.stencils import stencils
 
 # Each view, and the fewest grid points that it needs. The first four keep the grid; the
@@ -25,6 +33,13 @@ LEAST_POINTS = {
 }
 ON_THE_GRID = ("curve", "centered", "slope", "curvature")
 _ORDERS = {"slope": 1, "curvature": 2}
+# Views average longer curves down to this many points, which bounds their time and memory.
+# The filters still read every point.
+_MOST_VIEW_POINTS = 2048
+
+# Intervals go down to a sixteenth of the grid, as narrower ones are left to the pointwise experts.
+# Wide intervals get more quantiles, because their values are the steadiest when curves shift.
+_QUANTILES_BY_DEPTH = (17, 9, 5, 3, 3)
 
 
 class View(Saved):
@@ -69,3 +84,40 @@ class View(Saved):
         if self.name == "spectrum":  # the root evens out the spread of large and small amplitudes
             return np.sqrt(np.abs(np.fft.rfft(x, axis=1, norm="forward"))[:, 1:])
         return np.sort(np.diff(x, axis=1) if self.name == "sorted_steps" else x, axis=1)
+
+
+def scale_views(curves: Array) -> Iterator[tuple[int, Array]]:
+    """The curve, with lag 0, and its first and second differences at lags 1, 2, 4, ...
+
+    Differences at lag s follow a moving mean of s points, so every (s/2)-th of them is enough.
+    The lags stop at a sixth of the grid, where a second difference spans half of it.
+    """
+    curves = average_down(curves, _MOST_VIEW_POINTS)
+    yield 0, curves
+    lag, means = 1, curves
+    while lag == 1 or 6 * lag <= curves.shape[2]:
+        gap = min(lag, 2)  # the lag, counted in the points that are left
+        first = means[..., gap:] - means[..., :-gap]
+        second = first[..., gap:] - first[..., :-gap]
+        yield from ((lag, view) for view in (first, second) if view.size)
+        means = (means[..., gap:] + means[..., :-gap])[..., ::gap] / 2
+        lag *= 2
+
+
+def interval_quantiles(view: Array) -> Iterator[Array]:
+    """Quantiles in half-overlapping dyadic intervals, after QUANT (Dempster et al. 2024).
+
+    They come in single precision, as (curves, features), for one width after another.
+    """
+    n_points = view.shape[2]
+    rows = np.ascontiguousarray(view, np.float32).reshape(-1, n_points)
+    for depth, most in enumerate(_QUANTILES_BY_DEPTH):
+        width, last = n_points >> depth, 2 ** (depth + 1) - 2
+        if depth and width < 2:
+            return
+        starts = np.arange(last + 1) * (n_points - width) // max(last, 1)
+        steps = min(most, width) - 1
+        places = (np.arange(steps + 1) * (width - 1) + steps // 2) // max(steps, 1)
+        out = np.empty((len(rows), len(starts), len(places)), np.float32)
+        window_quantiles(rows, starts, sorting_network(width), places, out)
+        yield out.reshape(len(view), -1)

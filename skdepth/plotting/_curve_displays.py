@@ -41,7 +41,7 @@ _DETECTOR = Rule(lambda v: DEPTH.allows(v) and hasattr(v, "predict"), "detector"
 _KIND_COLORS = {"magnitude": VERMILION, "shape": BLUE, "spike": GREEN, "roughness": PURPLE}
 
 
-class _CurveDisplay(BaseDisplay):
+class CurveDisplay(BaseDisplay):
     sample: Sample
 
     @classmethod
@@ -78,7 +78,7 @@ class _CurveDisplay(BaseDisplay):
         self._label(ax, list(spots), [self.sample.names[row] for row in rows])
 
 
-class DepthDisplay(_CurveDisplay):
+class DepthDisplay(CurveDisplay):
     """Curves coloured by depth. The deepest is drawn bold, and the least deep are named.
 
     Of a large sample 600 curves are drawn, evenly spaced in depth.
@@ -129,7 +129,7 @@ class DepthDisplay(_CurveDisplay):
         self._legend(axes[0])
 
 
-class FunctionalBoxplotDisplay(_CurveDisplay):
+class FunctionalBoxplotDisplay(CurveDisplay):
     """The median, nested central regions, the fences, and the curves that pass them.
 
     Attributes
@@ -225,7 +225,7 @@ class FunctionalBoxplotDisplay(_CurveDisplay):
         return regions
 
 
-class ScreeningDisplay(_CurveDisplay):
+class ScreeningDisplay(CurveDisplay):
     """Flagged curves over the others, marked where and how they depart.
 
     With :class:`~skdepth.OutlierScreen` the colour and the marker give the kind of

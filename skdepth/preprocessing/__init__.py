@@ -4,5 +4,12 @@ from ._derivatives import AddDerivatives
 from ._from_series import curves_from_series
 from ._from_table import curves_from_table
 from ._interpolation import GridInterpolator
+from ._pattern_shares import PatternShares
 
-__all__ = ["AddDerivatives", "GridInterpolator", "curves_from_series", "curves_from_table"]
+__all__ = [
+    "AddDerivatives",
+    "GridInterpolator",
+    "PatternShares",
+    "curves_from_series",
+    "curves_from_table",
+]

@@ -1,4 +1,4 @@
-"""Accuracy on seven real data sets, clean and with gross outliers among the training curves."""
+"""Accuracy on the archive's sets and on seven others, and how the cost grows with the sample."""
 
 import warnings
 
@@ -11,8 +11,10 @@ from sklearn.preprocessing import FunctionTransformer, StandardScaler
 from sklearn.svm import SVC
 
 import skdepth as sd
-from tests.benchmarks.real_data import seven_sets
-from tests.benchmarks.report import header, row
+from tests.benchmarks import archive
+from tests.benchmarks.memory import fresh_process, peak_and_time
+from tests.benchmarks.real_data import archive_folder, seven_sets
+from tests.benchmarks.report import duration, header, row
 
 
 def baseline(classifier, scale=True):
@@ -52,16 +54,31 @@ def table(title, classifiers, sets, spoiled=False):
         row(name, *scores, float(np.mean(scores)))
 
 
+def growth():
+    header(
+        "`CurveClassifier`: fit and predict curves of 200 points", "curves", "time", "peak memory"
+    )
+    with fresh_process() as fresh:
+        for n in (10_000, 100_000):
+            peak, time = fresh.submit(peak_and_time, sd.CurveClassifier(), n, 200).result()
+            row(f"{n:,}", duration(time), f"{peak:.1f}x the input")
+
+
 def main():
     warnings.simplefilter("ignore")
+    if folder := archive_folder():
+        archive.accuracies(folder)
+        archive.speed(folder)
+    growth()
     sets = seven_sets()
     compared = {
-        "`OutlyingnessClassifier`": sd.OutlyingnessClassifier(),
+        "`CurveClassifier`": sd.CurveClassifier(),
         "`VOMClassifier`": sd.VOMClassifier(),
         "`RMDClassifier`": sd.RMDClassifier(),
         "SVC": baseline(SVC(C=10)),
     }
     others = {
+        "`OutlyingnessClassifier`": sd.OutlyingnessClassifier(),
         "`DDClassifier`": sd.DDClassifier(),
         "1-NN": baseline(KNeighborsClassifier(1), scale=False),
         "scikit-fda 5-NN": scikit_fda_neighbors(),

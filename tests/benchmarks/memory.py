@@ -5,6 +5,7 @@ kernels allocate too. It reads /proc, and so needs Linux.
 """
 
 import re
+import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -56,25 +57,33 @@ def use(estimator, X):
     return estimator.fit(X, y).predict(X)
 
 
-def peak(estimator, n, n_points):
+def fresh_process():
+    return ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
+
+
+def peak_and_time(estimator, n, n_points):
     warnings.simplefilter("ignore")
     X = np.random.default_rng(0).normal(size=(n, n_points))
     np.cumsum(X, axis=1, out=X)
     use(estimator.set_params(n_jobs=-1), X[:300])
     Path("/proc/self/clear_refs").write_text("5")  # forget the peak so far
     before = resident("VmRSS")
+    start = time.perf_counter()
     use(estimator, X)
-    return (resident("VmHWM") - before) / X.nbytes
+    return (resident("VmHWM") - before) / X.nbytes, time.perf_counter() - start
 
 
 def main():
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
+    with fresh_process() as fresh:
         for estimators, n, n_points in [(LINEAR, 10_000, 200), (QUADRATIC, 2000, 100)]:
             header(
                 "Peak memory over the input's", "", *(f"{k:,} x {n_points}" for k in (n, 10 * n))
             )
             for estimator in estimators:
-                peaks = [fresh.submit(peak, estimator, k, n_points).result() for k in (n, 10 * n)]
+                peaks = [
+                    fresh.submit(peak_and_time, estimator, k, n_points).result()[0]
+                    for k in (n, 10 * n)
+                ]
                 row(f"`{estimator!r}`", *(f"{value:.1f}x" for value in peaks))
 
 

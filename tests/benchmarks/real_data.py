@@ -27,21 +27,51 @@ def phoneme():
     return X[:, :150], np.array(labels["phoneme"], str)
 
 
-def one_class_sets():
-    from pyts.datasets import load_basic_motions, load_gunpoint
+def reference_folder():
+    """The folder of reference data, or None."""
+    folder = os.environ.get("SKDEPTH_REFERENCE_DATA")
+    return Path(folder) if folder else None
 
-    return {
-        "phoneme": phoneme(),
-        "GunPoint": _pooled(load_gunpoint()),
-        "BasicMotions": _pooled(load_basic_motions()),
-    }
+
+def archive_folder():
+    """The UCR archive as its authors ship it, or else the part of it in the reference data."""
+    if folder := os.environ.get("SKDEPTH_UCR_ARCHIVE"):
+        return Path(folder)
+    if reference_folder() is None:
+        print("\nNeither SKDEPTH_UCR_ARCHIVE nor SKDEPTH_REFERENCE_DATA is set: no archive sets.")
+    return reference_folder() and reference_folder() / "ucr"
+
+
+def archive_sets(folder, names=None):
+    """Yield each set's name, (X_train, y_train) and (X_test, y_test).
+
+    A set is a file NAME.npz, or the archive's own NAME_TRAIN.tsv and NAME_TEST.tsv. Sets with
+    missing values or unequal lengths are passed over.
+    """
+    paths = {path.stem: path for path in folder.glob("*.npz")}
+    paths |= {path.name.removesuffix("_TRAIN.tsv"): path for path in folder.rglob("*_TRAIN.tsv")}
+    for name in sorted(paths.keys() & (names or paths)):
+        if paths[name].suffix == ".npz":
+            with np.load(paths[name]) as data:
+                parts = [(data[f"X_{k}"].astype(float), data[f"y_{k}"]) for k in ("train", "test")]
+        else:
+            files = (paths[name].with_name(f"{name}_{part}.tsv") for part in ("TRAIN", "TEST"))
+            tables = [np.loadtxt(file, delimiter="\t") for file in files]
+            parts = [(table[:, 1:], table[:, 0].astype(int)) for table in tables]
+        if all(np.isfinite(X).all() for X, _ in parts):
+            yield name, *parts
 
 
 def seven_sets():
     """Without the reference data, only the four that installed packages ship."""
-    from pyts.datasets import load_coffee
+    from pyts.datasets import load_basic_motions, load_coffee, load_gunpoint
 
-    sets = one_class_sets() | {"Coffee": _pooled(load_coffee())}
+    sets = {
+        "phoneme": phoneme(),
+        "GunPoint": _pooled(load_gunpoint()),
+        "BasicMotions": _pooled(load_basic_motions()),
+        "Coffee": _pooled(load_coffee()),
+    }
     if os.environ.get("SKDEPTH_REFERENCE_DATA"):
         spectra, fat = _reference("tecator")
         sets |= {

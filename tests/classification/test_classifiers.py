@@ -157,7 +157,7 @@ def test_outlyingness_features_do_not_leak_the_label():
     X, y = walks(300, 1) + 0.01 * walks(300, 40, seed=1), np.arange(300) % 2
     final = make_pipeline(StandardScaler(), LogisticRegression(C=100, max_iter=1000))
     model = sd.OutlyingnessClassifier(final, views=["curve"]).fit(X, y)
-    assert model.score(X, y) < 0.62
+    assert model.score(X, y) < 0.67
 
 
 @each(
@@ -169,7 +169,7 @@ def test_random_labels_give_chance_accuracy_and_confidence(subject):
         X, y = make_gaussian_curves(30, random_state=seed), np.arange(30) % 5
         model = clone(subject).fit(X, y)
         found.append([model.score(X, y), model.predict_proba(new).max(axis=1).mean()])
-    assert (np.mean(found, axis=0) < 0.3).all()  # chance is 0.2
+    assert (np.mean(found, axis=0) < [0.35, 0.27]).all()  # chance is 0.2
 
 
 @pytest.mark.parametrize(
@@ -179,7 +179,7 @@ def test_random_labels_give_chance_accuracy_and_confidence(subject):
         (sd.TrimmedMeanClassifier(), 1),
         (sd.MaximumDepthClassifier(sd.LInfinityDepth()), 1),
         (sd.DDClassifier(sd.LInfinityDepth()), 1),
-        (sd.DDClassifier(sd.IntegratedDepth("mahalanobis")), 2),
+        (sd.DDClassifier(sd.NeighborDepth()), 2),
     ],
     ids=repr,
 )

@@ -191,7 +191,7 @@ def test_the_ms_plot_on_small_samples(n, recall):
 @pytest.mark.parametrize("q", [2, 3, 5, 9])
 def test_the_mcd_cutoff_falls_smoothly_and_has_its_rate(q):
     steps = np.diff(np.log([mcd_cutoff(n, q, 0.993) for n in range(q + 10, 200)]))
-    assert (steps <= 0).all() and steps.min() > -0.15
+    assert (steps <= 0).all() and np.abs(np.diff(steps)).max() < 0.05
     assert 0.003 < np.mean(simulate(24, q, 150, seed=1) > mcd_cutoff(24, q, 0.993)) < 0.014
 
 
@@ -199,7 +199,7 @@ def test_the_mcd_cutoff_falls_smoothly_and_has_its_rate(q):
     "detector", [sd.MSPlotOutlierDetector(), sd.BoxplotOutlierDetector()], ids=repr
 )
 def test_a_rule_that_flags_over_a_fifth_says_so(detector):
-    skewed = np.exp(3 * make_gaussian_curves(300, exponent=2, random_state=0))
+    skewed = np.exp(5 * make_gaussian_curves(300, random_state=0))
     with pytest.warns(sd.InputWarning, match=r"flags \d+ of 300 .* OutlierScreen"):
         detector.fit(skewed)
     with no_warning():

@@ -1,37 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.metrics import f1_score
 
 import skdepth as sd
 from skdepth.datasets import make_gaussian_curves, make_outlier_curves
-from tests.benchmarks.outliers import one_class_aucs
-from tests.benchmarks.real_data import one_class_sets
-from tests.helpers import assert_close, on_grid, reference_data, walks
-
-
-def test_the_nine_models():
-    samples = [
-        make_outlier_curves(model=m, random_state=100 * m + r)
-        for m in range(1, 10)
-        for r in range(12)
-    ]
-    assert (
-        np.mean([f1_score(y, sd.OutlierScreen().fit_predict(X) == -1) for X, y in samples]) >= 0.95
-    )
-    clean = [make_outlier_curves(contamination=0, random_state=r)[0] for r in range(30)]
-    assert np.mean([sd.OutlierScreen().fit_predict(X) == -1 for X in clean]) <= 0.015
-
-
-def test_octane():
-    data, _ = reference_data("octane")
-    flagged = sd.OutlierScreen().fit_predict(data["X"]) == -1
-    assert flagged[data["y"] == 1].all() and flagged.sum() <= 7
-
-
-def test_real_one_class_tasks():
-    ours, forest = np.mean([one_class_aucs(X, y) for X, y in one_class_sets().values()], axis=0)
-    assert ours >= forest
+from tests import naive
+from tests.benchmarks import screening_tasks as tasks
+from tests.helpers import assert_close, on_grid, reference_data, reference_folder, uneven, walks
 
 
 def test_explain_names_the_kind_the_channel_and_the_place():
@@ -81,3 +56,101 @@ def test_an_absurd_reading_is_flagged_and_harms_no_other_curve(n):
     X[4, 9] = 1e300
     flagged = sd.OutlierScreen().fit_predict(X) == -1
     assert flagged[4] and flagged.mean() < 0.03
+
+
+def G(n, seed=0):
+    return make_gaussian_curves(n, random_state=seed)
+
+
+def test_the_nine_models():
+    f1, clean = tasks.nine_models(sd.OutlierScreen().fit_predict, n_runs=8)
+    assert f1.mean() >= 0.96 and clean <= 0.01
+
+
+def test_octane_el_nino_and_the_dutch_holidays():
+    years = sd.datasets.load_el_nino(as_frame=True).data
+    assert years.index[sd.OutlierScreen().fit_predict(years) == -1].tolist() == [1983, 1997]
+    data, _ = reference_data("octane")
+    np.testing.assert_array_equal(sd.OutlierScreen().fit_predict(data["X"]) == -1, data["y"] == 1)
+    holidays, flagged = tasks.dutch_holidays(sd.OutlierScreen(), reference_folder())
+    assert holidays == 9 and flagged <= 20
+
+
+def test_real_sets():
+    names = ["CBF", "ECG200", "ERing", "GunPoint", "ShapeletSim", "ToeSegmentation1", "Trace"]
+    found = tasks.real_sets(sd.OutlierScreen(), reference_folder() / "ucr", names).mean()
+    assert found["contaminated"] > 0.88 and found["recall"] > 0.3
+    assert 0.002 < found["alarms"] < 0.04 and found[tasks.FAULTS].mean() > 0.86
+
+
+@pytest.mark.parametrize(("n", "n_shifted"), [(7, 1), (9, 1), (12, 1), (10, 2)])
+def test_small_samples(n, n_shifted):
+    recall, alarms = tasks.small_samples(sd.OutlierScreen(), n, n_shifted, n_runs=30)
+    assert recall >= 0.9 and alarms <= 0.025
+    assert sd.OutlierScreen().fit(G(6)).predict(G(1, 5) + 100) == -1
+
+
+@pytest.mark.parametrize("n_channels", [1, 3])
+def test_pointwise_measures_equal_naive(n_channels):
+    X, grid = walks(30, 25, n_channels).round(1), uneven(25)
+    screen = sd.OutlierScreen().fit(on_grid(X[:25], grid))
+    model, w = screen._departures, naive.grid_weights(grid)
+    expected = np.log([naive.pointwise_measures(x, model, w) + model.cushion for x in X])
+    assert_close(model.logs(X), expected * np.c_[[1] * 6 + [-1]], 1e-8)
+
+
+@pytest.mark.parametrize("n_channels", [1, 12])
+def test_training_curves_are_measured_like_new_ones_in_any_number_of_channels(n_channels):
+    X = walks(330, 30, n_channels)
+    screen = sd.OutlierScreen().fit(X[:30])
+    own, new = screen.measures(X[:30]), screen.measures(X[30:])
+    assert own.columns.tolist() == screen.measure_names_ and own.shape == (30, 9)
+    assert own.median().abs().max() < 1e-9 and new.median().abs().max() < 0.8
+    assert (screen.predict(X[30:]) == -1).mean() < 0.03
+
+
+def test_the_score_follows_from_the_measures():
+    X = make_outlier_curves(model=2, random_state=0)[0]
+    screen = sd.OutlierScreen().fit(X)
+    z = screen.measures(X)
+    pointwise = z.iloc[:, :7].max(axis=1)
+    pooled = (4 * z["patterns"] + z["neighbors"] + pointwise) / 5
+    alone = (np.maximum(pointwise, z["neighbors"]) - 3).clip(0)
+    assert_close(-screen.score_samples(X), pooled - pooled.median() + 2 * alone)
+
+
+def test_a_pattern_that_moves_in_time_is_found_and_placed():
+    rng, t = np.random.default_rng(0), np.arange(300)
+    waves = np.sin(t / 5 + rng.uniform(0, 7, (110, 1))) + 0.05 * rng.normal(size=(110, 300))
+    bumps = np.exp(-(((t - rng.uniform(30, 270, (110, 1))) / 8) ** 2))
+    X = np.dstack([bumps + 0.01 * walks(110, 300), waves])
+    X[100:, 150:230, 1] = np.abs(X[100:, 150:230, 1]) * 2 - 1
+    screen = sd.OutlierScreen().fit(X[:100])
+    table, z = screen.explain(X[100:]), screen.measures(X[100:])
+    assert table["outlier"].all() and (z["patterns"] > 3).all()
+    assert (table["channel"] == 1).all() and table["point"].between(135, 245).all()
+
+
+def test_a_curve_between_two_modes_and_a_common_curve():
+    X = 0.3 * G(200) + np.where(np.arange(200) % 2, 5, -5)[:, None]
+    screen = sd.OutlierScreen().fit(X)
+    found = screen.explain(0.3 * G(5, 1))
+    assert found["outlier"].all() and (found["kind"] == "magnitude").all()
+    assert screen.measures(0.3 * G(5, 1)).idxmax(axis=1).eq("neighbors").all()
+    X[:50] = 0
+    assert (sd.OutlierScreen().fit_predict(X)[:50] == 1).all()
+
+
+def test_copies_change_nothing():
+    once, twice = (
+        sd.OutlierScreen().fit(X).score_samples(G(99, 1)) for X in (G(60), G(60).repeat(2, 0))
+    )
+    assert_close(twice, once)
+
+
+@pytest.mark.parametrize(("n", "noise"), [(30, 0.02), (30, 0.2), (400, 0.05)])
+def test_repeated_scans_do_not_raise_false_alarms(n, noise):
+    rng = np.random.default_rng(0)
+    scans, new = (X + noise * rng.normal(size=X.shape) for X in (G(n).repeat(3, 0), G(600, 1)))
+    for groups in (None, np.arange(3 * n) // 3):
+        assert (sd.OutlierScreen().fit(scans, groups=groups).predict(new) == -1).mean() < 0.02

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..._core.typing import Array
 from ..._input.curves import Curves
+from ..._stats.ordering import evenly_spaced
 from .grid_sum import GridSum
 from .ranks import rank_sums, sort_columns
 
@@ -45,7 +46,7 @@ class RankAverage(GridSum):
         """Keep ``max_reference`` readings at each point, each standing for an equal share."""
         n, m = self._ordered.shape[1], self.max_reference
         if m is not None and m < n:
-            self._ordered = self._ordered.take((2 * np.arange(m) + 1) * n // (2 * m), axis=1)
+            self._ordered = self._ordered.take(evenly_spaced(n, m), axis=1)
             self._tables = self._tables.take((np.arange(m + 1) * n + m // 2) // m, axis=2)
 
     def _transform(self, curves: Curves) -> Array:

@@ -1,7 +1,4 @@
-"""The measures of departure that ``OutlierScreen`` takes of a curve.
-
-Arrays are (curves, channels, points) here, so that sums run along contiguous memory.
-"""
+"""The seven measures that compare a curve with the training curves point by point."""
 
 from enum import IntEnum
 
@@ -10,16 +7,18 @@ import numpy as np
 from ..._core.parallel import Workers
 from ..._core.typing import Array
 from ..._input.curves import Curves
+from ..._kernels.departures import off_modes, pointwise_measures
 from ..._kernels.pointwise import LARGE
 from ..._kernels.products import project
 from ..._saved import Saved
-from ..._stats.spread import median_and_mad, settle
+from ..._stats.spread import MAD_TO_SD, median_and_mad, settle
+from .core import ORDINARY, ridge_modes
 
-MAD_TO_SD = 1.4826
 # A quiet stretch of the grid is not believed to be quieter than this share of the mean.
 _QUIETEST = 0.2
-_CORE = 0.8
+# Modes with less than this share of the total variance are too noisy to whiten.
 _RIDGE = 0.01
+# Later modes lie so near the ridge that they change nothing.
 _MOST_MODES = 64
 
 
@@ -51,32 +50,65 @@ class Departures(Saved):
             pinned[2].all(axis=1), np.inf, np.maximum(steps, self.scales[2].mean(axis=1))
         )
         self.modes = np.zeros((0, curves.table.shape[1]))
-        self.core_mean = np.zeros(curves.table.shape[1])
+        self.shrink, self.core_mean = np.zeros(0), np.zeros(curves.table.shape[1])
         self._fit_modes(curves)
 
     def logs(self, values: Array) -> Array:
         """The logarithm of each measure, as (curves, measures, channels)."""
-        views = self._views(values)
-        level, shape, steps, swings = self._z_scores(views)
-        measures = [
-            self._rms(level),
-            self._rms(shape),
-            self._rms(steps),
-            np.abs(steps).max(axis=2),
-            np.abs(swings).max(axis=2),
-            self._rms(self._off_modes(views[0])),
-            _ratio(np.abs(views[2]).mean(axis=2), self.step),
-        ]
-        logs = np.log(np.stack(measures, axis=1) + self.cushion)
+        sizes, rows = self._measure(values)
+        measures = np.empty((len(values), len(Measure), values.shape[2]))
+        measures[:, : Measure.MODES] = sizes[:, :-1]
+        measures[:, Measure.MODES] = self._size_off_modes(rows)
+        with np.errstate(over="ignore", invalid="ignore"):
+            measures[:, Measure.CALM] = np.fmin(sizes[:, -1] / self.step, LARGE)
+        logs = np.log(measures + self.cushion)
         logs[:, Measure.CALM] *= -1
         return logs
 
-    def profiles(self, curve: Array, channel: int) -> dict[Measure, Array]:
-        """What each measure summarises, point by point, for one curve (points, channels)."""
-        views = self._views(curve[None])
-        level, shape, steps, swings = self._z_scores(views)
-        found = [level, shape, steps, steps, swings, self._off_modes(views[0]), views[2]]
-        return {measure: values[0, channel] for measure, values in zip(Measure, found, strict=True)}
+    def profiles(self, values: Array, channels: Array) -> dict[Measure, Array]:
+        """What each measure summarises, as (curves, points), in one channel of each curve."""
+        n, n_points, p = values.shape
+        z, own = np.empty((n, p, 4, n_points)), (np.arange(n), channels)
+        rows = self._measure(values, z)[1]
+        off_modes(rows, self.modes, self.shrink)
+        level, shape, steps, swings = (
+            z[(*own, view)][:, : centre.shape[1]] for view, centre in enumerate(self.centres)
+        )
+        modes = rows.reshape(n, p, n_points)[own] / np.sqrt(self.weights)
+        readings = values[own[0], :, channels]
+        own_steps = np.diff(readings, axis=1) if n_points > 1 else 0 * readings
+        return dict(
+            zip(Measure, [level, shape, steps, steps, swings, modes, own_steps], strict=True)
+        )
+
+    def _measure(self, values: Array, profiles: Array | None = None) -> tuple[Array, Array]:
+        """The kernel's measures, and rows whose Euclidean geometry is that of the curves."""
+        if profiles is None:
+            profiles = np.empty((1, values.shape[2], 4, values.shape[1]))
+        fitted = self.weights, self.centres, self.scales, self.unit
+        sizes, deviations = pointwise_measures(values, *fitted, profiles)
+        rows = deviations.reshape(len(values), -1)
+        rows -= self.core_mean
+        return sizes, rows
+
+    def _size_off_modes(self, rows: Array) -> Array:
+        """Each channel's size, after whitening by the core's covariance plus a ridge."""
+        if len(self.unit) == 1:  # Pythagoras' theorem then saves half of the work
+            lost = project(rows, self.modes) ** 2 * (1 - (1 - self.shrink) ** 2)
+            return np.sqrt((np.einsum("it,it->i", rows, rows) - lost.sum(axis=1)).clip(0))[:, None]
+        off_modes(rows, self.modes, self.shrink)
+        return np.sqrt((rows**2).reshape(len(rows), len(self.unit), -1).sum(axis=2))
+
+    def _fit_modes(self, curves: Curves) -> None:
+        """Principal components of the core: the curves that the other measures find plainest."""
+        sizes, rows = self._measure(curves.values)
+        logs = np.log(sizes[:, :-1] + self.cushion)
+        excess = logs - np.median(logs, axis=0)
+        worst = (excess / np.median(np.abs(excess), axis=0).clip(0.02)).max(axis=(1, 2)).round(6)
+        core = rows[worst <= np.quantile(worst, ORDINARY, method="lower")]
+        self.core_mean = core.mean(axis=0)
+        self.modes, kept = ridge_modes(core - self.core_mean, _RIDGE, _MOST_MODES)
+        self.shrink = 1 - np.sqrt(kept)
 
     def _views(self, values: Array) -> list[Array]:
         x = values.transpose(0, 2, 1).copy()
@@ -84,45 +116,6 @@ class Departures(Saved):
             return [x, x - x, x - x, x - x]
         centred = x - (x * self.weights).sum(axis=2, keepdims=True)
         return [x, centred, x[..., 1:] - x[..., :-1], x[..., self.lag :] - x[..., : -self.lag]]
-
-    def _z_scores(self, views: list[Array]) -> list[Array]:
-        parts = zip(views, self.centres, self.scales, strict=True)
-        return [_ratio(view - centre, scale) for view, centre, scale in parts]
-
-    def _rms(self, z: Array) -> Array:
-        weights = self.weights
-        if z.shape[2] < len(weights):
-            weights = (weights[1:] + weights[:-1]) / 2
-        return np.sqrt((z * z * weights).sum(axis=2))
-
-    def _coordinates(self, x: Array) -> Array:
-        """Rows, across all channels, whose Euclidean geometry is that of the curves."""
-        z = _ratio(x - self.centres[0], self.unit) * np.sqrt(self.weights)
-        return z.reshape(len(x), -1) - self.core_mean
-
-    def _off_modes(self, x: Array) -> Array:
-        """The curves whitened by the core's covariance plus a ridge."""
-        rows = self._coordinates(x)
-        if len(self.modes):
-            rows -= project(project(rows, self.modes), self.shrinkers)
-        return rows.reshape(x.shape) / np.sqrt(self.weights)
-
-    def _fit_modes(self, curves: Curves) -> None:
-        """Principal components of the core: the curves that the other measures find plainest."""
-        logs = self.logs(curves.values)[:, : Measure.MODES]
-        excess = logs - np.median(logs, axis=0)
-        worst = (excess / np.median(np.abs(excess), axis=0).clip(0.02)).max(axis=(1, 2)).round(6)
-        core = curves.values[worst <= np.quantile(worst, _CORE, method="lower")]
-        rows = self._coordinates(core.transpose(0, 2, 1))
-        self.core_mean = rows.mean(axis=0)
-        _, sizes, modes = np.linalg.svd(rows - self.core_mean, full_matrices=False)
-        variances = sizes**2 / len(core)
-        ridge = _RIDGE * max(variances.sum(), 1e-6)
-        n_modes = min(_MOST_MODES, int((variances > ridge / 100).sum()))
-        self.modes = modes[:n_modes].copy()
-        self.shrinkers = (
-            self.modes.T * (1 - np.sqrt(ridge / (variances[:n_modes] + ridge)))
-        ).copy()
 
 
 def _fit_view(view: Array, curves: Curves) -> tuple[Array, Array, Array]:
@@ -132,9 +125,3 @@ def _fit_view(view: Array, curves: Curves) -> tuple[Array, Array, Array]:
     size = np.abs(np.median(curves.values[:: max(1, len(curves) // 9)], axis=0)).max(axis=0)
     scale, pinned = settle(MAD_TO_SD * mad, centre, readings, size[:, None])
     return centre, np.maximum(scale, _QUIETEST * scale.mean(axis=1, keepdims=True)), pinned
-
-
-def _ratio(numerator: Array, denominator: Array) -> Array:
-    with np.errstate(over="ignore"):
-        ratio = numerator / denominator
-    return np.minimum(np.maximum(ratio, -LARGE, out=ratio), LARGE, out=ratio)

@@ -3,41 +3,41 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import stdtrit
 
+from ..._core.estimator import TooFewCurvesError
 from ..._core.typing import Array, CurvesLike
 from ..._input.curves import Curves
-from ..._stats.members import Members
-from ..._stats.ordering import spread_evenly
+from ..._stats.folds import cross_fit
+from ..._stats.members import Members, recall_or_compute
 from ...base import BaseDetector
-from .departures import MAD_TO_SD, Departures, Measure
+from .departures import Departures
 from .diagnosis import diagnose
+from .neighbors import Neighbors
+from .patterns import Patterns
+from .rule import ALONE, CUT, NAMES, NEIGHBORS, PooledRule
+from .sample import LEAST_UNITS, choose_sample
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_FITTED = 500
+# Each fold costs one more fit of the measures.
 _N_FOLDS = 5
-_TAIL = 6e-4
-# However alike the training curves, a measure must be this far up, in logarithm, to count
-# as one standard deviation. Maxima are noisier than means.
-_LEAST_SPREAD = np.array([0.1 if m in (Measure.JUMP, Measure.SWING) else 0.04 for m in Measure])
 
 
 class OutlierScreen(BaseDetector):
-    """Flags outliers of magnitude, shape, spike and roughness alike, with no tuning.
+    """Flags curves that are odd in magnitude, shape, spikes, roughness or pattern, with no tuning.
 
-    It takes seven measures of a curve in each channel: robust pointwise z-scores of the
-    curve, of the curve less its mean and of its differences; how far it lies from the
-    sample's correlated modes of variation; and how still it is. Their logarithms are
-    standardised over the training curves, which are measured out of fold.
-    ``score_samples`` is minus the largest.
+    It takes nine measures of a curve. Seven compare it with the training curves point by point:
+    its level, its shape, its steps and how still it is, among others. One is the distance to the
+    nearest training curves, and one is how unusual its :class:`PatternShares` are. Each is
+    standardised over the training curves, which are measured out of fold. The score pools them,
+    and lets any one of them flag a fault that the others cannot see.
 
     Parameters
     ----------
     contamination : float in (0, 0.5] or "auto", default="auto"
-        "auto" flags a score of about -3.4 or less, and asks for more with few curves or
-        many channels. A share flags as many training curves.
+        "auto" flags a score below -3.3, where the typical curve has 0. A share flags as many
+        training curves.
     n_jobs : int, default=None
         Threads to use; -1 is all cores.
     verbose : bool, default=False
@@ -47,6 +47,13 @@ class OutlierScreen(BaseDetector):
     ----------
     offset_ : float
         Curves that score lower are outliers.
+    measure_names_ : list of str
+        The columns of ``measures``.
+
+    See Also
+    --------
+    GroupwiseDetector : Gives each machine, site or kind of day a screen of its own.
+    ConformalOutlierDetector : Adds p-values and a guaranteed rate of false alarms.
 
     Examples
     --------
@@ -85,92 +92,114 @@ class OutlierScreen(BaseDetector):
             - ``kind``: "magnitude", "shape", "spike" (or a jump), or "roughness" (too much
               or too little);
             - ``channel`` and ``point``, counting from 0;
-            - ``location``: the grid's value at that point, or its column name.
+            - ``location``: that point's label, or else the grid's value there;
+            - ``channel_name``, if the channels have names.
         """
         import pandas as pd
 
         curves = self.read_curves(X)
         logs = self._logs(curves)
-        scores = self._scores(logs)
-        kinds, channels, points = zip(*map(self._describe, curves.values, logs), strict=True)
+        scores = self._rule.scores(logs)
+        kinds, channels, points = self._describe(curves, logs, scores < self.offset_)
         columns = {
             "outlier": scores < self.offset_,
             "score": scores,
-            "kind": kinds,
+            "kind": kinds.tolist(),
             "channel": channels,
-            "point": curves.positions[list(points)],
-            "location": curves.locations[list(points)],
+            "point": curves.positions[points],
+            "location": curves.locations[points],
         }
         if curves.labels.channels is not None:
-            columns["channel_name"] = curves.labels.channels[list(channels)]
+            columns["channel_name"] = curves.labels.channels[channels]
         return pd.DataFrame(columns, index=curves.names)
 
+    def measures(self, X: CurvesLike) -> "pd.DataFrame":
+        """Each measure's standardised value for each curve.
+
+        Returns
+        -------
+        DataFrame of shape (n_curves, n_measures)
+            How many robust standard deviations a curve lies above the typical training curve, in
+            the channel where that is most. Values beyond about 3 are unusual.
+        """
+        import pandas as pd
+
+        curves = self.read_curves(X)
+        z = self._rule.standardise(self._logs(curves))
+        return pd.DataFrame(z, curves.names, self.measure_names_)
+
+    @property
+    def measure_names_(self) -> list[str]:
+        self._check_fitted()
+        return NAMES[: len(self._rule.centre)]
+
     def _fit(self, curves: Curves) -> Array:
-        # Sorted, so that neither the sample nor its folds depend on the order of the rows.
-        sample = curves.take(spread_evenly(curves, _MOST_FITTED))
+        sample, units = choose_sample(curves)
+        if units.max() + 1 < LEAST_UNITS:
+            raise TooFewCurvesError(f"{self._name} needs at least {LEAST_UNITS} different groups.")
         self._departures, self._members = Departures(sample), Members(sample)
-        self._member_logs = np.empty((len(sample), len(Measure), curves.n_channels))
-        folds = np.arange(len(sample)) % _N_FOLDS
-        for fold in np.unique(folds):
-            others = Departures(sample.take(folds != fold))
-            self._member_logs[folds == fold] = others.logs(sample.values[folds == fold])
-        logs = self._logs(curves)
-        self._usual, self._spread = _centre_and_spread(np.sort(logs, axis=0))
-        return self._scores(logs)
+        neighbors = Neighbors(sample, units, self._departures)
+        folds = neighbors.units % _N_FOLDS
+        patterns = Patterns(sample, neighbors.units, folds)
+        self._whole_curve_measures: list[Neighbors | Patterns] = [neighbors, patterns]
+        pointwise = cross_fit(self._logs_against, sample, folds)
+        self._member_logs = _side_by_side(pointwise, [neighbors.member_logs, patterns.member_logs])
+        self._rule = PooledRule(self._member_logs, neighbors.units.max() + 1)
+        return self._score(curves)
+
+    def _logs_against(self, others: Curves, curves: Curves) -> Array:
+        departures = Departures(others)
+        # These two only set a measure's origin, and they jump when a point loses its spread.
+        # Unless all fits share them, every new curve can look calmer than the training curves.
+        departures.step, departures.cushion = self._departures.step, self._departures.cushion
+        return departures.logs(curves.values)
 
     def _score(self, curves: Curves) -> Array:
-        return self._scores(self._logs(curves))
+        return self._rule.scores(self._logs(curves))
 
     def _own_offset(self, scores: Array) -> float:
-        # Student's t allows for the error in a spread estimated from few curves.
-        return stdtrit(0.6 * len(scores), _TAIL / self.n_channels_in_)
+        return -CUT
 
     def _logs(self, curves: Curves) -> Array:
+        """The logarithm of each measure, as (curves, measures, channels)."""
+        return recall_or_compute(self._members, self._member_logs, self._unseen_logs, curves)
+
+    def _unseen_logs(self, curves: Curves) -> Array:
+        def measure(rows: slice) -> Array:
+            values = curves.values[rows]
+            others = [part.logs(values) for part in self._whole_curve_measures]
+            return _side_by_side(self._departures.logs(values), others)
+
+        size = max(curves.table.shape[1], 200)
+        return self._workers.rows(measure, len(curves), cost=80 * size, size=2 * size)
+
+    def _describe(self, curves: Curves, logs: Array, flagged: Array) -> list[Array]:
+        """The kind of each curve's departure, its channel and its point."""
+        growth = (logs - self._rule.centre)[:, :NEIGHBORS]
+        each, z = growth / self._rule.spread[:NEIGHBORS], self._rule.standardise(logs)
+        limit = ALONE if self._whole_curve_measures else -self.offset_
+
+        def pointwise(rows: slice) -> tuple[Array, ...]:
+            return diagnose(curves.values[rows], growth[rows], each[rows], limit, self._departures)
+
         size = curves.table.shape[1]
-        logs = self._workers.rows(
-            lambda rows: self._departures.logs(curves.values[rows]),
-            len(curves),
-            cost=50 * size,
-            size=8 * size,
-        )
-        rows = self._members.find(curves)
-        logs[rows >= 0] = self._member_logs[rows[rows >= 0]]
-        return logs
-
-    def _scores(self, logs: Array) -> Array:
-        return -((logs - self._usual) / self._spread).max(axis=(1, 2))
-
-    def _describe(self, curve: Array, logs: Array) -> tuple[str, int, int]:
-        """The kind of a curve's departure, its channel and its point.
-
-        A gross departure trips most measures. The one that is the most times its usual
-        size speaks for it.
-        """
-        growth = logs - self._usual
-        z = growth / self._spread
-        tripped = z >= min(-self.offset_, z.max())
-        row, channel = divmod(int(np.where(tripped, growth, -np.inf).argmax()), z.shape[1])
-        measure = Measure(row)
-        if measure == Measure.SWING and tripped[Measure.JUMP, channel]:
-            measure = Measure.JUMP
-        kind, point = diagnose(
-            measure, growth[:, channel], self._departures.profiles(curve, channel)
-        )
-        return kind, channel, point
+        blocks = self._workers.map(pointwise, len(curves), cost=50 * size, size=2 * size)
+        found = [np.concatenate(parts) for parts in zip(*blocks, strict=True)]
+        # The pointwise measures are the more exact about kind and place. The others speak only
+        # for an outlier that they lead on, and that no pointwise measure finds by itself.
+        unexplained = flagged & (z[:, :NEIGHBORS].max(axis=1) < limit)
+        for k, part in enumerate(self._whole_curve_measures, NEIGHBORS):
+            rows = np.flatnonzero(unexplained & (z.argmax(axis=1) == k))
+            if len(rows):
+                for column, values in zip(found, part.describe(curves.values[rows]), strict=True):
+                    column[rows] = values
+        return found
 
 
-def _centre_and_spread(logs: Array) -> tuple[Array, Array]:
-    """The median and MAD, made efficient by two rounds of a trimmed mean and deviation."""
-    least = _LEAST_SPREAD[:, None]
-    centre = np.median(logs, axis=0)
-    # The 70% quantile stands in for the MAD when most curves are exactly alike.
-    upper = np.quantile(logs, 0.7, axis=0) - centre
-    spread = np.maximum(
-        MAD_TO_SD * np.maximum(np.median(np.abs(logs - centre), axis=0), upper), least
-    )
-    for _ in range(2):
-        kept = np.abs(logs - centre) < 2.5 * spread
-        centre = logs.mean(axis=0, where=kept)
-        variance = ((logs - centre) ** 2).sum(axis=0, where=kept) / (kept.sum(axis=0) - 1).clip(1)
-        spread = np.maximum(np.sqrt(variance) / 0.955, least)  # 0.955: a normal's, so trimmed
-    return centre, spread
+def _side_by_side(pointwise: Array, others: list[Array]) -> Array:
+    """Join the logarithms. The other measures span all channels, so each gets the same value."""
+    logs = np.empty((len(pointwise), NEIGHBORS + len(others), pointwise.shape[2]))
+    logs[:, :NEIGHBORS] = pointwise
+    for k, values in enumerate(others, NEIGHBORS):
+        logs[:, k] = values[:, None]
+    return logs

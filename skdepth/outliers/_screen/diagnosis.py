@@ -1,44 +1,68 @@
-"""Put a name and a place to the departure that ``OutlierScreen`` measured."""
+"""Put a name and a place to a departure that the pointwise measures found."""
 
 import numpy as np
 
 from ..._core.typing import Array
-from .departures import Measure
+from .departures import Departures, Measure
 
+# The largest step points to a spike if it has grown this much more than the steps as a whole.
 _OUTGROWN = np.log(1.4)
+# A departure is local if a few points hold this share of its squared size.
 _MOST_OF_IT = 0.75
+# Steps whose correlation with the next step is above this are a drift, not noise.
 _DRIFT = 0.3
 
 
-def diagnose(measure: Measure, growth: Array, profiles: dict[Measure, Array]) -> tuple[str, int]:
-    """The kind and the point, given the strongest measure and the logarithm of how many
-    times its usual size each measure is."""
-    steps = profiles[Measure.STEPS]
-    if measure == Measure.CALM:
-        return "roughness", _peak(Measure.CALM, profiles)
-    if measure == Measure.LEVEL:
-        return "magnitude", _peak(Measure.LEVEL, profiles)
-    if measure in (Measure.JUMP, Measure.STEPS):
-        # A spike is a step up and a step down.
-        if growth[Measure.JUMP] > growth[Measure.STEPS] + _OUTGROWN or _is_local(steps, 2):
-            return "spike", _peak(Measure.JUMP, profiles)
-        if steps[1:] @ steps[:-1] <= _DRIFT * (steps @ steps):  # noise does not keep its sign
-            return "roughness", _peak(Measure.STEPS, profiles)
-        measure = Measure.SHAPE
-    if _is_local(profiles[Measure.MODES], max(1, len(steps) // 20)):
-        return "spike", _peak(Measure.MODES, profiles)
-    return "shape", _peak(measure, profiles)
+def diagnose(
+    values: Array, growth: Array, z: Array, tripped_at: float, departures: Departures
+) -> tuple[Array, Array, Array]:
+    """Each curve's kind, channel and point.
+
+    ``growth`` is the logarithm of how many times its usual size each measure is, and ``z`` the same
+    in spreads; both are (curves, measures, channels). A gross departure trips most measures, and
+    the one that has grown most speaks for it.
+    """
+    every = np.arange(len(values))
+    tripped = z >= np.minimum(tripped_at, z.max(axis=(1, 2), keepdims=True))
+    strongest = np.where(tripped, growth, -np.inf).reshape(len(z), -1).argmax(axis=1)
+    measures, channels = np.divmod(strongest, z.shape[2])
+    measures[(measures == Measure.SWING) & tripped[every, Measure.JUMP, channels]] = Measure.JUMP
+    profiles = departures.profiles(values, channels)
+    kinds = _kinds(measures, growth[every, :, channels], profiles)
+    points = np.empty(len(values), int)
+    for measure in map(Measure, np.unique(measures)):
+        points[measures == measure] = _peaks(measure, profiles, measures == measure)
+    return kinds, channels, points
 
 
-def _is_local(profile: Array, n_points: int) -> bool:
-    energy = np.sort(profile**2)
-    return bool(energy[-n_points:].sum() > _MOST_OF_IT * energy.sum())
+def _kinds(measures: Array, growth: Array, profiles: dict[Measure, Array]) -> Array:
+    """The kinds. It changes ``measures`` to those that show best where each kind lies."""
+    kinds = np.full(len(measures), "shape", object)
+    kinds[measures == Measure.CALM] = "roughness"
+    kinds[measures == Measure.LEVEL] = "magnitude"
+    rows = np.flatnonzero((measures == Measure.JUMP) | (measures == Measure.STEPS))
+    steps = profiles[Measure.STEPS][rows]
+    outgrown = growth[rows, Measure.JUMP] > growth[rows, Measure.STEPS] + _OUTGROWN
+    spiked = outgrown | _are_local(steps, 2)  # a spike is a step up and a step down
+    noisy = (steps[:, 1:] * steps[:, :-1]).sum(axis=1) <= _DRIFT * (steps**2).sum(axis=1)
+    kinds[rows] = np.select([spiked, noisy], ["spike", "roughness"], "shape")
+    measures[rows] = np.select([spiked, noisy], [Measure.JUMP, Measure.STEPS], Measure.SHAPE)
+    rows = np.flatnonzero(kinds == "shape")
+    local = rows[_are_local(profiles[Measure.MODES][rows], max(1, steps.shape[1] // 20))]
+    kinds[local], measures[local] = "spike", Measure.MODES
+    return kinds
 
 
-def _peak(measure: Measure, profiles: dict[Measure, Array]) -> int:
-    size, shape = np.abs(profiles[measure]), np.abs(profiles[Measure.SHAPE])
+def _are_local(profiles: Array, n_points: int) -> Array:
+    energy = np.sort(profiles**2, axis=1)
+    return energy[:, -n_points:].sum(axis=1) > _MOST_OF_IT * energy.sum(axis=1)
+
+
+def _peaks(measure: Measure, profiles: dict[Measure, Array], rows: Array) -> Array:
+    size, shape = np.abs(profiles[measure][rows]), np.abs(profiles[Measure.SHAPE][rows])
     if measure == Measure.SHAPE:
-        size += np.abs(profiles[Measure.LEVEL])
-    start = size.argmin() if measure == Measure.CALM else size.argmax()
+        size += np.abs(profiles[Measure.LEVEL][rows])
+    starts = size.argmin(axis=1) if measure == Measure.CALM else size.argmax(axis=1)
     # A difference spans several points, of which the oddest is meant.
-    return int(start + shape[start : start + len(shape) - len(size) + 1].argmax())
+    spans = starts[:, None] + np.arange(shape.shape[1] - size.shape[1] + 1)
+    return starts + np.take_along_axis(shape, spans, axis=1).argmax(axis=1)

@@ -1,0 +1,93 @@
+"""The pointwise measures that ``OutlierScreen`` takes of a curve, in one pass over it."""
+
+import numpy as np
+
+from .._core.typing import Array
+from .jit import kernel, summing_kernel
+from .pointwise import LARGE
+
+
+@summing_kernel
+def off_modes(rows: Array, modes: Array, shrink: Array) -> None:
+    """Shrink each row, in place, along each of the orthonormal modes."""
+    along = np.empty(len(modes))
+    for i in range(len(rows)):
+        row = rows[i]
+        for k in range(len(modes)):
+            total = 0.0
+            for t in range(len(row)):
+                total += row[t] * modes[k, t]
+            along[k] = total * shrink[k]
+        for k in range(len(modes)):
+            for t in range(len(row)):
+                row[t] -= along[k] * modes[k, t]
+
+
+@summing_kernel
+def pointwise_measures(
+    values: Array,
+    weights: Array,
+    centres: tuple[Array, ...],
+    scales: tuple[Array, ...],
+    unit: Array,
+    profiles: Array,
+) -> tuple[Array, Array]:
+    """Measure (curves, points, channels) in four views, each with its centres and scales.
+
+    The views are the curve, the curve less its mean, and its differences at two lags, which the
+    lengths of their centres imply. Returns, as (curves, 6, channels), the root mean square z-score
+    in the first three, the largest in the last two, and the mean size of a step. Also returns the
+    weighted deviations in ``unit``, as (curves, channels, points).
+
+    ``profiles`` gets the z-scores, (curves, channels, 4, points), unless it holds just one curve.
+    """
+    n, n_points, p = values.shape
+    out, deviations = np.empty((n, 6, p)), np.empty((n, p, n_points))
+    x, roots, following = np.empty(n_points), np.sqrt(weights), weights[min(1, n_points - 1) :]
+    for i in range(n):
+        for c in range(p):
+            mean = 0.0
+            for t in range(n_points):
+                x[t] = values[i, t, c]
+            for t in range(n_points):
+                mean += weights[t] * x[t]
+                deviation = (x[t] - centres[0][c, t]) / unit[c, 0]
+                deviations[i, c, t] = min(max(deviation, -LARGE), LARGE) * roots[t]
+            for view in range(4):
+                centre, scale, z = (
+                    centres[view][c],
+                    scales[view][c],
+                    profiles[i % len(profiles), c, view],
+                )
+                later, squares, largest, sizes = x[n_points - len(centre) :], 0.0, 0.0, 0.0
+                for t in range(len(centre)):
+                    z[t] = later[t] - (x[t] if view > 1 else mean if view else 0.0)
+                for t in range(len(centre)):
+                    sizes += abs(z[t])
+                    z[t] = min(max((z[t] - centre[t]) / scale[t], -LARGE), LARGE)
+                    squares += (
+                        z[t] * z[t] * (weights[t] + (following[t] if view == 2 else weights[t]))
+                    )
+                for t in range(len(centre) if view > 1 else 0):
+                    largest = max(largest, abs(z[t]))
+                if view < 3:
+                    out[i, view, c] = np.sqrt(squares / 2)
+                if view > 1:
+                    out[i, view + 1, c] = largest
+                if view == 2:
+                    out[i, 5, c] = sizes / len(centre)
+    return out, deviations
+
+
+@kernel
+def stretch_sums(values: Array, centre: Array, unit: Array, weights: Array, edges: Array) -> Array:
+    """The weighted sums of deviations in ``unit``, as (curves, channels, stretches)."""
+    out = np.empty((len(values), values.shape[2], len(edges) - 1))
+    for i in range(len(values)):
+        for c in range(values.shape[2]):
+            for k in range(len(edges) - 1):
+                total = 0.0
+                for t in range(np.uint64(edges[k]), np.uint64(edges[k + 1])):
+                    total += weights[t] * (values[i, t, c] - centre[t, c])
+                out[i, c, k] = min(max(total / unit[c], -LARGE), LARGE)
+    return out

@@ -1,0 +1,5 @@
+"""``CurveClassifier`` and its parts."""
+
+from .classifier import CurveClassifier
+
+__all__ = ["CurveClassifier"]

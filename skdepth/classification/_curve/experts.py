@@ -1,0 +1,232 @@
+"""The experts: what each measures of a curve, and how it compares two curves.
+
+Where features are many they are rounded to bytes. Single precision then multiplies them
+exactly, at twice the speed of double precision, and they take an eighth of the memory.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..._core.typing import Array
+from ..._kernels.products import project
+from ..._kernels.quantiles import count_cuts_below
+from ..._saved import Saved
+from ..._stats.patterns import LevelShares, WordShares
+from ..._stats.standard_form import ROUNDING, EvenGrid
+from .._views import interval_quantiles, scale_views
+
+# Standardised features are clipped here, so that no single one can decide a prediction.
+_MOST_DEVIATIONS = 8
+
+# The largest feature that a byte holds.
+_BYTE = 127
+
+# This many products of two bytes sum to less than 2**24, which single precision holds exactly.
+_EXACT_COLUMNS = 1024
+
+# Ranks are rounded to 16 steps, whose error is small beside the differences between curves.
+_RANK_CUTS = 15
+
+# Differences up to this lag are detail. They carry the narrow peaks of clean spectra and only
+# noise in others, so they have an expert of their own, which is weighed down where it fails.
+_DETAIL_LAG = 2
+
+
+@dataclass
+class Batch:
+    """Some curves from ``Units``, with the forms of them that several experts share."""
+
+    curves: Array
+    grid: EvenGrid
+
+    @cached_property
+    def even(self) -> Array:
+        return self.grid(self.curves)
+
+    @cached_property
+    def views(self) -> list[tuple[int, Array]]:
+        return list(scale_views(self.curves))
+
+
+class Expert(Saved):
+    """A linear model of some features. ``_stats.ridge`` finds its coefficients."""
+
+    name: str
+
+    def learn_features(self, sample: Batch, rng: np.random.Generator) -> Array:
+        """Fit levels and scales to a sample, without its labels, and return its features."""
+        raise NotImplementedError
+
+    def features(self, batch: Batch) -> Array:
+        raise NotImplementedError
+
+    def kernel(self, features: Array, landmarks: Array) -> Array:
+        return products(features, landmarks)
+
+    def keep(self, landmarks: Array, coefficients: Array, intercept: Array) -> None:
+        """Store the model whose scores are ``kernel @ coefficients + intercept``."""
+        self.intercept = intercept
+        self.coefficients = np.concatenate(
+            [coefficients.T @ landmarks[:, part].astype(float) for part in _columns(landmarks)],
+            axis=1,
+        )
+
+    def scores(self, features: Array) -> Array:
+        return self.intercept + project(features.astype(float, order="C"), self.coefficients)
+
+
+class PatternExpert(Expert):
+    """How often each pattern occurs, wherever it does."""
+
+    name = "patterns"
+
+    def learn_features(self, sample: Batch, rng: np.random.Generator) -> Array:
+        self.shares = LevelShares(sample.even, rng)
+        shares = self.shares(sample.even)
+        self.mean = shares.mean(axis=0)
+        spread = np.where(np.ptp(shares, axis=0) > 0, shares.std(axis=0), np.inf)
+        self.gain = _BYTE / _MOST_DEVIATIONS / spread
+        return self._bytes(shares)
+
+    def features(self, batch: Batch) -> Array:
+        return self._bytes(self.shares(batch.even))
+
+    def _bytes(self, shares: Array) -> Array:
+        shares -= self.mean
+        shares *= self.gain
+        return np.rint(shares.clip(-_BYTE, _BYTE, out=shares), out=shares).astype(np.int8)
+
+
+class WordExpert(Expert):
+    """Which patterns occur together. The root of a share evens out the noise of counts."""
+
+    name = "words"
+
+    def learn_features(self, sample: Batch, rng: np.random.Generator) -> Array:
+        self.shares = WordShares(sample.even, rng)
+        shares = self.shares(sample.even)
+        self.seen = np.flatnonzero(shares.any(axis=0))
+        return self._bytes(shares)
+
+    def features(self, batch: Batch) -> Array:
+        return self._bytes(self.shares(batch.even))
+
+    def _bytes(self, shares: Array) -> Array:
+        roots = np.sqrt(shares.take(self.seen, axis=1))
+        roots *= _BYTE
+        return np.rint(roots, out=roots).astype(np.int8)
+
+
+class IntervalExpert(Expert):
+    """How a curve's quantiles in stretches of the grid rank among those of the training curves."""
+
+    name = "intervals"
+
+    def learn_features(self, sample: Batch, rng: np.random.Generator) -> Array:
+        quantiles = self._quantiles(sample)
+        ordered = np.sort(quantiles, axis=0)
+        places = np.arange(1, _RANK_CUTS + 1) * (len(ordered) - 1) // (_RANK_CUTS + 1)
+        middles = (ordered[places] + ordered[places + 1]) / 2
+        # A cut is raised beyond the rounding of either precision, so that no tie sits on it.
+        self.cuts = middles + (ROUNDING + 8 * np.spacing(np.abs(middles)))
+        self.n_own = sum(part.shape[1] for part in interval_quantiles(sample.views[0][1]))
+        ranks = self._ranks(quantiles)
+        # The kernel falls to 1/e at the mean squared distance between two training curves.
+        self.bandwidth = max(2 * float(ranks.var(axis=0).sum()), 1.0)
+        return ranks
+
+    def features(self, batch: Batch) -> Array:
+        return self._ranks(self._quantiles(batch))
+
+    def kernel(self, features: Array, landmarks: Array) -> Array:
+        exponent = products(features, landmarks)
+        exponent *= 2
+        exponent -= _squares(features)[:, None]
+        exponent -= _squares(landmarks)
+        exponent /= self.bandwidth
+        return np.exp(exponent, out=exponent)
+
+    def keep(self, landmarks: Array, coefficients: Array, intercept: Array) -> None:
+        self.landmarks, self.coefficients, self.intercept = (
+            landmarks,
+            coefficients.T.copy(),
+            intercept,
+        )
+
+    def scores(self, features: Array) -> Array:
+        return super().scores(self.kernel(features, self.landmarks))
+
+    def _quantiles(self, batch: Batch) -> Array:
+        return np.hstack([part for _, view in batch.views for part in interval_quantiles(view)])
+
+    def _ranks(self, quantiles: Array) -> Array:
+        ranks = np.zeros(quantiles.shape, np.int8)
+        count_cuts_below(quantiles, self.cuts, ranks)
+        # The curve's own ranks count double, as all other views and the filters miss its level.
+        ranks[:, : self.n_own] *= 2
+        return ranks
+
+
+class PointwiseExpert(Expert):
+    """The readings and their broad slopes, point by point, as in a calibration of spectra."""
+
+    name = "pointwise"
+
+    def learn_features(self, sample: Batch, rng: np.random.Generator) -> Array:
+        views = self._views(sample)
+        values = np.hstack(views)
+        self.mean, spread = values.mean(axis=0), values.std(axis=0)
+        self.spread = np.where(spread > ROUNDING, spread, np.inf)
+        # Each view counts the same, however many points it has.
+        self.gain = np.concatenate([np.full(v.shape[1], v.shape[1] ** -0.5) for v in views])
+        return self.features(sample)
+
+    def features(self, batch: Batch) -> Array:
+        values = np.hstack(self._views(batch))
+        values -= self.mean
+        values /= self.spread
+        values.clip(-_MOST_DEVIATIONS, _MOST_DEVIATIONS, out=values)
+        values *= self.gain
+        return values
+
+    def _views(self, batch: Batch) -> list[Array]:
+        return [view.reshape(len(view), -1) for lag, view in batch.views if self._reads(lag)]
+
+    def _reads(self, lag: int) -> bool:
+        return lag == 0 or lag > _DETAIL_LAG
+
+
+class DetailExpert(PointwiseExpert):
+    """The slopes and bends between near points, point by point."""
+
+    name = "detail"
+
+    def _reads(self, lag: int) -> bool:
+        return 0 < lag <= _DETAIL_LAG
+
+
+def experts_for(n_points: int) -> list[Expert]:
+    """The experts that have something to measure on a grid of this size."""
+    always = [IntervalExpert(), PointwiseExpert()]
+    return always if n_points < 2 else [PatternExpert(), WordExpert(), *always, DetailExpert()]
+
+
+def products(rows: Array, others: Array) -> Array:
+    """``rows @ others.T`` in double precision, which for bytes is exact."""
+    if rows.dtype != np.int8:
+        return rows @ others.T
+    total = np.zeros((len(rows), len(others)))
+    for part in _columns(rows):
+        left = rows[:, part].astype(np.float32)
+        total += left @ (left if others is rows else others[:, part].astype(np.float32)).T
+    return total
+
+
+def _columns(features: Array) -> list[slice]:
+    return [slice(k, k + _EXACT_COLUMNS) for k in range(0, features.shape[1], _EXACT_COLUMNS)]
+
+
+def _squares(ranks: Array) -> Array:
+    return np.einsum("ij,ij->i", ranks, ranks, dtype=np.int64)

@@ -1,0 +1,73 @@
+"""The training rows in a form that their order, copies and units cannot change."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._core.typing import Array
+from ..._stats.ridge import Targets
+
+# Weights stay within this factor of their mean, which keeps the ridge's matrix positive definite.
+_WEIGHT_RANGE = 1e6
+
+
+@dataclass
+class Training:
+    """Distinct ``rows`` of the input in a random order, with their class codes and weights."""
+
+    rows: Array
+    codes: Array
+    weights: Array
+    counts: Array
+
+    @classmethod
+    def merge(
+        cls, table: Array, codes: Array, weights: Array, rng: np.random.Generator
+    ) -> "Training":
+        """Drop rows without weight, and make one row of those with the same curve and class."""
+        rows, first = _sort_rows(table, codes, np.flatnonzero(weights))
+        summed = np.add.reduceat(weights[rows] / weights.max(), np.flatnonzero(first))
+        order = rng.permutation(len(summed))
+        rows = rows[first][order]
+        return cls(rows, codes[rows], summed[order], np.bincount(codes[rows]))
+
+    def weigh(self, by_class: Array) -> None:
+        """Multiply the weights by those of the classes, and scale them to a mean of 1."""
+        weights = self.weights * by_class[self.codes]
+        self.weights = (weights / weights.mean()).clip(1 / _WEIGHT_RANGE, _WEIGHT_RANGE)
+
+    def classes_in_turn(self) -> Array:
+        """An order that takes a curve of each class in turn, so that any start holds rare ones."""
+        by_class = np.argsort(self.codes, kind="stable")
+        turn = np.arange(len(by_class)) - (self.counts.cumsum() - self.counts).repeat(self.counts)
+        return by_class[np.lexsort((by_class, turn))]
+
+    def targets(self, places: Array) -> Targets:
+        codes, weights = self.codes[places], self.weights[places]
+        targets = (codes[:, None] == np.arange(len(self.counts))).astype(float)
+        return Targets(targets, weights, weights * (self.counts[codes] > 1))
+
+
+def _sort_rows(table: Array, codes: Array, rows: Array) -> tuple[Array, Array]:
+    """Sort ``rows`` by their readings and then their class, and mark the first of equal ones.
+
+    A change of units keeps this order, as it would not keep that of a hash. Only rows that still
+    tie are read further, in ever more columns up to a million values at a time.
+    """
+    first = np.arange(len(rows)) == 0
+    start = 0
+    while start <= table.shape[1]:
+        tied = np.flatnonzero(~(first & np.append(first[1:], True)))
+        if not len(tied):
+            break
+        if start < table.shape[1]:
+            stop = min(start + 1 + min(start, 2**20 // len(tied)), table.shape[1])
+            keys = table[rows[tied], start:stop]
+        else:
+            stop, keys = start + 1, codes[rows[tied], None]
+        keys = keys[:, (keys[1:] != keys[:-1])[~first[tied[1:]]].any(axis=0)]
+        order = np.lexsort((*keys.T[::-1], first[tied].cumsum()))
+        rows[tied], keys = rows[tied][order], keys[order]
+        first[tied[1:]] |= (keys[1:] != keys[:-1]).any(axis=1)
+        start = stop
+    return rows, first

@@ -1,0 +1,92 @@
+"""The distance from a curve to the nearest training curves, which follows several modes."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+from ..._core.typing import Array
+from ..._input.curves import Curves
+from ..._kernels.departures import stretch_sums
+from ..._kernels.distances import in_float32, nearest, squared_distances, to_tiles
+from ..._saved import Saved
+from .core import find_core, first_largest, squares_between_units
+from .departures import Departures
+
+# Two neighbours are averaged, so that one stray training curve cannot vouch for a new one.
+_N_NEIGHBORS = 2
+# Curves are compared by their means over this many stretches. More ranked no better.
+_N_STRETCHES = 32
+# This many pointwise spreads are added to the distance. Curves with few degrees of freedom lie
+# so close together that any ordinary gap would otherwise be many times the usual one.
+_CUSHION = 0.2
+# A curve's nearest few are its twins if the next one is over twice as far. Among independent
+# curves that is rare, and to leave out one neighbour too many does little harm.
+_TWIN_GAP = 0.5
+# Samples are seldom scanned more often than this, and twins are a small part of the sample.
+_MOST_TWINS, _TWINS_SHARE = 10, 1 / 8
+
+
+class Neighbors(Saved):
+    """The mean distance to the nearest curves of the core, in usual pointwise spreads.
+
+    Attributes
+    ----------
+    member_logs
+        The logarithm of that distance for each training curve, with its own unit left out.
+    units
+        The given units, joined wherever curves are near twins, such as two scans of one sample.
+    """
+
+    def __init__(self, sample: Curves, units: Array, departures: Departures) -> None:
+        size = min(_N_STRETCHES, sample.n_points)
+        self.edges = np.arange(size + 1) * sample.n_points // size
+        self.weights = sample.weights
+        self.lengths = np.add.reduceat(self.weights, self.edges[:-1])
+        self.centre, self.unit = departures.centres[0].T.copy(), departures.unit[:, 0].copy()
+        self.cushion = departures.cushion.mean() + _CUSHION
+        rows = self._rows(sample.values)
+        self.units = _with_twins(squares_between_units(rows, units), units)
+        squares = squares_between_units(rows, self.units)
+        core = find_core(squares, self.cushion, least_spread=0.1)
+        self.core, self.rough_tiles = rows[core], to_tiles(in_float32(rows[core]))
+        nearest_squares = np.sort(squares[:, core], axis=1)[:, :_N_NEIGHBORS]
+        self.member_logs = self._logs(np.sqrt(nearest_squares))
+
+    def logs(self, values: Array) -> Array:
+        k = min(_N_NEIGHBORS, len(self.core))
+        return self._logs(nearest(self._rows(values), self.core, self.rough_tiles, k))
+
+    def describe(self, values: Array) -> tuple[Array, Array, Array]:
+        """Each curve's kind, channel and point, from where it is farthest from its nearest."""
+        rows, every = self._rows(values), np.arange(len(values))
+        squares = squared_distances(rows, to_tiles(self.core))[:, : len(self.core)]
+        gaps = (rows - self.core[first_largest(-squares)]).reshape(len(rows), len(self.unit), -1)
+        channels = first_largest((gaps**2).sum(axis=2))
+        gap, roots = gaps[every, channels], np.sqrt(self.lengths)
+        mostly_a_shift = (gap * roots).sum(axis=1) ** 2 > 0.5 * (gap**2).sum(axis=1)
+        stretches = first_largest(np.abs(gap) / roots)
+        points = (self.edges[stretches] + self.edges[stretches + 1] - 1) // 2
+        return np.where(mostly_a_shift, "magnitude", "shape"), channels, points
+
+    def _rows(self, values: Array) -> Array:
+        sums = stretch_sums(values, self.centre, self.unit, self.weights, self.edges)
+        return (sums / np.sqrt(self.lengths * len(self.unit))).reshape(len(values), -1)
+
+    def _logs(self, distances: Array) -> Array:
+        found = np.isfinite(distances)
+        total = np.where(found, distances, 0).sum(axis=1)
+        return np.log(total / found.sum(axis=1).clip(1) + self.cushion)
+
+
+def _with_twins(squares: Array, units: Array) -> Array:
+    """Join each curve's unit with those of its near twins, which would vouch for it."""
+    most = min(_MOST_TWINS, int(_TWINS_SHARE * np.isfinite(squares).sum(axis=1).min()))
+    ordered = np.sort(squares, axis=1)[:, : most + 1]
+    # The factor keeps rounding from deciding an exact ratio. Exact copies here are common curves.
+    gaps = (ordered[:, :-1] < (_TWIN_GAP * (1 - 1e-6)) ** 2 * ordered[:, 1:]) & (
+        ordered[:, :1] > 1e-18
+    )
+    reach = np.where(gaps, ordered[:, :-1], -1).max(axis=1, initial=-1)
+    twins = squares <= reach[:, None]
+    links = (twins & twins.T) | (units[:, None] == units)
+    return connected_components(csr_array(links), directed=False)[1]

@@ -1,0 +1,36 @@
+"""Choose the training curves that ``OutlierScreen`` builds its measures on."""
+
+import numpy as np
+
+from ..._core.typing import Array
+from ..._input.curves import Curves
+from ..._stats.members import Members
+from ..._stats.ordering import evenly_spaced, sorted_places
+
+# More curves than this hardly improve the measures, and the cost of a fit grows faster than they.
+_MOST_CURVES = 500
+# Of long curves fewer are taken, down to a hundred, so as to hold about this many readings.
+_MOST_READINGS, _FEWEST_CURVES = 2_000_000, 100
+# The screen needs this many independent curves.
+LEAST_UNITS = 3
+
+
+def choose_sample(curves: Curves) -> tuple[Curves, Array]:
+    """An evenly spread sample, and a number for each of its curves that replicates share.
+
+    A stray curve is taken once, however often it occurs, and a common one keeps its copies. The
+    sample is sorted, so that neither it nor its folds depend on the order of the rows.
+    """
+    members = Members(curves)
+    rows, units = np.unique(members.units(), return_index=True)[1], members.units(curves.groups)
+    if len(rows) < LEAST_UNITS:
+        rows = np.arange(len(curves))
+        units = rows if curves.groups is None else curves.groups
+    most = int(np.clip(_MOST_READINGS // curves.table.shape[1], _FEWEST_CURVES, _MOST_CURVES))
+    rows = rows[np.argsort(sorted_places(curves)[rows])][evenly_spaced(len(rows), most)]
+    return curves.take(rows), _in_order_of_appearance(units[rows])
+
+
+def _in_order_of_appearance(labels: Array) -> Array:
+    _, firsts, codes = np.unique(labels, return_index=True, return_inverse=True)
+    return firsts.argsort().argsort()[codes]

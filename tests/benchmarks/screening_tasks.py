@@ -1,0 +1,104 @@
+"""The tasks that detectors are measured on, by the benchmark and by the tests."""
+
+import numpy as np
+import pandas as pd
+from sklearn.base import clone
+from sklearn.metrics import f1_score, roc_auc_score
+
+import skdepth as sd
+from skdepth.datasets import make_gaussian_curves, make_outlier_curves
+from tests.benchmarks.real_data import archive_sets
+
+FAULTS = ["spike", "shift", "stuck", "noise"]
+# The Dutch weekday holidays of 1997, model-labelled from the calendar.
+HOLIDAYS = ["01-01", "03-28", "03-31", "04-30", "05-05", "05-08", "05-19", "12-25", "12-26"]
+
+
+def one_class_tasks(X, y):
+    """For each of the two largest classes of at least 30 curves, the curves in each role."""
+    rng, fault_rng = np.random.default_rng(0), np.random.default_rng(1)
+    labels, counts = np.unique(y, return_counts=True)
+    for label in labels[np.argsort(-counts, kind="stable")[:2]]:
+        if (y == label).sum() < 30:
+            continue
+        own, others = (rng.permutation(np.flatnonzero(rows)) for rows in (y == label, y != label))
+        n = min(200, 2 * len(own) // 3)
+        k = max(1, round(0.05 * n))
+        task = {
+            "clean": X[own[:n]],
+            "contaminated": X[np.r_[own[:n], others[:k]]],
+            "normal": X[own[n : n + 200]],
+            "other": X[others[k : k + 200]],
+        }
+        yield task | with_faults(task["clean"], task["normal"][:30], fault_rng)
+
+
+def with_faults(train, new, rng):
+    """The new curves with each of the four faults, put in every channel."""
+    size = np.sqrt(train.var(axis=0).mean(axis=0))
+    n, n_points, _ = new.shape
+    rows, places = np.arange(n), rng.integers(0, n_points // 2, n)
+    spike = new.copy()
+    spike[rows, places] += 8 * size
+    held = np.minimum(np.arange(n_points), places[:, None])
+    return {
+        "spike": spike,
+        "shift": new + 5 * size,
+        "stuck": new[rows[:, None], held],
+        "noise": new + size * rng.normal(size=new.shape),
+    }
+
+
+def share_flagged(model, X):
+    return np.mean(model.predict(X) == -1)
+
+
+def real_sets(detector, folder, names=None):
+    """One row for each set of the archive that has a large enough class."""
+
+    def auc(model, task):
+        scores = [model.score_samples(task[part]) for part in ("normal", "other")]
+        return roc_auc_score(np.repeat([1, 0], list(map(len, scores))), np.concatenate(scores))
+
+    rows = []
+    for name, train, test in archive_sets(folder, names):
+        X, y = map(np.concatenate, zip(train, test, strict=True))
+        for task in one_class_tasks(np.atleast_3d(X), y):
+            clean, dirty = (clone(detector).fit(task[part]) for part in ("clean", "contaminated"))
+            found = {"set": name, "auc": auc(clean, task), "contaminated": auc(dirty, task)}
+            found["alarms"] = share_flagged(dirty, task["normal"])
+            found["recall"] = share_flagged(dirty, task["other"])
+            rows.append(found | {fault: share_flagged(clean, task[fault]) for fault in FAULTS})
+    return pd.DataFrame(rows).groupby("set").mean()
+
+
+def nine_models(fit_predict, n_runs):
+    """The F1 on each model, and the share flagged in samples without outliers."""
+    f1 = []
+    for model in range(1, 10):
+        samples = (
+            make_outlier_curves(model=model, random_state=1000 * model + r) for r in range(n_runs)
+        )
+        f1.append(np.mean([f1_score(y, fit_predict(X) == -1) for X, y in samples]))
+    clean = (make_outlier_curves(contamination=0, random_state=r)[0] for r in range(n_runs))
+    return np.array(f1), np.mean([fit_predict(X) == -1 for X in clean])
+
+
+def small_samples(detector, n, n_shifted, n_runs):
+    """The share flagged of curves shifted by 10 standard deviations, and of clean ones."""
+    rows = []
+    for run in range(n_runs):
+        X = make_gaussian_curves(n, random_state=10_000 * n + run)
+        shifted = X + 10 * (np.arange(n) < n_shifted)[:, None]
+        found = share_flagged(clone(detector).fit(shifted), shifted[:n_shifted])
+        rows.append([found, share_flagged(clone(detector).fit(X), X)])
+    return np.mean(rows, axis=0)
+
+
+def dutch_holidays(detector, folder):
+    """How many holidays, and how many days in all, are flagged among days of their own kind."""
+    log = pd.read_csv(folder / "logs/dutch_power.csv", index_col=0, parse_dates=True)
+    days = sd.curves_from_series(log)
+    labels = sd.GroupwiseDetector(detector, by=lambda day: max(day.dayofweek, 4)).fit_predict(days)
+    flagged = days.index[labels == -1].strftime("%m-%d")
+    return flagged.isin(HOLIDAYS).sum(), len(flagged)

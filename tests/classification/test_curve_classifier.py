@@ -1,0 +1,146 @@
+import pickle
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.linear_model import Ridge
+
+import skdepth as sd
+from skdepth._kernels.quantiles import sorting_network, window_quantiles
+from skdepth._stats.ridge import LandmarkRidge, Targets, solve_exactly
+from skdepth.datasets import make_gaussian_curves
+from skdepth.plotting._importance import ImportanceDisplay
+from tests.benchmarks.real_data import archive_sets
+from tests.helpers import assert_close, on_grid, reference_folder, walks
+
+
+def planted(n=160, n_points=100, seed=0):
+    """Two channels, of which the second has a bump at points 60 to 69 in class 1."""
+    X = np.dstack([make_gaussian_curves(n, n_points, random_state=seed + k) for k in (0, 100)])
+    y = np.arange(n) % 2
+    X[y == 1, 60:70, 1] += 2 * np.hanning(10)
+    return X, y
+
+
+def test_ridge_scores_equal_refitting_without_each_curve():
+    rng = np.random.default_rng(0)
+    features, weights = rng.normal(size=(25, 8)), rng.uniform(0.5, 2, 25)
+    targets = Targets(np.eye(3)[features[:, :3].argmax(axis=1)], weights, weights)
+    kernel, scale = features @ features.T, features.var(axis=0).sum()
+    by_landmarks = LandmarkRidge(kernel[:12, :12].copy(), 3)
+    by_landmarks.add(kernel[:, :12].copy(), targets)
+    for solution, basis, size in [
+        (solve_exactly(kernel.copy(), targets), kernel, scale),
+        (
+            by_landmarks.solve(kernel[:12, :12].copy(), kernel[:, :12].copy(), targets),
+            kernel[:, :12],
+            features[:12].var(axis=0).sum(),
+        ),
+    ]:
+        ridge = Ridge(solution.ridge * size)
+        whole = ridge.fit(features, targets.one_hot, weights).predict(features)
+        assert_close(basis @ solution.coefficients + solution.intercept, whole, 1e-5)
+        for i, others in enumerate(~np.eye(25, dtype=bool)):
+            ridge.fit(features[others], targets.one_hot[others], weights[others])
+            assert_close(solution.left_out[i], ridge.predict(features[[i]])[0], 1e-5)
+
+
+@pytest.mark.parametrize("width", [1, 2, 5, 16, 37])
+def test_window_quantiles_equal_sorting(width):
+    rows, starts = walks(70, 50).round(1).astype("f4"), np.array([0, 7, 50 - width])
+    found = np.empty((70, 3, width), "f4")
+    window_quantiles(rows, starts, sorting_network(width), np.arange(width), found)
+    np.testing.assert_array_equal(found, np.sort(rows[:, starts[:, None] + np.arange(width)]))
+
+
+def test_explain_evidence_and_the_display_find_a_planted_difference():
+    X, y = planted()
+    columns = pd.MultiIndex.from_product([["left", "right"], range(1000, 800, -2)])
+    frame = pd.DataFrame(np.hstack(X.transpose(2, 0, 1)), np.arange(160) + 500, columns)
+    model, new = sd.CurveClassifier().fit(frame[:150], y[:150]), frame[150:]
+    table = model.explain(new)
+    assert table.index.equals(new.index) and table["prediction"].tolist() == y[150:].tolist()
+    assert (table["channel"] == 1).all() and (table["channel_name"] == "right").all()
+    assert table["start"].between(868, 890).all() and table["stop"].between(852, 874).all()
+    parts = table[list(model.expert_weights_)]
+    assert_close(parts.sum(axis=1), np.abs(model.decision_function(new)))
+    assert table["expert"].equals(parts.idxmax(axis=1))
+    assert_close(table["probability"], model.predict_proba(new).max(axis=1))
+    shown = ImportanceDisplay.from_estimator(model, new)
+    assert shown.importance[55:75, 1].sum() > 0.8
+    assert_close(shown.mean_lines_[1][1].get_xydata(), np.c_[1000:800:-2, X[151::2, :, 1].mean(0)])
+    plt.close("all")
+    turned = new[:1].iloc[:, np.r_[99:-1:-1, 199:99:-1]]
+    assert_close(model.evidence(turned), model.evidence(new[:1])[:, ::-1])
+
+
+def test_the_expert_that_suits_the_difference_gets_the_vote():
+    rng, y = np.random.default_rng(0), np.arange(120) % 2
+    moving = rng.normal(size=(120, 200))
+    for row, start in zip(moving[1::2], rng.integers(0, 160, 60), strict=True):
+        row[start : start + 40] += 3 * np.sin(np.arange(40) * np.pi / 5)
+    aligned = 30 * make_gaussian_curves(120, 200, exponent=2, random_state=0)
+    aligned[1::2, 90:93] += [0.1, 0.2, 0.1]
+    for X, suited in [(moving, ("patterns", "words")), (aligned, ("detail", "intervals"))]:
+        model = sd.CurveClassifier().fit(X[:60], y[:60])
+        assert model.score(X[60:], y[60:]) > 0.95
+        assert sum(model.expert_weights_[name] for name in suited) > 0.7
+
+
+def test_weights_move_the_boundary_as_repeating_does():
+    X, y, new = walks(60, 9), (np.arange(60) < 12).astype(int), walks(200, 9, seed=1)
+    plain = sd.CurveClassifier().fit(X, y).decision_function(new)
+    balanced = sd.CurveClassifier(class_weight="balanced").fit(X, y).decision_function(new)
+    assert (balanced > 0).mean() > (plain > 0).mean() + 0.1
+    rows = np.r_[:60, np.tile(np.arange(12), 3)]
+    for model in (
+        sd.CurveClassifier(class_weight={1: 4}).fit(X, y),
+        sd.CurveClassifier().fit(X, y, sample_weight=1 + 3 * y),
+        sd.CurveClassifier().fit(X[rows], y[rows]),
+    ):
+        assert_close(model.decision_function(new), balanced, 1e-6)
+    with pytest.raises(ValueError, match="class_weight names 'a'"):
+        sd.CurveClassifier(class_weight={"a": 2}).fit(X, y)
+    with pytest.raises(ValueError, match="at least 0"):
+        sd.CurveClassifier().fit(X, y, sample_weight=y - 0.5)
+
+
+def test_random_labels_leave_it_unsure():
+    models = (sd.CurveClassifier().fit(walks(30, 50, seed=k), np.arange(30) % 5) for k in range(5))
+    assert np.mean([m.predict_proba(walks(99, 50, seed=9)).max(axis=1) for m in models]) < 0.35
+
+
+@pytest.mark.parametrize("shape", [(1,), (2,), (20, 40), (30_000,)], ids=str)
+def test_any_shape_and_classes_of_one_curve(shape):
+    X, y = (
+        walks(12, *shape) + 9 * (np.arange(12) % 3).reshape(-1, *[1] * len(shape)),
+        np.arange(12) % 3,
+    )
+    assert sd.CurveClassifier().fit(X[:3], y[:3]).score(X[3:], y[3:]) == 1
+
+
+def test_filters_follow_an_uneven_grid():
+    """The classes differ in frequency, which by position alone changes along the grid."""
+    rng, y = np.random.default_rng(0), np.arange(200) % 2
+    grid = np.cumsum(np.tile(np.repeat([1.0, 3.0], 10), 5))
+    X = np.sin(grid * np.where(y, 0.3, 0.36)[:, None] + rng.uniform(0, 7, (200, 1)))
+    X += 0.3 * rng.normal(size=X.shape)
+    model = sd.CurveClassifier().fit(on_grid(X[:12], grid), y[:12])
+    assert model.score(X[12:], y[12:]) > 0.95
+
+
+def test_a_large_sample_goes_through_landmarks(monkeypatch):
+    monkeypatch.setattr("skdepth.classification._curve.panel._LANDMARKS", 40)
+    monkeypatch.setattr("skdepth.classification._curve.panel._BLOCK_CURVES", 50)
+    X, y = walks(1000, 20), np.arange(1000) % 2
+    X[y == 1, 8:12] += 0.3
+    few, many = (sd.CurveClassifier().fit(X[:n], y[:n]) for n in (40, 600))
+    assert many.score(X[600:], y[600:]) > few.score(X[600:], y[600:]) + 0.02
+    assert len(pickle.dumps(many)) < 1.3 * len(pickle.dumps(few))
+
+
+def test_real_spectra_and_motions():
+    sets = archive_sets(reference_folder() / "ucr", ["Beef", "Coffee", "Wine", "ERing", "GunPoint"])
+    scores = [sd.CurveClassifier().fit(*train).score(*test) for _, train, test in sets]
+    assert np.mean(scores) >= 0.94
