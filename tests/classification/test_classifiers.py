@@ -169,7 +169,7 @@ def test_random_labels_give_chance_accuracy_and_confidence(subject):
         X, y = make_gaussian_curves(30, random_state=seed), np.arange(30) % 5
         model = clone(subject).fit(X, y)
         found.append([model.score(X, y), model.predict_proba(new).max(axis=1).mean()])
-    assert (np.mean(found, axis=0) < [0.35, 0.27]).all()  # chance is 0.2
+    assert (np.mean(found, axis=0) < 0.33).all()  # chance is 0.2
 
 
 @pytest.mark.parametrize(

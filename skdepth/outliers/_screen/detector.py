@@ -187,7 +187,7 @@ class OutlierScreen(BaseDetector):
         found = [np.concatenate(parts) for parts in zip(*blocks, strict=True)]
         # The pointwise measures are the more exact about kind and place. The others speak only
         # for an outlier that they lead on, and that no pointwise measure finds by itself.
-        unexplained = flagged & (z[:, :NEIGHBORS].max(axis=1) < limit)
+        unexplained = flagged & (z[:, :NEIGHBORS].max(axis=1) < ALONE + CUT / 2)
         for k, part in enumerate(self._whole_curve_measures, NEIGHBORS):
             rows = np.flatnonzero(unexplained & (z.argmax(axis=1) == k))
             if len(rows):
