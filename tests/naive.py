@@ -4,9 +4,10 @@
 """
 
 from fractions import Fraction
-from itertools import combinations, groupby
+from itertools import combinations, groupby, product
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 
 def grid_weights(grid):
@@ -248,3 +249,174 @@ def rank_sum_tails(ranks, m, statistic):
     sums = [sum(chosen) for chosen in combinations(ranks, m)]
     tails = sum(s <= statistic for s in sums), sum(s >= statistic for s in sums)
     return [float(Fraction(int(tail), len(sums))) for tail in tails]
+
+
+# Envelope tests: here Y holds the observed curve and the simulated ones, one a row
+
+
+def mid_ranks(values):
+    return np.array([(values < v).sum() + ((values == v).sum() + 1) / 2 for v in values])
+
+
+def extreme_rank_lengths(Y, w):
+    ranks = np.transpose([mid_ranks(column) for column in Y.T])
+    ranks = np.minimum(ranks, len(Y) + 1 - ranks)
+    times = [[round(w @ (row == level), 8) for level in np.unique(ranks)] for row in ranks]
+    return np.array(
+        [sum(t > own for t in times) + (times.count(own) + 1) / 2 for own in times]
+    ) / len(Y)
+
+
+def continuous_rank(value, values):
+    y, n, j = np.sort(values), len(values), (values < value).sum()
+    if (values == value).sum() > 1:
+        return j + (values == value).sum() / 2
+    if j == 0:
+        return np.exp(-(y[1] - y[0]) / (y[-1] - y[1])) if y[-1] > y[1] else 0
+    if j == n - 1:
+        return n - (np.exp(-(y[-1] - y[-2]) / (y[-2] - y[0])) if y[-2] > y[0] else 0)
+    return j + (y[j] - y[j - 1]) / (y[j + 1] - y[j - 1])
+
+
+def areas(Y, w):
+    def area(row):
+        c = np.array(
+            [continuous_rank(value, column) for value, column in zip(row, Y.T, strict=True)]
+        )
+        c = np.minimum(c, len(Y) - c)
+        k = max(1, np.ceil(c.min()))
+        return (k - w @ np.maximum(k - c, 0)) / len(Y)
+
+    return np.round([area(row) for row in Y], 12)
+
+
+def envelope_test(Y, w, alpha, measure):
+    """The p-value of the first curve, and the range of the curves that are not rejected."""
+    measures = measure(Y, w)
+    p = np.array([np.mean(measures <= own) for own in measures])
+    return p[0], Y[p > alpha + 1e-12].min(axis=0), Y[p > alpha + 1e-12].max(axis=0)
+
+
+def group_means(X, labels):
+    return np.concatenate([X[labels == label].mean(axis=0) for label in np.unique(labels)])
+
+
+def prediction_band(shaping, calibrating, coverage):
+    median = np.median(shaping, axis=0)
+    usual = abs(shaping - median).mean(axis=0)
+    below = (sum(np.maximum(median - x, 0) for x in shaping) + usual) / (len(shaping) / 2 + 1)
+    above = (sum(np.maximum(x - median, 0) for x in shaping) + usual) / (len(shaping) / 2 + 1)
+    widths = sorted(max(*((median - x) / below), *((x - median) / above)) for x in calibrating)
+    width = widths[int(np.ceil(round((len(widths) + 1) * coverage, 9))) - 1]
+    return median - width * below, median + width * above
+
+
+# Skewed, misaligned and incomplete curves
+
+
+def skewed(reading, readings, directions=((1.0,),)):
+    def along(direction):
+        values = readings @ direction
+        step, h = reading @ direction - np.median(values), len(values) // 2
+        z = [d for d in np.sign(step or 1) * (values - np.median(values)) if d > 0]
+        z = np.array(z + [0] * (h - len(z)))
+        s0 = 1.482602218505602 * np.median(z)
+        rho = 1.54**2 * np.minimum((z / (2.1 * s0)) ** 2, 1)
+        return abs(step) / (s0 * np.sqrt(2 / h * rho.sum()))
+
+    return max(map(along, np.array(directions))), reading - np.median(readings, axis=0)
+
+
+def outlier_map_indices(x, R, w):
+    do = np.array([skewed(x[t, None], R[:, t, None])[0] for t in range(len(x))])
+    fdo = w @ do
+    return fdo, np.sqrt(w @ (do - fdo) ** 2 / (1 - 1 / len(x))) / (1 + fdo)
+
+
+def kernel_spatial_depth(x, R, w):
+    h = modal_bandwidth(R, w)
+
+    def K(a, b):
+        return np.exp(-(w @ (a - b) ** 2) / h**2)
+
+    others = [r for r in R if (r != x).any()]
+    total = sum(
+        (1 + K(a, b) - K(x, a) - K(x, b)) / np.sqrt((2 - 2 * K(x, a)) * (2 - 2 * K(x, b)))
+        for a in others
+        for b in others
+    )
+    return 1 - np.sqrt(total) / len(R)
+
+
+def partially_observed_depth(x, R, w, pointwise="modified_band"):
+    depths, weights = [], []
+    for t in np.flatnonzero(~np.isnan(x)):
+        seen = R[~np.isnan(R[:, t]), t]
+        if len(seen):
+            F = np.mean(seen <= x[t])
+            depths.append(2 * F * (1 - F) if pointwise == "modified_band" else 1 - abs(0.5 - F))
+            weights.append(w[t] * len(seen))
+    return np.average(depths, weights=weights)
+
+
+def root_slopes(x, grid, size):
+    """Here x is (points, channels)."""
+    slopes = CubicSpline((grid - grid[0]) / np.ptp(grid), x)(np.linspace(0, 1, size), 1)
+    return slopes / np.sqrt(np.linalg.norm(slopes, axis=1, keepdims=True))
+
+
+def all_warps(last, band, path=((0, 0),)):
+    """The corners of every path to (last, last) whose moves are at most 6 points long."""
+    i, j = path[-1]
+    if i == j == last:
+        yield np.array(path).T
+    for a, b in product(range(1, min(6, last - i) + 1), range(1, min(6, last - j) + 1)):
+        if np.gcd(a, b) == 1 and abs(i + a - j - b) <= band:
+            yield from all_warps(last, band, (*path, (i + a, j + b)))
+
+
+def elastic_distances(q1, q2, band):
+    """Amplitude and phase, at the best of all warps. Each q is (points, channels)."""
+    last = len(q1) - 1
+    points, fine = np.arange(last + 1), (np.arange(60 * last) + 0.5) / 60
+
+    def at(q, times):
+        return np.transpose([np.interp(times, points, channel) for channel in q.T])
+
+    def inner_product(corners):
+        speed = (np.diff(corners[1]) / np.diff(corners[0]))[corners[0].searchsorted(fine) - 1]
+        return (at(q1, fine) * at(q2, np.interp(fine, *corners))).sum(axis=1) @ np.sqrt(speed)
+
+    def distances(fixed, moved, corners):
+        warp = np.interp(points, *corners)
+        root = np.sqrt(np.gradient(warp))
+        gaps = ((fixed - at(moved, warp) * root[:, None]) ** 2).sum(axis=1)
+        return np.sqrt(np.trapezoid(gaps) / last), np.arccos(min(1, np.trapezoid(root) / last))
+
+    best = max(all_warps(last, band), key=inner_product)
+    return np.mean([distances(q1, q2, best), distances(q2, q1, best[::-1])], axis=0)
+
+
+# The classic detectors
+
+
+def shape_similarity(x, others, medians):
+    """The MSS of x in the sample that it forms with the others."""
+    n, similarities = len(others) + 1, []
+    for t in range(1, len(x)):
+        U = np.append(others[:, t - 1] <= round(x[t - 1] - x[t] + medians[t], 12), True)
+        V = np.append(others[:, t] <= medians[t], True)
+        k, k1, k0 = U.sum(), (U & V).sum(), (V & ~U).sum()
+        similarities.append(4 / n * (k1**2 / k + (k0**2 / (n - k) if k < n else 0)) - 1)
+    return np.average(similarities, weights=abs(np.diff(x)))
+
+
+def sequential_factors(x, R, grid):
+    """The boxplot's factor after each of: nothing, centring, normalising and differencing."""
+    Y, w = np.vstack([x, R]), grid_weights(grid)
+    centred = Y - (Y @ w)[:, None]
+    normalised = centred / np.sqrt(centred**2 @ w)[:, None]
+    slopes = np.diff(normalised) / np.diff(grid)
+    middle = grid_weights((grid[1:] + grid[:-1]) / 2)
+    steps = [(Y, w), (centred, w), (normalised, w), (slopes, middle)]
+    return [boxplot_factor(Z[0].round(10), Z[1:].round(10), weights) for Z, weights in steps]

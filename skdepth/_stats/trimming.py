@@ -15,10 +15,17 @@ def shares_kept(depths: Array, n_kept: int) -> Array:
 
 
 def envelope(values: Array) -> Array:
-    """The pointwise least and greatest values, stacked."""
-    return np.stack([values.min(axis=0), values.max(axis=0)])
+    """The pointwise least and greatest values, stacked. They are NaN where no curve is seen."""
+    return np.stack([np.fmin.reduce(values), np.fmax.reduce(values)])
 
 
 def weighted_mean(curves: Curves, weights: Array) -> Array:
+    """At each point, the mean of the curves that are seen there, or NaN if there are none."""
     kept = weights > 0
-    return np.tensordot(weights[kept] / weights.sum(), curves.values[kept], 1)
+    shares, values = weights[kept] / weights.sum(), curves.values[kept]
+    mean = np.tensordot(shares, values, 1)
+    if not np.isnan(mean).any():
+        return mean
+    seen = ~np.isnan(values)
+    totals = np.tensordot(shares, seen, 1)
+    return np.tensordot(shares, np.where(seen, values, 0), 1) / np.where(totals > 0, totals, np.nan)

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from sklearn.utils import Tags
 
 from .._core.params import count_of
 from .._core.typing import Array
@@ -10,6 +11,7 @@ from .._input.curves import Curves
 from .._stats.ties import count_tied_for_last, warn_cannot_rank
 from ..base import BaseDetector
 from ..depth import Extremality
+from ..depth._shared.gaps import takes_gaps
 from ..depth._shared.held_out import HeldOut
 from ..depth._shared.wrapping import fresh_depth, least_reference
 
@@ -23,7 +25,8 @@ class DepthOutlierDetector(BaseDetector):
     Parameters
     ----------
     depth : depth, default=None
-        None is :class:`ModifiedBandDepth`.
+        None is :class:`ModifiedBandDepth`. With :class:`PartiallyObservedDepth`, the curves
+        may hold NaN.
     contamination : float in (0, 0.5] or "auto", default=0.1
         The share of training curves to flag; curves that tie at the cut are not flagged.
         "auto" flags depths more than 1.5 interquartile ranges below the first quartile,
@@ -39,6 +42,16 @@ class DepthOutlierDetector(BaseDetector):
         The fitted depth.
     offset_ : float
         Curves that score lower are outliers.
+
+    See Also
+    --------
+    OutlierScreen : The detector to pick when the kind of outlier is unknown.
+    BoxplotOutlierDetector : Uses a depth to draw fences round the central curves.
+
+    References
+    ----------
+    Febrero, Galeano and González-Manteiga (2008), Outlier detection in functional data by
+    depth measures, with application to identify abnormal NOx levels.
 
     Examples
     --------
@@ -81,6 +94,11 @@ class DepthOutlierDetector(BaseDetector):
     def _own_offset(self, scores: Array) -> float:
         return max(super()._own_offset(scores), np.quantile(scores, 0.01))
 
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = takes_gaps(self.depth)
+        return tags
+
 
 class ExtremalityOutlierDetector(BaseDetector):
     """Flags the lowest curves and the highest curves, in equal numbers.
@@ -109,6 +127,11 @@ class ExtremalityOutlierDetector(BaseDetector):
         The fitted extremalities.
     offset_ : float
         Curves that score lower are outliers.
+
+    See Also
+    --------
+    Extremality : The two one-sided measures that are used here.
+    DepthOutlierDetector : Flags the least deep curves, on whichever side they lie.
 
     References
     ----------

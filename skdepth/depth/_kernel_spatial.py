@@ -1,0 +1,127 @@
+"""The kernelised functional spatial depth (Sguera, Galeano and Lillo, 2014)."""
+
+import numpy as np
+
+from .._core.params import NONE, POSITIVE, number
+from .._core.typing import Array
+from .._core.work import check_work
+from .._input.curves import Curves
+from .._kernels.distances import squared_distances, to_tiles
+from .._kernels.quadratic import sums_over_pairs
+from .._stats.bandwidth import distance_quantile
+from ._shared.pairwise import DistanceDepth, L2Coordinates
+
+# Curves within a thousandth of the bandwidth count as equal. Otherwise the rounding errors of a
+# reference curve's copy would give it a direction from that curve.
+_LEAST_GAP = 1e-3**2
+
+
+class KernelSpatialDepth(DistanceDepth):
+    r"""A spatial depth in which the nearby reference curves count most.
+
+    It is :class:`SpatialDepth` in the feature space of a Gaussian kernel, so it follows a sample
+    with several modes or a skewed one. With :math:`K(x, y) = \exp(-\|x - y\|^2 / h^2)`,
+    :math:`k_j = K(x, R_j)` and :math:`a_j = 1 / \sqrt{2 - 2 k_j}`,
+
+    .. math:: D(x) = 1 - \frac1n \sqrt{\sum_{j,l} a_j a_l (1 + K(R_j, R_l) - k_j - k_l)}
+
+    A reference curve equal to :math:`x` has :math:`a_j = 0`. The norm is weighted by the grid,
+    and channels are added as they are. Curves that are many bandwidths from every reference
+    curve all get the same, lowest depth.
+
+    Parameters
+    ----------
+    quantile : float, default=0.15
+        The bandwidth h is this quantile of the distances between pairs of reference
+        curves, or of the positive distances if that gives 0.
+    bandwidth : float, default=None
+        A bandwidth to use instead, in the data's units.
+    max_work : float, default=1e12
+        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
+    n_jobs : int, default=None
+        Threads to use; -1 is all cores.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    bandwidth_ : float
+        The bandwidth in use.
+
+    See Also
+    --------
+    SpatialDepth : The global version, which is far quicker on a large reference.
+    ModalDepth : Another local depth with the same rule for its bandwidth.
+
+    References
+    ----------
+    Sguera, Galeano and Lillo (2014), Spatial depth-based classification for functional data.
+
+    Examples
+    --------
+    >>> from skdepth import KernelSpatialDepth
+    >>> depth = KernelSpatialDepth().fit([[0, 0], [1, 1], [10, 10], [11, 11]])
+    >>> depth.score_samples([[0.5, 0.5], [5, 5]]).round(2)  # in a mode, and between the two
+    array([0.37, 0.18])
+    """
+
+    _rules = {"quantile": number(0, 1), "bandwidth": POSITIVE | NONE}
+
+    def __init__(
+        self,
+        *,
+        quantile: float = 0.15,
+        bandwidth: float | None = None,
+        max_work: float = 1e12,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        super().__init__(max_work=max_work, n_jobs=n_jobs, verbose=verbose)
+        self.quantile = quantile
+        self.bandwidth = bandwidth
+
+    def _least_curves(self, curves: Curves) -> int:
+        return 2
+
+    def _fit(self, curves: Curves) -> None:
+        # The fitted state has a number for each pair of curves, so this check also bounds memory.
+        self._checked_cost(curves)
+        self._coordinates = L2Coordinates(curves, self._workers, pool_channels=True)
+        points = self._coordinates.joined(curves.values)
+        self._tiles = to_tiles(points)
+        if self.bandwidth is None:
+            found = distance_quantile(points, self._tiles, self.quantile, self._workers)
+            self.bandwidth_ = float(self._coordinates.unit[0] * (found or 1.0))
+        else:
+            self.bandwidth_ = float(self.bandwidth)
+
+        def below_diagonal(rows: slice) -> Array:
+            earlier = np.arange(len(points)) < np.arange(rows.start, rows.stop)[:, None]
+            return self._gaps(points[rows])[earlier]
+
+        blocks = self._workers.map(
+            below_diagonal, len(points), cost=points.size / 5, size=len(points)
+        )
+        self._reference_gaps = np.concatenate(list(blocks))
+
+    def _gaps(self, points: Array) -> Array:
+        """1 - K to each reference curve. Unlike K, it keeps its digits for close curves."""
+        exponents = squared_distances(points, self._tiles)
+        with np.errstate(over="ignore"):
+            exponents *= -min((self._coordinates.unit[0] / self.bandwidth_) ** 2, 1e300)
+        return -np.expm1(exponents, out=exponents)[:, : self.n_samples_fit_]
+
+    def _sums(self, values: Array) -> Array:
+        gaps = self._gaps(self._coordinates.joined(values))
+        a = (gaps > _LEAST_GAP) / np.sqrt(2 * np.maximum(gaps, _LEAST_GAP))
+        half = a.sum(axis=1) * (a * gaps).sum(axis=1) - sums_over_pairs(a, self._reference_gaps)
+        return np.sqrt(2 * half.clip(0))[:, None]
+
+    def _depth(self, means: Array) -> Array:
+        return (1 - means).clip(0)
+
+    def _checked_cost(self, curves: Curves) -> float:
+        n = self.n_samples_fit_
+        cost = 0.1 * n * (n + curves.table.shape[1] + 100)
+        check_work(self, cost * len(curves))
+        return cost
