@@ -11,13 +11,13 @@ from .._core.typing import Array, Seed
 from .._input.curves import Curves
 from .._stats.mcd import RobustDistance
 from ..depth import DirectionalOutlyingness
-from ..depth._directional import WEIGHTS
+from ..depth._directional import POINTWISE, WEIGHTS
 from ..depth._shared.wrapping import fresh_depth
 from ._base import BaseClassifier, closeness
 
 
 class _LeastOutlying(BaseClassifier):
-    _rules = {"weights": WEIGHTS}
+    _rules = {"pointwise": POINTWISE, "weights": WEIGHTS}
 
     def __init__(
         self,
@@ -78,12 +78,12 @@ class VOMClassifier(_LeastOutlying):
 
     Parameters
     ----------
-    pointwise : {"mahalanobis", "projection"}, default="mahalanobis"
-        The depth at a point.
+    pointwise : {"mahalanobis", "projection", "skewed"}, default="mahalanobis"
+        The depth at a point; see :class:`DirectionalOutlyingness`.
     weights : array of shape (n_points,), "spread" or None, default=None
         Multiplies the grid's weights.
     random_state : int, RandomState or None, default=0
-        Seeds the directions of "projection" with several channels.
+        Seeds the directions of "projection" and "skewed" with several channels.
     n_jobs : int, default=None
         Threads to use; -1 is all cores.
     verbose : bool, default=False
@@ -95,6 +95,10 @@ class VOMClassifier(_LeastOutlying):
         The labels.
     depths_ : list of DirectionalOutlyingness
         One fitted on each class.
+
+    See Also
+    --------
+    RMDClassifier : Uses the magnitude of the outlyingness as well as its shape.
 
     References
     ----------
@@ -131,14 +135,14 @@ class RMDClassifier(_LeastOutlying):
 
     Parameters
     ----------
-    pointwise : {"mahalanobis", "projection"}, default="mahalanobis"
-        The depth at a point.
+    pointwise : {"mahalanobis", "projection", "skewed"}, default="mahalanobis"
+        The depth at a point; see :class:`DirectionalOutlyingness`.
     support_fraction : float, default=None
         The share of a class in the MCD's subset. None is the most robust, about half.
     weights : array of shape (n_points,), "spread" or None, default=None
         Multiplies the grid's weights.
     random_state : int, RandomState or None, default=0
-        Seeds FastMCD, and the directions of "projection" with several channels.
+        Seeds FastMCD, and the directions of "projection" and "skewed" with several channels.
     n_jobs : int, default=None
         Threads to use; -1 is all cores.
     verbose : bool, default=False
@@ -150,6 +154,10 @@ class RMDClassifier(_LeastOutlying):
         The labels.
     depths_ : list of DirectionalOutlyingness
         One fitted on each class.
+
+    See Also
+    --------
+    VOMClassifier : Uses the shape of the outlyingness alone.
 
     References
     ----------

@@ -11,7 +11,7 @@ from .._input.curves import Curves
 from .._kernels.pointwise import mahalanobis_moments, moments, set_lengths
 from ..base import BaseDepth
 from ._shared.grid_sum import GridSum
-from ._shared.pointwise import Mahalanobis, PointwiseModel, Projection
+from ._shared.pointwise import Mahalanobis, PointwiseModel, Projection, Skewed
 
 
 def _are_weights(value: Any) -> bool:
@@ -25,6 +25,7 @@ def _are_weights(value: Any) -> bool:
 
 
 WEIGHTS = NONE | one_of("spread") | Rule(_are_weights, "an array of weights >= 0, not all 0")
+POINTWISE = one_of("mahalanobis", "projection", "skewed")
 
 
 class DirectionalOutlyingness(GridSum, BaseDepth):
@@ -40,18 +41,20 @@ class DirectionalOutlyingness(GridSum, BaseDepth):
 
     Parameters
     ----------
-    pointwise : {"mahalanobis", "projection"}, default="mahalanobis"
+    pointwise : {"mahalanobis", "projection", "skewed"}, default="mahalanobis"
         The depth at a point. The first makes :math:`\|O\|` the squared distance from the
         mean and covariance. The second, which resists outliers in the reference, makes it
-        the largest ``|projection - median| / MAD``.
+        the largest ``|projection - median| / MAD``. The third is like the second, but has a
+        scale for each side of the median, so that a long tail does not look outlying.
     weights : array of shape (n_points,), "spread" or None, default=None
         Multiplies the grid's weights. "spread" is proportional to the pointwise standard
         deviation or MAD, each channel's taken relative to its mean.
     squared : bool, default=True
         Whether the Mahalanobis distance is squared, as in the paper. Unsquared, MO and VO
-        have lighter tails, which suits a linear model. No effect with "projection".
+        have lighter tails, which suits a linear model. No effect on the other depths.
     n_projections : int, default=50
-        Random directions for "projection" with several channels, besides their axes.
+        Random directions for "projection" and "skewed" with several channels, besides
+        their axes.
     random_state : int, RandomState or None, default=0
         Seeds the directions.
     n_jobs : int, default=None
@@ -64,14 +67,20 @@ class DirectionalOutlyingness(GridSum, BaseDepth):
     weights_ : ndarray of shape (n_points,)
         The weights in use, which sum to 1.
     location_, scale_ : ndarray of shape (n_points, n_channels)
-        The pointwise mean and standard deviation, or for "projection" the median and MAD.
+        The pointwise mean and standard deviation for "mahalanobis", else the median and MAD.
     pinned_ : ndarray of bool, of shape (n_points, n_channels)
         True where the reference has no spread, so that ``scale_`` is a stand-in.
+
+    See Also
+    --------
+    MSPlotOutlierDetector : Flags curves by their MO and VO.
+    OutlierMapDetector : Flags curves by the "skewed" outlyingness.
 
     References
     ----------
     Dai and Genton (2018), An outlyingness matrix for multivariate functional data
-    classification.
+    classification; Rousseeuw, Raymaekers and Hubert (2018), A measure of directional
+    outlyingness with applications to image data and video.
 
     Examples
     --------
@@ -82,7 +91,7 @@ class DirectionalOutlyingness(GridSum, BaseDepth):
            [ 0., 16.]])
     """
 
-    _rules = {"weights": WEIGHTS, "squared": FLAG}
+    _rules = {"pointwise": POINTWISE, "weights": WEIGHTS, "squared": FLAG}
 
     def __init__(
         self,
@@ -120,6 +129,11 @@ class DirectionalOutlyingness(GridSum, BaseDepth):
     def decompose(self, X: CurvesLike) -> Bunch:
         """Every measure of outlyingness for each curve.
 
+        Parameters
+        ----------
+        X : curves of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
+            The curves to measure.
+
         Returns
         -------
         Bunch
@@ -139,6 +153,23 @@ class DirectionalOutlyingness(GridSum, BaseDepth):
             vom=vom,
         )
 
+    def pointwise_outlyingness(self, X: CurvesLike) -> Array:
+        """How outlying each curve is at each point, whatever the direction.
+
+        Parameters
+        ----------
+        X : curves of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
+            The curves to measure.
+
+        Returns
+        -------
+        ndarray of shape (n_curves, n_points)
+            The length of O, with the points in ascending order. A surface is flattened.
+        """
+        curves = self.read_curves(X)
+        lengths = self._model.map(lambda _, found: self._lengths(found), curves, self._workers)
+        return self._finite(lengths)
+
     def _least_curves(self, curves: Curves) -> int:
         return 2
 
@@ -147,7 +178,8 @@ class DirectionalOutlyingness(GridSum, BaseDepth):
         if self.pointwise == "mahalanobis":
             self._model = Mahalanobis(curves, self._workers)
         else:
-            self._model = Projection(curves, self._workers, self.n_projections, self.random_state)
+            model = Projection if self.pointwise == "projection" else Skewed
+            self._model = model(curves, self._workers, self.n_projections, self.random_state)
         weights = curves.weights * self._emphasis(curves)
         self.weights_ = weights / weights.sum()
 
@@ -181,6 +213,11 @@ class DirectionalOutlyingness(GridSum, BaseDepth):
     def moments(self, X: CurvesLike) -> Array:
         """MO and VOM alone, which takes far less memory than ``decompose``.
 
+        Parameters
+        ----------
+        X : curves of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
+            The curves to measure.
+
         Returns
         -------
         ndarray of shape (n_curves, 1 + n_channels, n_channels)
@@ -199,9 +236,12 @@ class DirectionalOutlyingness(GridSum, BaseDepth):
             cost=model.steps * model.centre.size,
         )
 
+    def _lengths(self, outlyingness: Array) -> Array:
+        as_is = self.squared or self.pointwise != "mahalanobis"
+        return outlyingness if as_is else np.sqrt(outlyingness)
+
     def _vectors(self, deviation: Array, outlyingness: Array) -> Array:
-        as_is = self.squared or self.pointwise == "projection"
-        set_lengths(deviation, outlyingness if as_is else np.sqrt(outlyingness), self._model.shrink)
+        set_lengths(deviation, self._lengths(outlyingness), self._model.shrink)
         return deviation
 
     def _summarise(self, deviation: Array, outlyingness: Array) -> Array:

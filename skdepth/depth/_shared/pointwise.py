@@ -10,11 +10,14 @@ from ..._core.typing import Array, Seed
 from ..._input.curves import Curves
 from ..._kernels import pointwise as kernels
 from ..._kernels.ranks import count_against
+from ..._kernels.skewed import NORMAL_MAD, largest_skewed_projection, side_scales
 from ..._kernels.sorting import sort_rows
 from ..._saved import Saved
 from ..._stats.spread import FLOOR, median_and_mad, settle
 
 _SINGULAR = 1e-11
+# A side whose scale is this much smaller than the MAD holds nothing but ties and rounding errors.
+_NO_SIDE = 1e-6
 
 
 class PointwiseModel(Saved):
@@ -134,6 +137,37 @@ class Projection(_AlongDirections):
     def outlyingness(self, deviation: Array) -> Array:
         return kernels.largest_projection(
             deviation, self.inverse, self.directions, self.medians, self.mads
+        )
+
+
+class Skewed(_AlongDirections):
+    """As ``Projection``, but with one scale below the median and another above it."""
+
+    def __init__(self, curves: Curves, workers: Workers, n_directions: int, seed: Seed) -> None:
+        super().__init__(curves, workers, n_directions, seed)
+        n, n_points, p = curves.values.shape
+
+        def measure(points: slice) -> Array:
+            along, found = self._projections(curves.values, points), []
+            for direction in self.directions:
+                rows = along(direction)
+                medians, mads = kernels.medians_and_mads(rows).T.copy()  # this sorts the rows
+                found.append(np.column_stack([medians, mads, side_scales(rows, medians)]))
+            return np.stack(found, axis=1)
+
+        found = workers.rows(measure, n_points, cost=30 * n * len(self.directions), size=n * p)
+        self.medians, mads, *sides = np.ascontiguousarray(found.T)
+        # Ties can leave one side without a scale, which then falls back on the MAD of both.
+        # A pinned channel has no MAD either, and adds the stand-in that ``settle`` gave it.
+        both = np.where(mads > _SINGULAR, NORMAL_MAD * mads, FLOOR)
+        least = np.sqrt(self.directions**2 @ self.pinned)
+        self.lower, self.upper = (
+            np.maximum(np.where(side > _NO_SIDE * both, side, both), least) for side in sides
+        )
+
+    def outlyingness(self, deviation: Array) -> Array:
+        return largest_skewed_projection(
+            deviation, self.inverse, self.directions, self.medians, self.lower, self.upper
         )
 
 
