@@ -4,21 +4,28 @@ import math
 from typing import Any
 
 import numpy as np
+from sklearn.utils import Tags, check_random_state
 
-from .._core.typing import Array
+from .._core.params import NONE, POSITIVE, one_of, whole
+from .._core.typing import Array, Seed
+from .._core.work import limit_shared_by
 from .._input.curves import Curves
-from .._kernels.excess import largest_excess
-from .._kernels.pointwise import LARGE
-from .._stats.folds import leave_out_together
-from .._stats.members import Members
-from .._stats.spread import rounding_error, settle
-from .._stats.trimming import envelope, shares_kept
-from ..base import BaseDetector
+from .._stats.gaussian_twin import GaussianTwin
+from .._stats.trimming import shares_kept
+from ..depth._shared.gaps import takes_gaps
 from ..depth._shared.trimming import check_cut
 from ..depth._shared.wrapping import as_depth, fresh_depth, least_reference
+from ._box import BoxDetector
+
+# The share of a normal sample that the ordinary boxplot of numbers flags.
+_FALSE_ALARMS = 0.007
+# Of so many simulated curves 56 pass the fences, which fixes that share to about an eighth.
+_N_SIMULATED = 8000
+# A small sample's envelope varies much, so the curves are spread over up to this many envelopes.
+_MOST_SAMPLES = 50
 
 
-class BoxplotOutlierDetector(BaseDetector):
+class BoxplotOutlierDetector(BoxDetector):
     """Flags curves that pass the fences of the functional boxplot, in any channel.
 
     With L and U the envelope of the deepest half of the curves, the fences are
@@ -28,13 +35,21 @@ class BoxplotOutlierDetector(BaseDetector):
     Parameters
     ----------
     depth : depth, default=None
-        None is :class:`ModifiedBandDepth`.
+        None is :class:`ModifiedBandDepth`. With :class:`PartiallyObservedDepth`, the curves
+        may hold NaN, and there are no fences where fewer than five central curves are seen.
     contamination : float in (0, 0.5] or "auto", default="auto"
         "auto" uses ``factor``. A share sets the factor that flags as many training curves;
         each of the deepest half is then measured against the envelope of the others, so
         that the share holds for new curves too.
-    factor : float, default=1.5
-        How far the fences stand off, in widths of the envelope.
+    factor : float or "adjusted", default=1.5
+        How far the fences stand off, in widths of the envelope. "adjusted" simulates Gaussian
+        curves with the sample's robust covariance, and takes the factor that flags 0.7% of new
+        ones. It flags more than that of skewed or heavy-tailed curves.
+    simulation_size : int, default=None
+        The number of curves in each sample that "adjusted" simulates. None is the size of the
+        training sample, which is what makes the 0.7% hold. R's roahd takes eight times that.
+    random_state : int, RandomState or None, default=0
+        Seeds that simulation.
     n_jobs : int, default=None
         Threads to use; -1 is all cores. None leaves the depth's own setting.
     verbose : bool, default=False
@@ -51,9 +66,15 @@ class BoxplotOutlierDetector(BaseDetector):
     offset_ : float
         Minus the factor in use.
 
+    See Also
+    --------
+    SequentialOutlierDetector : Repeats the boxplot on transformed curves, to find odd shapes.
+    TVDMSSOutlierDetector : Takes out the odd shapes before it draws the boxplot.
+
     References
     ----------
-    Sun and Genton (2011), Functional boxplots.
+    Sun and Genton (2011), Functional boxplots; Sun and Genton (2012), Adjusted functional
+    boxplots for spatio-temporal data visualization and outlier detection.
 
     Examples
     --------
@@ -63,18 +84,24 @@ class BoxplotOutlierDetector(BaseDetector):
     array([ 1,  1,  1,  1, -1])
     """
 
+    _rules = {"factor": POSITIVE | one_of("adjusted"), "simulation_size": whole(3) | NONE}
+
     def __init__(
         self,
         depth: Any = None,
         contamination: float | str = "auto",
         *,
-        factor: float = 1.5,
+        factor: float | str = 1.5,
+        simulation_size: int | None = None,
+        random_state: Seed = 0,
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
         self.depth = depth
         self.contamination = contamination
         self.factor = factor
+        self.simulation_size = simulation_size
+        self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
 
@@ -92,52 +119,36 @@ class BoxplotOutlierDetector(BaseDetector):
         depths = model.to_depth(model.fit_columns(curves))
         kept = shares_kept(depths, math.ceil(len(curves) / 2))
         check_cut(self.depth_, curves, depths[None], [kept])
-        central = curves.take(kept > 0)
-        lower, upper = self.envelope_ = envelope(central.values)
-        width, pinned = settle((upper - lower).T, lower.T, curves)
-        self._width = np.where(pinned, 2 * width, width).T.copy()  # a step to either side
-        self._central = None
-        if not isinstance(self.contamination, str) and len(central) > 2:
-            self._central = Members(central)
-            units = self._central.units(central.groups)
-            self._central_factors = leave_out_together(
-                self._held_out(central), self._against, central, units, least=2
-            )
+        self._fit_box(curves.take(kept > 0), curves)
+        if isinstance(self.factor, str) and isinstance(self.contamination, str):
+            self._adjusted_factor = self._simulate_factor(curves)
         return self._score(curves)
 
     def _score(self, curves: Curves) -> Array:
-        (lower, upper), size = self.envelope_, self._width.size
-        factors = self._workers.rows(
-            lambda rows: _factors(curves.values[rows], lower, upper, self._width),
-            len(curves),
-            cost=size,
-        )
-        if self._central is not None:
-            rows = self._central.find(curves)
-            factors = np.where(rows < 0, factors, self._central_factors[rows])
-        return -factors
-
-    def _held_out(self, central: Curves) -> Array:
-        """The factor of each central curve, against the envelope of the others."""
-        values = central.values
-        ordered = np.partition(values, [1, len(values) - 2], axis=0)
-        lower = np.where(values == self.envelope_[0], ordered[1], self.envelope_[0])
-        upper = np.where(values == self.envelope_[1], ordered[-2], self.envelope_[1])
-        return _factors(values, lower, upper, np.where(upper > lower, upper - lower, self._width))
-
-    def _against(self, others: Curves, curves: Curves) -> Array:
-        """The factors of some curves against the envelope of others."""
-        lower, upper = envelope(others.values)
-        width = np.where(upper > lower, upper - lower, self._width)
-        return _factors(curves.values, lower, upper, width)
+        return -self._box_factors(curves)
 
     def _own_offset(self, scores: Array) -> float:
-        return -self.factor
+        return -(self._adjusted_factor if isinstance(self.factor, str) else self.factor)
 
+    def _simulate_factor(self, curves: Curves) -> float:
+        """The factor that flags ``_FALSE_ALARMS`` of new curves, if all curves are Gaussian."""
+        if np.isnan(curves.values).any():
+            raise ValueError(
+                "factor='adjusted' cannot estimate a covariance from curves that hold NaN. Give "
+                "factor a number, or fill the gaps with GridInterpolator."
+            )
+        twin, rng = GaussianTwin(curves, self._workers), check_random_state(self.random_state)
+        size = self.simulation_size or len(curves)
+        n_samples = min(math.ceil(_N_SIMULATED / size), _MOST_SAMPLES)
+        boxplot = BoxplotOutlierDetector(self.depth, n_jobs=self.n_jobs)
+        scores = []
+        with limit_shared_by(n_samples):
+            for _ in range(n_samples):
+                boxplot.fit(twin.draw(size, rng))
+                scores.append(boxplot.score_samples(twin.draw(_N_SIMULATED // n_samples, rng)))
+        return max(0.0, -float(np.quantile(scores, _FALSE_ALARMS)))
 
-def _factors(values: Array, lower: Array, upper: Array, width: Array) -> Array:
-    # Rounding must not push a curve that touches a fence, such as 0.1 * 3, past it.
-    slack = rounding_error(np.maximum(np.abs(lower), np.abs(upper)))
-    size, inverse = values[0].size, 1 / np.maximum(width, 1e-300)
-    tables = (part.reshape(-1, size) for part in (values, lower - slack, upper + slack, inverse))
-    return largest_excess(*tables).clip(max=LARGE)
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = takes_gaps(self.depth)
+        return tags
