@@ -8,12 +8,13 @@ from sklearn.utils import check_random_state
 from .._core.params import NONE, ORDERING, check_params, count_of, number, one_of
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.curves import Curves
-from .._input.reading import check_alike, read_curves
+from .._input.reading import read_curves
 from .._input.tables import check_same_columns
 from .._stats.rank_sum import midranks, rank_sum_tails
 from .._stats.ties import warn_cannot_rank
 from ..depth._shared.held_out import HeldOut
 from ..depth._shared.wrapping import fresh_depth, is_depth, least_reference
+from ._samples import read_alike
 
 _RULES = {
     "ordering": ORDERING | NONE,
@@ -78,6 +79,10 @@ def rank_test(
     RankTestResult
         With ``statistic`` and ``pvalue``.
 
+    See Also
+    --------
+    group_test : Compares the means of two or more groups, and shows where they differ.
+
     References
     ----------
     López-Pintado and Romo (2006), section 8; Franco-Pereira, Lillo and Romo, section 7.
@@ -120,13 +125,8 @@ def _read_samples(
 ) -> tuple[Curves, Curves, Curves | None]:
     check_same_columns([X, Y, reference])
     first = read_curves(X)
-
-    def read_alike(sample: CurvesLike) -> Curves:
-        curves = read_curves(sample, first.grid)
-        check_alike(curves, first.grid, first.n_channels, "those of X")
-        return curves
-
-    return first, read_alike(Y), None if reference is None else read_alike(reference)
+    second = read_alike(Y, first, "those of X")
+    return first, second, None if reference is None else read_alike(reference, first, "those of X")
 
 
 def _split(

@@ -1,0 +1,130 @@
+"""Test whether groups of curves have the same mean (Mrkvička et al., 2020)."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from sklearn.utils import check_random_state
+
+from .._core.params import check_params, whole
+from .._core.typing import Array, CurvesLike, Seed
+from .._input.reading import read_curves
+from .._stats.ordering import sorted_places
+from ._envelope import RULES, EnvelopeTestResult, compare, shaped_like, warn_if_too_few
+from ._samples import read_groups
+
+# Sums of readings from 0 to 1 are rounded to this step. Those that are equal in theory, as sums
+# of counts often are, then tie whatever the order of addition.
+_STEP = 2.0**-28
+# Permutations are drawn in blocks of about this many labels, which bounds the memory.
+_BLOCK = 2**18
+
+
+def group_test(
+    X: CurvesLike,
+    groups: Any,
+    *,
+    n_permutations: int = 999,
+    random_state: Seed = None,
+    alpha: float = 0.05,
+    measure: str = "erl",
+) -> EnvelopeTestResult:
+    """Test whether groups of curves differ in their means, and show where.
+
+    The groups' mean curves are laid end to end, and compared as in :func:`envelope_test` with
+    those that shuffled labels give. The p-value holds for all groups, points and channels at
+    once. It is exact if the curves are independent and all groups come from one population.
+    Groups that differ only in spread can also be rejected, above all if their sizes differ.
+
+    Parameters
+    ----------
+    X : curves of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
+        The curves of all groups.
+    groups : array-like of shape (n_curves,)
+        A label for each curve. There must be two groups or more, each of at least two curves.
+    n_permutations : int, default=999
+        How often the labels are shuffled. No p-value is below ``1 / (n_permutations + 1)``.
+    random_state : int, RandomState or None, default=None
+        Seeds the shuffles. Given a seed, the order of the rows has no effect.
+    alpha : float in (0, 1), default=0.05
+        The level of the band. It has no effect on the p-value.
+    measure : {"erl", "area"}, default="erl"
+        How curves are ordered; see :func:`envelope_test`.
+
+    Returns
+    -------
+    EnvelopeTestResult
+        With ``statistic`` and ``pvalue``. ``observed``, ``lower``, ``upper`` and ``outside`` have
+        a row for each of the ``groups``. Its ``departures()`` lists where a group stands out.
+
+    See Also
+    --------
+    rank_test : Also sees a sample that is more spread out, but does not say where.
+    skdepth.plotting.BandDisplay : Draws the result.
+
+    References
+    ----------
+    Mrkvička, Myllymäki, Jílek and Hahn (2020), A one-way ANOVA test for functional data with
+    graphical interpretation.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skdepth import group_test
+    >>> X = np.random.default_rng(0).normal(size=(60, 10))
+    >>> X[30:, 4:7] += 2
+    >>> result = group_test(X, ["control"] * 30 + ["treated"] * 30, random_state=0)
+    >>> result.pvalue
+    0.001
+    >>> result.departures()
+         group  channel   side  start  end
+    0  control        0  below      4    6
+    1  treated        0  above      4    6
+    """
+    options = {"n_permutations": n_permutations, "random_state": random_state}
+    rules = RULES | {"n_permutations": whole(1)}
+    check_params("group_test", rules, alpha=alpha, measure=measure, **options)
+    curves = read_curves(X)
+    names, codes = read_groups(groups, len(curves))
+    warn_if_too_few(n_permutations, alpha, "permutations")
+
+    order = np.argsort(sorted_places(curves))
+    values, codes = curves.values[order], codes[order]
+    means = np.stack([values[codes == k].mean(axis=0) for k in range(len(names))])
+    least = values.min(axis=0)
+    values -= least
+    unit = values.max(axis=0, initial=1e-300)
+    values /= unit
+    sums = _shuffled_sums(values, codes, n_permutations, random_state)
+    statistic, pvalue, band = compare(sums, curves.weights, alpha, measure)
+
+    outside = (sums[0] < band[0]) | (sums[0] > band[1])
+    lower, upper = least + unit * (band / np.bincount(codes)[:, None, None])
+    # A mean that lies on the edge of the band must not be rounded out of it.
+    lower = np.where(outside, lower, np.minimum(lower, means))
+    upper = np.where(outside, upper, np.maximum(upper, means))
+    arrays = (shaped_like(curves, array) for array in (means, lower, upper, outside))
+    seen, lower, upper, outside = arrays
+    labelled = replace(curves, values=means, fdata=None, names=list(names), groups=None)
+    return EnvelopeTestResult(
+        statistic, pvalue, alpha, seen, lower, upper, outside, names, labelled
+    )
+
+
+def _shuffled_sums(values: Array, codes: Array, n_permutations: int, seed: Seed) -> Array:
+    """Each group's sum under the true labels, and then under each shuffle of them."""
+    n, n_groups = len(codes), codes.max() + 1
+    rng = np.random.default_rng(check_random_state(seed).randint(2**31 - 1))
+    table, ordered = values.reshape(n, -1), np.sort(codes)
+    sums = np.empty((n_permutations + 1, n_groups, table.shape[1]))
+    step = max(16, _BLOCK // n)
+    for start in range(0, len(sums), step):
+        block = sums[start : start + step]
+        labels = np.tile(ordered, (len(block), 1))
+        rng.permuted(labels, axis=1, out=labels)
+        if start == 0:
+            labels[0] = codes
+        for k in range(1, n_groups):
+            block[:, k] = (labels == k).astype(float) @ table
+    sums[:, 0] = table.sum(axis=0) - sums[:, 1:].sum(axis=1)
+    return (np.rint(sums / _STEP) * _STEP).reshape(len(sums), n_groups, *values.shape[1:])
