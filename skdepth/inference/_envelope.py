@@ -1,7 +1,6 @@
 """The result of a global envelope test, and the steps that both such tests share."""
 
 import math
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 from .._core.params import count_of, number, one_of
 from .._core.typing import Array
 from .._input.curves import Curves
+from .._input.warning import warn
 from .._stats.trimming import envelope
 from ._measures import MEASURES
 
@@ -21,7 +21,7 @@ RULES = {"alpha": number(0, 1), "measure": one_of(*MEASURES)}
 class EnvelopeTestResult:
     """The outcome of :func:`~skdepth.envelope_test` or :func:`~skdepth.group_test`.
 
-    Like SciPy's results, it unpacks as ``statistic, pvalue``. The four arrays have one shape:
+    Like SciPy's results, it unpacks as ``statistic, pvalue``. The five arrays have one shape:
     that of a single curve, with a leading axis of groups for ``group_test``.
 
     Attributes
@@ -34,6 +34,8 @@ class EnvelopeTestResult:
         The level of the band.
     observed : ndarray
         The observed curve, or the mean of each group.
+    expected : ndarray
+        What the null hypothesis expects: the mean of the simulated curves, or of all groups.
     lower, upper : ndarray
         The band, which is the range of all curves that the test would not reject.
     outside : ndarray of bool
@@ -68,6 +70,7 @@ class EnvelopeTestResult:
     pvalue: float
     alpha: float
     observed: Array = field(repr=False)
+    expected: Array = field(repr=False)
     lower: Array = field(repr=False)
     upper: Array = field(repr=False)
     outside: Array = field(repr=False)
@@ -125,14 +128,27 @@ def warn_if_too_few(n_simulated: int, alpha: float, what: str) -> None:
     """Warn if not even the most extreme curve could be rejected."""
     if not count_of(alpha, n_simulated + 1):
         least = math.ceil(1 / alpha - 1 - 1e-9)
-        warnings.warn(
+        warn(
             f"With {n_simulated} {what} the p-value cannot fall to alpha={alpha:g}, so the band "
-            f"is never left. Use at least {least}, and 999 if you can.",
-            stacklevel=3,
+            f"is never left. Use at least {least}, and 999 if you can."
         )
 
 
-def shaped_like(curves: Curves, values: Array) -> Array:
-    """From (rows, points, channels) to the shape that the caller's rows have."""
-    one_channel = curves.flat or (curves.fdata is not None and curves.n_channels == 1)
-    return values.reshape(len(values), *curves.grid.shape, *([] if one_channel else [-1]))
+def report(
+    outcome: tuple[float, float, float],
+    sample: Curves,
+    names: Any,
+    groups: Array | None,
+    **arrays: Array,
+) -> EnvelopeTestResult:
+    """Gather a result. The arrays are (rows, points, channels), and get the shape of the input.
+
+    ``outcome`` is the statistic, the p-value and alpha. ``names`` has a label for each row.
+    """
+    one_channel = sample.flat or (sample.fdata is not None and sample.n_channels == 1)
+    shape = sample.grid.shape + (() if one_channel else (sample.n_channels,))
+    shape = shape if groups is None else (len(groups), *shape)
+    shaped = {name: np.array(array).reshape(shape) for name, array in arrays.items()}
+    curves = Curves(arrays["observed"].copy(), sample.grid, names, labels=sample.labels)
+    statistic, pvalue, alpha = outcome
+    return EnvelopeTestResult(statistic, pvalue, alpha, groups=groups, curves=curves, **shaped)

@@ -1,7 +1,5 @@
 """Test one curve against simulated ones (Myllymäki et al., 2017)."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from .._core.params import check_params
@@ -9,7 +7,7 @@ from .._core.typing import CurvesLike
 from .._input.curves import Curves
 from .._input.fda import find_fdata
 from .._input.reading import read_curves
-from ._envelope import RULES, EnvelopeTestResult, compare, shaped_like, warn_if_too_few
+from ._envelope import RULES, EnvelopeTestResult, compare, report, warn_if_too_few
 from ._samples import read_alike
 
 
@@ -71,12 +69,18 @@ def envelope_test(
         )
     warn_if_too_few(len(others), alpha, "simulated curves")
     pooled = np.concatenate([curve.values, others.values])[:, None]
-    statistic, pvalue, band = compare(pooled, others.weights, alpha, measure)
-    values = curve.values.copy()
-    seen, lower, upper = shaped_like(others, np.concatenate([values, band[:, 0]]))
-    outside = (seen < lower) | (seen > upper)
-    labelled = replace(others.take(slice(1)), values=values, fdata=None, names=curve.names)
-    return EnvelopeTestResult(statistic, pvalue, alpha, seen, lower, upper, outside, None, labelled)
+    statistic, pvalue, (lower, upper) = compare(pooled, others.weights, alpha, measure)
+    return report(
+        (statistic, pvalue, alpha),
+        others,
+        curve.names,
+        None,
+        observed=curve.values,
+        expected=others.values.mean(axis=0),
+        lower=lower,
+        upper=upper,
+        outside=(curve.values < lower) | (curve.values > upper),
+    )
 
 
 def _as_a_sample(observed: CurvesLike, others: Curves) -> CurvesLike:

@@ -1,23 +1,22 @@
 """Test whether groups of curves have the same mean (Mrkvička et al., 2020)."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from sklearn.utils import check_random_state
 
+from .._core.parallel import Workers
 from .._core.params import check_params, whole
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.reading import read_curves
+from .._kernels.shuffles import add_shuffled
 from .._stats.ordering import sorted_places
-from ._envelope import RULES, EnvelopeTestResult, compare, shaped_like, warn_if_too_few
+from ._envelope import RULES, EnvelopeTestResult, compare, report, warn_if_too_few
 from ._samples import read_groups
 
 # Sums of readings from 0 to 1 are rounded to this step. Those that are equal in theory, as sums
 # of counts often are, then tie whatever the order of addition.
 _STEP = 2.0**-28
-# Permutations are drawn in blocks of about this many labels, which bounds the memory.
-_BLOCK = 2**18
 
 
 def group_test(
@@ -99,32 +98,40 @@ def group_test(
     statistic, pvalue, band = compare(sums, curves.weights, alpha, measure)
 
     outside = (sums[0] < band[0]) | (sums[0] > band[1])
-    lower, upper = least + unit * (band / np.bincount(codes)[:, None, None])
-    # A mean that lies on the edge of the band must not be rounded out of it.
-    lower = np.where(outside, lower, np.minimum(lower, means))
-    upper = np.where(outside, upper, np.maximum(upper, means))
-    arrays = (shaped_like(curves, array) for array in (means, lower, upper, outside))
-    seen, lower, upper, outside = arrays
-    labelled = replace(curves, values=means, fdata=None, names=list(names), groups=None)
-    return EnvelopeTestResult(
-        statistic, pvalue, alpha, seen, lower, upper, outside, names, labelled
+    sizes = np.bincount(codes)
+    lower, upper = least + unit * (band / sizes[:, None, None])
+    return report(
+        (statistic, pvalue, alpha),
+        curves,
+        names,
+        names,
+        observed=means,
+        expected=np.broadcast_to(np.average(means, axis=0, weights=sizes), means.shape),
+        # A mean that lies on the edge of the band must not be rounded out of it.
+        lower=np.where(outside, lower, np.minimum(lower, means)),
+        upper=np.where(outside, upper, np.maximum(upper, means)),
+        outside=outside,
     )
 
 
 def _shuffled_sums(values: Array, codes: Array, n_permutations: int, seed: Seed) -> Array:
     """Each group's sum under the true labels, and then under each shuffle of them."""
-    n, n_groups = len(codes), codes.max() + 1
     rng = np.random.default_rng(check_random_state(seed).randint(2**31 - 1))
-    table, ordered = values.reshape(n, -1), np.sort(codes)
-    sums = np.empty((n_permutations + 1, n_groups, table.shape[1]))
-    step = max(16, _BLOCK // n)
-    for start in range(0, len(sums), step):
-        block = sums[start : start + step]
-        labels = np.tile(ordered, (len(block), 1))
-        rng.permuted(labels, axis=1, out=labels)
-        if start == 0:
-            labels[0] = codes
-        for k in range(1, n_groups):
-            block[:, k] = (labels == k).astype(float) @ table
-    sums[:, 0] = table.sum(axis=0) - sums[:, 1:].sum(axis=1)
-    return (np.rint(sums / _STEP) * _STEP).reshape(len(sums), n_groups, *values.shape[1:])
+    table, sizes = values.reshape(len(codes), -1), np.bincount(codes)
+    # The largest group is never dealt. It gets what the others leave of the total.
+    largest = sizes.argmax()
+    dealt = np.sort(codes[codes != largest])
+    sums = np.zeros((n_permutations + 1, len(sizes), table.shape[1]))
+    for k in np.unique(dealt):
+        sums[0, k] = table[codes == k].sum(axis=0)
+
+    def shuffle(some: slice) -> None:
+        draws = rng.random((some.stop - some.start, len(dealt)))
+        add_shuffled(table, dealt, draws, sums[1:][some])
+
+    list(Workers().map(shuffle, n_permutations, cost=table.size / 4, size=len(dealt)))
+    sums[:, largest] = table.sum(axis=0) - sums.sum(axis=1)
+    sums /= _STEP
+    np.rint(sums, out=sums)
+    sums *= _STEP
+    return sums.reshape(len(sums), len(sizes), *values.shape[1:])

@@ -8,15 +8,14 @@ import numpy as np
 from sklearn.utils import check_random_state
 
 from .._core.estimator import check_finite, require_curves
-from .._core.params import check_params, number
+from .._core.params import FLAG, check_params, number
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.curves import Curves
 from .._input.reading import read_curves
+from .._input.tables import to_frame
 from .._stats.ordering import sorted_places
 from .._stats.spread import rounding_error, settle
 
-# A median and a spread to each side of it take at least this many curves.
-_LEAST_TO_SHAPE = 2
 # With m calibration curves, the coverage can only be a multiple of 1 / (m + 1). Up to three
 # quarters of the sample are used if that brings it this close to what was asked for.
 _CLOSE_ENOUGH = 0.015
@@ -24,7 +23,9 @@ _CLOSE_ENOUGH = 0.015
 _ENOUGH_FOR_A_SEED = 16
 
 
-def prediction_band(X: CurvesLike, coverage: float = 0.9, *, random_state: Seed = 0) -> Any:
+def prediction_band(
+    X: CurvesLike, coverage: float = 0.9, *, random_state: Seed = 0, as_frame: bool = False
+) -> Any:
     """A band in which a new curve will lie, at all points and in all channels at once.
 
     About half of the curves give the band its shape: a median, and a spread below and above
@@ -36,16 +37,20 @@ def prediction_band(X: CurvesLike, coverage: float = 0.9, *, random_state: Seed 
     Parameters
     ----------
     X : curves of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
-        Independent curves. It takes at least ``coverage / (1 - coverage) + 2`` of them.
+        Independent curves. It takes at least ``1 / (1 - coverage)`` of them.
     coverage : float in (0, 1), default=0.9
         The probability that the band holds a new curve. To touch an edge is to be inside.
     random_state : int, RandomState or None, default=0
         Seeds the split of the sample. The order of the rows has no effect on it.
+    as_frame : bool, default=False
+        Return a DataFrame that carries the labels of the points and the channels.
 
     Returns
     -------
-    lower, upper : curves
-        The edges, in the form that :func:`central_region` gives them.
+    ndarray, FDataGrid or DataFrame
+        Two curves that unpack as ``lower, upper``, each shaped as one row of ``X``. They come
+        in an ``FDataGrid`` for scikit-fda data. With ``as_frame`` they are the rows "lower" and
+        "upper" of a DataFrame.
 
     See Also
     --------
@@ -67,8 +72,10 @@ def prediction_band(X: CurvesLike, coverage: float = 0.9, *, random_state: Seed 
     >>> print(((lower <= new) & (new <= upper)).all(axis=1).mean().round(1))
     0.9
     """
-    rules = {"coverage": number(0, 1)}
-    check_params("prediction_band", rules, coverage=coverage, random_state=random_state)
+    rules = {"coverage": number(0, 1), "as_frame": FLAG}
+    check_params(
+        "prediction_band", rules, coverage=coverage, random_state=random_state, as_frame=as_frame
+    )
     curves = read_curves(X)
     m = _calibration_size(len(curves), coverage)
     rows = _shuffled_rows(curves, random_state)
@@ -81,7 +88,8 @@ def prediction_band(X: CurvesLike, coverage: float = 0.9, *, random_state: Seed 
     # A reading that ties with the calibration curve on the edge must not be rounded out of it.
     slack = rounding_error(np.maximum(np.abs(band), np.abs(median))) * (width > 0)
     band = check_finite(band + slack * np.array([-1, 1])[:, None, None], "prediction_band")
-    return curves.like_input(band, ["lower", "upper"])
+    names = ["lower", "upper"]
+    return to_frame(band, curves.labels, names) if as_frame else curves.like_input(band, names)
 
 
 def _rank(m: Any, coverage: float) -> Any:
@@ -91,8 +99,8 @@ def _rank(m: Any, coverage: float) -> Any:
 
 def _calibration_size(n: int, coverage: float) -> int:
     least = max(1, math.ceil(coverage / (1 - coverage) - 1e-9))
-    require_curves(n, least + _LEAST_TO_SHAPE, f"prediction_band with coverage={coverage:g}")
-    sizes = np.arange(max(least, n // 2), max(least, min(3 * n // 4, n - _LEAST_TO_SHAPE)) + 1)
+    require_curves(n, least + 1, f"prediction_band with coverage={coverage:g}")
+    sizes = np.arange(max(least, n // 2), max(least, 3 * n // 4) + 1)
     excess = _rank(sizes, coverage) / (sizes + 1) - coverage
     return int(sizes[np.argmin(excess.clip(min(_CLOSE_ENOUGH, (1 - coverage) / 5)))])
 

@@ -11,7 +11,7 @@ from .._input.reading import check_alike, read_curves
 
 def read_alike(sample: CurvesLike, first: Curves, source: str) -> Curves:
     """Validate a sample that must have the grid and channels of ``first``."""
-    curves = read_curves(sample, first.grid)
+    curves = read_curves(sample, first.grid, first.labels)
     check_alike(curves, first.grid, first.n_channels, source)
     return curves
 

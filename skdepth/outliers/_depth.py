@@ -8,10 +8,10 @@ from sklearn.utils import Tags
 from .._core.params import count_of
 from .._core.typing import Array
 from .._input.curves import Curves
+from .._input.foreign import takes_gaps
 from .._stats.ties import count_tied_for_last, warn_cannot_rank
 from ..base import BaseDetector
 from ..depth import Extremality
-from ..depth._shared.gaps import takes_gaps
 from ..depth._shared.held_out import HeldOut
 from ..depth._shared.wrapping import fresh_depth, least_reference
 

@@ -58,9 +58,12 @@ def cases():
 
     X = curves(5000)
     tvdmss = call(sd.TVDMSSOutlierDetector(), "fit_predict", X)
-    # The MSS of fdars is not the paper's or fdaoutlier's, so the target is set on NumPy's.
-    yield Case("TVDMSS, 5,000", tvdmss, "NumPy, MSS alone", partial(shape_similarities, X), 5)
-    yield Case("TVDMSS, 5,000", tvdmss, "fdars, another MSS", partial(fdars.outliers.tvdmss, X))
+    # The MSS of fdars is not the paper's or fdaoutlier's, so NumPy's is timed as well.
+    peer = "NumPy, MSS alone", partial(shape_similarities, curves(1000))
+    yield Case(
+        "TVDMSS, 1,000", call(sd.TVDMSSOutlierDetector(), "fit_predict", curves(1000)), *peer, 5
+    )
+    yield Case("TVDMSS, 5,000", tvdmss, "fdars, another MSS", partial(fdars.outliers.tvdmss, X), 5)
     yield Case(
         "sequential transformations, 5,000",
         call(sd.SequentialOutlierDetector(), "fit_predict", X),
