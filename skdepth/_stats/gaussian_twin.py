@@ -8,20 +8,24 @@ from .ogk import ogk_root
 from .ordering import spread_evenly
 from .spread import median_and_mad, settle
 
-# The estimate takes two robust scales for each pair of dimensions, so both the curves and the
-# dimensions are limited. This many give a factor for the boxplot that more would hardly change.
+# The estimate takes two robust scales for each pair of dimensions. Limiting both the curves and
+# the dimensions to this many keeps it to a second or two.
 _MOST_CURVES = 200
 # Standardised deviations are capped here, so that one absurd value cannot drown the others.
 _CAP = 1e3
 
 
 class GaussianTwin:
-    """A Gaussian process with the sample's pointwise median and its robust covariance."""
+    """A Gaussian process with the sample's pointwise median and its robust covariance.
+
+    ``mostly_tied`` says that most curves agree at most points, so that it is a poor likeness.
+    """
 
     def __init__(self, curves: Curves, workers: Workers) -> None:
         self.like = curves
         median, mad = median_and_mad(curves, workers)
-        self.centre, self.unit = median.T, settle(mad, median, curves)[0].T
+        unit, pinned = settle(mad, median, curves)
+        self.centre, self.unit, self.mostly_tied = median.T, unit.T, pinned.mean() > 0.5
         some = curves.values[spread_evenly(curves, _MOST_CURVES)]
         with np.errstate(over="ignore"):
             table = ((some - self.centre) / self.unit).clip(-_CAP, _CAP).reshape(len(some), -1)

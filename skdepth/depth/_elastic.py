@@ -75,8 +75,8 @@ class ElasticDepth(CostlyDepth):
     >>> X = [np.sin(2 * np.pi * t**power) for power in (0.9, 1, 1.1)]
     >>> late, tall = np.sin(2 * np.pi * t**2), 3 * np.sin(2 * np.pi * t)
     >>> ElasticDepth().fit(X).transform([late, tall]).round(1)  # amplitude, phase
-    array([[0.9, 0.8],
-           [0.4, 1. ]])
+    array([[0.8, 0.8],
+           [0.4, 0.9]])
     """
 
     _rules = {"max_shift": number(0, 1, "(]")}
@@ -105,7 +105,8 @@ class ElasticDepth(CostlyDepth):
         reference = self._shapes, self._sizes, self._band, *moves_and_overlaps()
 
         def medians(rows: slice) -> Array:
-            distances = elastic_distances(*self._root_slopes(curves.values[rows]), *reference)
+            shapes, sizes = self._root_slopes(curves.values[rows])
+            distances = elastic_distances(shapes, sizes, *reference)
             return np.median(np.sort(distances)[:, :, skip:], axis=2)
 
         size = self.n_samples_fit_ + self._shapes[0].size

@@ -10,9 +10,9 @@ from .._core.params import NONE, POSITIVE, one_of, whole
 from .._core.typing import Array, Seed
 from .._core.work import limit_shared_by
 from .._input.curves import Curves
+from .._input.foreign import takes_gaps
 from .._stats.gaussian_twin import GaussianTwin
 from .._stats.trimming import shares_kept
-from ..depth._shared.gaps import takes_gaps
 from ..depth._shared.trimming import check_cut
 from ..depth._shared.wrapping import as_depth, fresh_depth, least_reference
 from ._box import BoxDetector
@@ -23,6 +23,8 @@ _FALSE_ALARMS = 0.007
 _N_SIMULATED = 8000
 # A small sample's envelope varies much, so the curves are spread over up to this many envelopes.
 _MOST_SAMPLES = 50
+# Sun and Genton's factor before any adjustment.
+_USUAL_FACTOR = 1.5
 
 
 class BoxplotOutlierDetector(BoxDetector):
@@ -44,7 +46,8 @@ class BoxplotOutlierDetector(BoxDetector):
     factor : float or "adjusted", default=1.5
         How far the fences stand off, in widths of the envelope. "adjusted" simulates Gaussian
         curves with the sample's robust covariance, and takes the factor that flags 0.7% of new
-        ones. It flags more than that of skewed or heavy-tailed curves.
+        ones. It flags more than that of skewed or heavy-tailed curves. If most readings tie,
+        as with rare counts, the factor is at least 1.5.
     simulation_size : int, default=None
         The number of curves in each sample that "adjusted" simulates. None is the size of the
         training sample, which is what makes the 0.7% hold. R's roahd takes eight times that.
@@ -146,7 +149,9 @@ class BoxplotOutlierDetector(BoxDetector):
             for _ in range(n_samples):
                 boxplot.fit(twin.draw(size, rng))
                 scores.append(boxplot.score_samples(twin.draw(_N_SIMULATED // n_samples, rng)))
-        return max(0.0, -float(np.quantile(scores, _FALSE_ALARMS)))
+        # Counts that are mostly 0 are nothing like their twin, whose factor would flag many.
+        least = _USUAL_FACTOR if twin.mostly_tied else 0.0
+        return max(least, -float(np.quantile(scores, _FALSE_ALARMS)))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

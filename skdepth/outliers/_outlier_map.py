@@ -11,6 +11,8 @@ from .._core.typing import Array, CurvesLike, Seed
 from .._input.curves import Curves
 from .._kernels.pointwise import moments
 from .._kernels.skewed import NORMAL_MAD
+from .._stats.folds import cross_fit, unit_folds
+from .._stats.members import Members
 from ..base import BaseDetector
 from ..depth import DirectionalOutlyingness
 from ..depth._directional import WEIGHTS
@@ -36,7 +38,8 @@ class OutlierMapDetector(BaseDetector):
     Parameters
     ----------
     contamination : float in (0, 0.5] or "auto", default="auto"
-        "auto" uses ``quantile``. A share flags as many training curves.
+        "auto" uses ``quantile``. A share flags as many training curves; each is then measured
+        by a model that has not seen it, so that the share holds for new curves too.
     quantile : float, default=0.995
         The quantile of the normal distribution at which the z-score is cut.
     weights : array of shape (n_points,), "spread" or None, default=None
@@ -124,10 +127,10 @@ class OutlierMapDetector(BaseDetector):
         return Bunch(fdo=fdo, vdo=vdo)
 
     def _fit(self, curves: Curves) -> Array:
-        depth = DirectionalOutlyingness(
-            "skewed", self.weights, n_projections=self.n_projections, random_state=self.random_state
-        )
-        self.depth_ = fresh_depth(depth, self).fit(curves)
+        self.depth_ = self._fitted_depth(curves)
+        self._members: Members | None = None
+        if not isinstance(self.contamination, str):
+            self._hold_out(curves)
         indices = self._indices(curves)
         self._units = np.array([_typical(index) for index in indices])
         logs = self._logs(indices)
@@ -140,16 +143,41 @@ class OutlierMapDetector(BaseDetector):
 
     def _indices(self, curves: Curves) -> Array:
         """fDO and vDO, as (2, curves)."""
-        lengths = self.depth_.pointwise_outlyingness(curves)
-        mean, variance = map(np.ravel, moments(lengths[:, None], self.depth_.weights_))
-        correction = curves.n_points / max(curves.n_points - 1, 1)
-        return np.array([mean, np.sqrt(correction * variance) / (1 + mean)])
+        indices = _measure(self.depth_, curves)
+        if self._members is not None:
+            rows = self._members.find(curves)
+            indices = np.where(rows[:, None] < 0, indices, self._member_indices[rows])
+        return indices.T
+
+    def _fitted_depth(self, curves: Curves) -> DirectionalOutlyingness:
+        depth = DirectionalOutlyingness(
+            "skewed", self.weights, n_projections=self.n_projections, random_state=self.random_state
+        )
+        return fresh_depth(depth, self).fit(curves)
+
+    def _hold_out(self, curves: Curves) -> None:
+        """A far curve widens the scale on its own side, so it looks milder than a new one would."""
+        members = Members(curves)
+        folds = unit_folds(curves, members.units(curves.groups))
+        if len(curves) - np.bincount(folds).max() >= self.depth_.least_curves(curves):
+            self._members = members
+            self._member_indices = cross_fit(
+                lambda others, own: _measure(self._fitted_depth(others), own), curves, folds
+            )
 
     def _logs(self, indices: Array) -> Array:
         return np.log(_LOG_SHIFT + np.hypot(*(indices / self._units[:, None])))
 
     def _own_offset(self, scores: Array) -> float:
         return -ndtri(self.quantile)
+
+
+def _measure(depth: DirectionalOutlyingness, curves: Curves) -> Array:
+    """fDO and vDO, as (curves, 2)."""
+    lengths = depth.pointwise_outlyingness(curves)
+    mean, variance = map(np.ravel, moments(lengths[:, None], depth.weights_))
+    correction = curves.n_points / max(curves.n_points - 1, 1)
+    return np.column_stack([mean, np.sqrt(correction * variance) / (1 + mean)])
 
 
 def _typical(sizes: Array) -> float:
