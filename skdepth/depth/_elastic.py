@@ -10,7 +10,6 @@ from .._core.typing import Array
 from .._core.work import check_work
 from .._input.curves import Curves
 from .._input.grid import Grid
-from .._kernels.products import project
 from .._kernels.warping import elastic_distances, moves_and_overlaps
 from .._stats.spread import rounding_error
 from ._shared.costly import CostlyDepth
@@ -18,6 +17,8 @@ from ._shared.costly import CostlyDepth
 # An uneven grid is replaced by an even one that is as fine as its finest part, but has at most
 # this many times the points, because the work grows with the square of their number.
 _MOST_REFINEMENT = 2
+# The table of moves takes four bytes for each pair of points, which is a gigabyte at this size.
+_MOST_POINTS = 16_000
 # The measured nanoseconds that aligning takes for one pair of points in one channel.
 _STEPS_PER_PAIR_OF_POINTS = 30
 
@@ -94,14 +95,17 @@ class ElasticDepth(CostlyDepth):
         self.max_shift = max_shift
 
     def _fit(self, curves: Curves) -> None:
-        size = _even_size(curves.grid)
-        self._band = count_of(self.max_shift, size - 1)
-        self._checked_cost(1, size, curves.n_channels)
-        self._to_slopes = _slope_matrix(curves.grid, size)
+        self._size = _even_size(curves.grid)
+        if self._size > _MOST_POINTS:
+            raise ValueError(
+                f"{self._name} would align these curves on {self._size:,} points, and takes at "
+                f"most {_MOST_POINTS:,}. Bring them to a coarser grid with GridInterpolator."
+            )
+        self._band = count_of(self.max_shift, self._size - 1)
         self._shapes, self._sizes = self._root_slopes(curves.values)
 
     def _transform(self, curves: Curves, skip: int = 0) -> Array:
-        cost = self._checked_cost(len(curves), len(self._to_slopes), curves.n_channels)
+        cost = self._checked_cost(curves)
         reference = self._shapes, self._sizes, self._band, *moves_and_overlaps()
 
         def medians(rows: slice) -> Array:
@@ -117,11 +121,13 @@ class ElasticDepth(CostlyDepth):
         self._fit(curves)
         return self._transform(curves, skip=1)
 
-    def _checked_cost(self, n_curves: int, n_points: int, n_channels: int) -> float:
-        """The steps that one curve takes. Raises if so many curves would take too long."""
-        pairs_of_points = n_points**2 - (n_points - self._band - 1) ** 2
-        cost = _STEPS_PER_PAIR_OF_POINTS * pairs_of_points * n_channels * self.n_samples_fit_
-        check_work(self, cost * n_curves, "fewer points or reference curves, a smaller max_shift")
+    def _checked_cost(self, curves: Curves) -> float:
+        """The steps that one curve takes. Raises if all of them would take too long."""
+        pairs_of_points = self._size**2 - (self._size - self._band - 1) ** 2
+        cost = _STEPS_PER_PAIR_OF_POINTS * pairs_of_points * curves.n_channels * self.n_samples_fit_
+        check_work(
+            self, cost * len(curves), "fewer points or reference curves, a smaller max_shift"
+        )
         return cost
 
     def _root_slopes(self, values: Array) -> tuple[Array, Array]:
@@ -129,12 +135,10 @@ class ElasticDepth(CostlyDepth):
 
         The best warp does not depend on the sizes, and without them no square can overflow.
         """
-        n, n_points, p = values.shape
         rises = values - values[:, :1]
         rises[np.abs(rises) <= rounding_error(values)] = 0
         units = np.abs(rises).max(axis=(1, 2), initial=1e-300)
-        rises = np.divide(rises.transpose(0, 2, 1), units[:, None, None], order="C")
-        slopes = project(rises.reshape(-1, n_points), self._to_slopes).reshape(n, p, -1)
+        slopes = _slopes(rises / units[:, None, None], self._grid, self._size)
         roots = slopes / np.maximum((slopes**2).sum(axis=1, keepdims=True) ** 0.25, 1e-300)
         peaks = np.abs(roots).max(axis=(1, 2), initial=1e-300)
         return roots / peaks[:, None, None], peaks * np.sqrt(units)
@@ -152,10 +156,14 @@ def _even_size(grid: Grid) -> int:
     return min(finest, _MOST_REFINEMENT * len(points))
 
 
-def _slope_matrix(grid: Grid, size: int) -> Array:
-    """The matrix from a curve's readings to its cubic spline's slopes at the even points."""
+def _slopes(values: Array, grid: Grid, size: int) -> Array:
+    """The slopes of each curve's cubic spline at so many even points, (curves, channels, size)."""
     (points,) = grid.axes
     if len(points) == 1:
-        return np.zeros((size, 1))
-    times = np.linspace(0, 1, size) if grid.even else (points - points[0]) / np.ptp(points)
-    return np.ascontiguousarray(CubicSpline(times, np.eye(len(times)))(np.linspace(0, 1, size), 1))
+        return np.zeros((len(values), values.shape[2], size))
+    even = np.linspace(0, 1, size)
+    times = even if grid.even else (points - points[0]) / np.ptp(points)
+    # Through three points SciPy solves with BLAS, whose last digits can depend on the batch.
+    batches = values[:, None] if len(points) == 3 else [values]
+    slopes = np.concatenate([CubicSpline(times, batch, axis=1)(even, 1) for batch in batches])
+    return slopes.transpose(0, 2, 1).copy()

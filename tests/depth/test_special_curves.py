@@ -114,6 +114,18 @@ def test_elastic_phase_ignores_units_on_curves_with_flat_stretches():
     assert_close(depth.fit_transform(7.3 * X + 100)[:, 1], depth.fit_transform(X)[:, 1], 1e-6)
 
 
+@pytest.mark.parametrize("n_points", [2, 3, 4, 40])
+def test_elastic_depth_is_the_same_in_any_batch(n_points):
+    X = walks(11, n_points)
+    depth = sd.ElasticDepth().fit(on_grid(X[:5], uneven(n_points)))
+    assert_close(np.vstack([depth.transform([x]) for x in X]), depth.transform(X), 0)
+
+
+def test_curves_too_long_to_align_are_refused():
+    with pytest.raises(ValueError, match="coarser grid"):
+        sd.ElasticDepth().fit(walks(2, 20_000))
+
+
 @pytest.mark.parametrize("depth", [sd.ElasticDepth, sd.KernelSpatialDepth])
 def test_too_much_work_is_refused(depth):
     with pytest.raises(ValueError, match="raise max_work"):

@@ -65,7 +65,7 @@ def test_the_outlier_map_spares_a_long_tail():
     "detector", [sd.OutlierMapDetector, sd.TVDMSSOutlierDetector, sd.SequentialOutlierDetector]
 )
 def test_a_share_holds_for_new_curves(detector):
-    assert 0.08 < flagged_shares(detector(contamination=0.1), 150)[1] < 0.13
+    assert 0.08 < flagged_shares(detector(contamination=0.1), 150, n_samples=20)[1] < 0.13
 
 
 @each_sample
