@@ -4,7 +4,7 @@ import numpy as np
 
 from .._core.typing import Array
 from .jit import kernel
-from .ranks import sort_with_order, sorting_space
+from .sorting import sort_with_order, sorting_space
 
 
 @kernel

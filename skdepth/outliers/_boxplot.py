@@ -143,7 +143,7 @@ class BoxplotOutlierDetector(BoxDetector):
         twin, rng = GaussianTwin(curves, self._workers), check_random_state(self.random_state)
         size = self.simulation_size or len(curves)
         n_samples = min(math.ceil(_N_SIMULATED / size), _MOST_SAMPLES)
-        boxplot = BoxplotOutlierDetector(self.depth, n_jobs=self.n_jobs)
+        boxplot = InnerBoxplot(self.depth, n_jobs=self.n_jobs)
         scores = []
         with limit_shared_by(n_samples):
             for _ in range(n_samples):
@@ -157,3 +157,10 @@ class BoxplotOutlierDetector(BoxDetector):
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = takes_gaps(self.depth)
         return tags
+
+
+class InnerBoxplot(BoxplotOutlierDetector):
+    """A boxplot inside another detector, which alone warns if too many curves are flagged."""
+
+    def _warn_if_many_flagged(self, scores: Array) -> None:
+        pass

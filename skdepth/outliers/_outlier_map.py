@@ -1,5 +1,6 @@
 """The functional outlier map (Rousseeuw, Raymaekers and Hubert, 2018)."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from .._input.curves import Curves
 from .._kernels.pointwise import moments
 from .._kernels.skewed import NORMAL_MAD
 from .._stats.folds import cross_fit, unit_folds
-from .._stats.members import Members
+from .._stats.members import Members, recall_or_compute
 from ..base import BaseDetector
 from ..depth import DirectionalOutlyingness
 from ..depth._directional import WEIGHTS
@@ -143,11 +144,10 @@ class OutlierMapDetector(BaseDetector):
 
     def _indices(self, curves: Curves) -> Array:
         """fDO and vDO, as (2, curves)."""
-        indices = _measure(self.depth_, curves)
-        if self._members is not None:
-            rows = self._members.find(curves)
-            indices = np.where(rows[:, None] < 0, indices, self._member_indices[rows])
-        return indices.T
+        measure = partial(_measure, self.depth_)
+        if self._members is None:
+            return measure(curves).T
+        return recall_or_compute(self._members, self._member_indices, measure, curves).T
 
     def _fitted_depth(self, curves: Curves) -> DirectionalOutlyingness:
         depth = DirectionalOutlyingness(

@@ -12,7 +12,7 @@ from .._core.work import limit_shared_by
 from .._input.curves import Curves
 from ..base import BaseDetector
 from ..depth._shared.wrapping import least_reference
-from ._boxplot import BoxplotOutlierDetector
+from ._boxplot import InnerBoxplot
 from ._transformations import NAMES, Transformation
 
 _NAME = one_of(*NAMES)
@@ -123,7 +123,7 @@ class SequentialOutlierDetector(BaseDetector):
         with limit_shared_by(len(self._transformations)):
             for transformation in self._transformations:
                 curves = transformation.fit_apply(curves)
-                boxplot = BoxplotOutlierDetector(
+                boxplot = InnerBoxplot(
                     self.depth,
                     self.contamination,
                     factor=self.factor,

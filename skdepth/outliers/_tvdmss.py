@@ -1,6 +1,7 @@
 """Total variation depth and modified shape similarity (Huang and Sun, 2019)."""
 
 import math
+from functools import partial
 
 import numpy as np
 from sklearn.utils import Bunch
@@ -8,7 +9,7 @@ from sklearn.utils import Bunch
 from .._core.params import POSITIVE
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
-from .._stats.members import Members
+from .._stats.members import Members, recall_or_compute
 from .._stats.similarity import ShapeSimilarity
 from .._stats.trimming import shares_kept
 from ..depth import TotalVariationDepth
@@ -136,11 +137,8 @@ class TVDMSSOutlierDetector(BoxDetector):
 
     def _mss(self, curves: Curves) -> Array:
         """A training curve keeps its own MSS, because it must not be counted twice."""
-        rows = self._members.find(curves)
-        mss, new = self._member_mss[rows], rows < 0
-        if new.any():
-            mss[new] = self._measure(curves.take(new), members=False)
-        return mss
+        measure = partial(self._measure, members=False)
+        return recall_or_compute(self._members, self._member_mss, measure, curves)
 
     def _measure(self, curves: Curves, *, members: bool) -> Array:
         return np.column_stack(
