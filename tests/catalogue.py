@@ -34,6 +34,9 @@ VARIANTS = [
     sd.DepthOutlierDetector(sd.ExtremalDepth()),
     sd.BoxplotOutlierDetector(contamination=0.1),
     sd.RMDClassifier("projection"),
+    sd.DirectionalOutlyingness("skewed"),
+    sd.OutlierMapDetector(contamination=0.1),
+    sd.BoxplotOutlierDetector(factor="adjusted"),
 ]
 ESTIMATORS = DEFAULTS + VARIANTS
 DETECTORS = [e for e in ESTIMATORS if is_outlier_detector(e)]
@@ -69,6 +72,14 @@ def run(subject, X, y=None):
     """Use an estimator or a function on a sample."""
     if subject is sd.rank_test:
         return np.array(sd.rank_test(X, X, random_state=0))
+    if subject is sd.envelope_test:  # the mean of the deepest tenth, against the sample
+        result = sd.envelope_test(sd.trimmed_mean(X, 0.9), X, alpha=0.1)
+        return np.r_[tuple(result), result.lower.ravel(), result.upper.ravel()]
+    if subject is sd.group_test:
+        result = sd.group_test(
+            X, labels_for(X) if y is None else y, n_permutations=39, random_state=0
+        )
+        return np.r_[tuple(result), result.lower.ravel(), result.upper.ravel()]
     if inspect.isfunction(subject):
         return as_numbers(subject(X))
     return output(fitted(subject, X, y), X)

@@ -34,6 +34,10 @@ def interpolates(subject):
     return isinstance(subject, sd.GridInterpolator)
 
 
+def takes_gaps(subject):
+    return not inspect.isfunction(subject) and get_tags(subject).input_tags.allow_nan
+
+
 def splits_at_random(subject):
     return subject is sd.rank_test or isinstance(
         subject, sd.ResampledDepth | sd.ConformalOutlierDetector | sd.SimplicialDepth
@@ -91,7 +95,8 @@ def test_every_scikit_fda_container(subject):
     expected = run(subject, fd)
     for form in (pd.Series(fd), pd.DataFrame({"x": fd}), cells, cells[:, None], pd.Series(cells)):
         assert_close(run(subject, form), expected)
-    if not isinstance(subject, sd.SimplicialDepth):  # 501 dimensions need 502 curves
+    # A basis gives 501 points. Simplices would need 502 curves, and aligning would take long.
+    if not isinstance(subject, sd.SimplicialDepth | sd.ElasticDepth):
         basis = fd.to_basis(FourierBasis(fd.domain_range, 3))
         assert_close(run(subject, basis), run(subject, basis.to_grid()), 1e-6)
 
@@ -203,7 +208,7 @@ def test_a_tiny_sample_works_or_names_the_least_size(subject, n):
         assert np.isfinite(found).all()
 
 
-@each(EVERYTHING, but=interpolates)
+@each(EVERYTHING, but=takes_gaps)
 @pytest.mark.parametrize(("value", "word"), [(np.nan, "NaN"), (-np.inf, "infinity")])
 def test_missing_values_are_located(subject, value, word):
     X = walks(N, T)
@@ -230,7 +235,7 @@ def test_curves_without_one_grid_are_sent_to_the_interpolator(subject):
         ragged,
         pd.Series(ragged),
         FDataIrregular.from_fdatagrid(on_grid(X)),
-        masked,
+        *([] if takes_gaps(subject) else [masked]),
     ):
         with pytest.raises(ValueError, match="GridInterpolator"):
             run(subject, form)

@@ -32,7 +32,10 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
 
 # Two of the checks demand an outlier among blobs in the plane. By their own rules, these
 # methods rightly find none there, so they are checked with a share to flag.
-FENCED = (sd.BoxplotOutlierDetector, sd.MUODOutlierDetector)
+FENCED = (
+    *(sd.BoxplotOutlierDetector, sd.MUODOutlierDetector, sd.OutlierMapDetector),
+    *(sd.SequentialOutlierDetector, sd.TVDMSSOutlierDetector),
+)
 TABULAR = [
     e
     for e in DEFAULTS

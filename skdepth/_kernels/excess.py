@@ -12,7 +12,7 @@ _LANES = 64
 def largest_excess(rows: Array, lower: Array, upper: Array, inverse: Array) -> Array:
     """For each row, the most that it passes a bound by, times ``inverse``.
 
-    The last three have one row for all, or one for each.
+    The last three have one row for all, or one for each. NaN in any of them is passed over.
     """
     out = np.full(len(rows), -np.inf)
     excess = np.empty((min(_LANES, len(rows)), rows.shape[1]))
@@ -25,5 +25,6 @@ def largest_excess(rows: Array, lower: Array, upper: Array, inverse: Array) -> A
         largest = out[first:]
         for t in range(rows.shape[1]):  # across rows, as a running maximum does not vectorise
             for j in range(size):
-                largest[j] = max(largest[j], excess[j, t])
+                known, value = largest[j], excess[j, t]
+                largest[j] = value if value > known else known
     return out

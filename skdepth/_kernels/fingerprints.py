@@ -25,8 +25,9 @@ def fingerprints(rows: Array) -> Array:
 
 # Standardised readings stop here, so that one absurd value does not drown all the others.
 _LARGEST = 1e9
-# A missing reading counts as this standardised value.
-_GAP = 1e3
+# A missing reading counts as this standardised value, which no count is likely to hit. It must be
+# of the usual size, or all curves with the same gaps would pass for copies of each other.
+_GAP = 0.6180339887
 # Sketches are filed by a coarse cell of their first number, and then by their second. Both are
 # capped at ``_REACH``, so that the two fit into one float.
 _CELL = 16.0

@@ -131,7 +131,10 @@ def _some(rows: Array, most: int) -> Array:
 def _centre_and_inverse_unit(values: Array) -> tuple[Array, Array]:
     """A central curve, and one over each channel's usual deviation from it, both flattened."""
     few = np.sort(_some(values, 9), axis=0)
-    centre = np.nan_to_num(few[(len(few) - 1) // 2])
+    n_seen = (~np.isnan(few)).sum(axis=0)
+    centre = np.take_along_axis(few, (n_seen[None] - 1) // 2, axis=0)[0]
+    if not n_seen.all():  # where these few all have a gap, any other reading gives the level
+        centre = np.nan_to_num(np.where(n_seen, centre, np.fmin.reduce(values)))
     levels, units = np.abs(centre).max(axis=0), []
     for c, level in enumerate(levels):
         for sample in (_some(values, _ENOUGH), values):

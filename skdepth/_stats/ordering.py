@@ -11,7 +11,7 @@ def sorted_places(curves: Curves) -> Array:
     table = curves.table
     n_keys = 1
     while True:
-        keys = table[:, :n_keys]
+        keys = np.nan_to_num(table[:, :n_keys], nan=np.inf)  # so that two gaps tie
         order = np.lexsort(keys.T[::-1])
         tied = (keys[order[1:]] == keys[order[:-1]]).all(axis=1)
         if n_keys >= table.shape[1] or not tied.any():

@@ -6,9 +6,12 @@ from ._depth import DepthOutlierDetector, ExtremalityOutlierDetector
 from ._groupwise import GroupwiseDetector
 from ._msplot import MSPlotOutlierDetector
 from ._muod import MUODOutlierDetector
+from ._outlier_map import OutlierMapDetector
 from ._outliergram import OutliergramOutlierDetector
 from ._screen import OutlierScreen
 from ._screened import ScreenedEstimator
+from ._sequential import SequentialOutlierDetector
+from ._tvdmss import TVDMSSOutlierDetector
 
 __all__ = [
     "BoxplotOutlierDetector",
@@ -18,7 +21,10 @@ __all__ = [
     "GroupwiseDetector",
     "MSPlotOutlierDetector",
     "MUODOutlierDetector",
+    "OutlierMapDetector",
     "OutlierScreen",
     "OutliergramOutlierDetector",
     "ScreenedEstimator",
+    "SequentialOutlierDetector",
+    "TVDMSSOutlierDetector",
 ]

@@ -73,7 +73,8 @@ class _CurveDisplay(BaseDisplay):
         """Name the first few curves, by default where they stand out most."""
         rows = rows[:MOST_LABELS]
         if places is None:
-            places = np.abs(values[rows] - np.median(values, axis=0)).argmax(axis=1)
+            median = np.ma.median(np.ma.masked_invalid(values), axis=0).filled(np.nan)
+            places = np.nan_to_num(np.abs(values[rows] - median), nan=-1).argmax(axis=1)
         spots = zip(self.sample.points[places], values[rows, places[: len(rows)]], strict=False)
         self._label(ax, list(spots), [self.sample.names[row] for row in rows])
 
@@ -208,6 +209,7 @@ class FunctionalBoxplotDisplay(_CurveDisplay):
                 draw_lines(ax, points, values[flagged], label=label, **style)
             )
             beyond = np.maximum(fences[0] - values[flagged], values[flagged] - fences[1])
+            beyond = np.nan_to_num(beyond)  # a gap passes no fence
             here = beyond.max(axis=1) > 0
             self._name_curves(ax, values, flagged[here], beyond[here].argmax(axis=1))
         self._legend(axes[0])
