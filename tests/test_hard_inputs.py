@@ -230,7 +230,7 @@ def test_curves_without_one_grid_are_sent_to_the_interpolator(subject):
 
     X = walks(N, T)
     ragged = [row[: T - k % 2] for k, row in enumerate(X)]
-    masked = np.ma.masked_greater(X, 1)
+    masked = np.ma.array(X, mask=np.eye(N, T))
     stamped = [[(np.arange(T), x) for x in X], [pd.Series(x, np.arange(T) + x[0]) for x in X]]
     for form in (
         *stamped,

@@ -92,9 +92,9 @@ def _find_buckets(values: Array, low: float, scale: float, last: int, out: Array
 
 
 @kernel
-def _first_above(column: Array, low: np.int32, value: float) -> int:
+def _first_above(column: Array, low: int, value: float) -> int:
     """The first place from ``low`` on that holds more than the value. Near ones are found soon."""
-    start, stop, step = np.int64(low), np.int64(low), 1
+    start, stop, step = low + 0, low + 0, 1
     while stop < len(column) and column[stop] <= value:
         start, stop, step = stop + 1, min(stop + step, len(column)), 8 * step
     while start < stop:
@@ -125,8 +125,8 @@ def _count_by_halving(ordered: Array, rows: Array, below: Array, above: Array, d
         for i in range(m):
             place[i] += column[place[i]] < row[i]
             above[k, i] = n - place[i]
-        for slot in range(len(seen)):
-            seen[slot] = -1
+        for j in range(len(seen)):
+            seen[j] = -1
         for i in range(m):
             if place[i] < n and column[place[i]] == row[i]:
                 slot = np.uint32(place[i]) % np.uint32(len(seen))

@@ -78,10 +78,10 @@ def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> N
     for i in range(n):
         spare[i + _REACH], spare_order[i] = values[i], order[i]
     for i in range(n):
-        value, place = spare[i + _REACH], i
+        value, final = spare[i + _REACH], i
         for u in range(_REACH):
-            place += (spare[i + _REACH + 1 + u] < value) - (spare[i + u] > value)
-        places[i] = place
+            final += (spare[i + _REACH + 1 + u] < value) - (spare[i + u] > value)
+        places[i] = final
     for i in range(n):
         slot = np.uint32(places[i])
         values[slot], order[slot] = spare[i + _REACH], spare_order[i]

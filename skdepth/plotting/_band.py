@@ -13,11 +13,12 @@ from .._input.curves import Curves
 from .._input.reading import check_alike, read_curves
 from ..inference import EnvelopeTestResult
 from ._base import BLUE, GREY, VERMILION, Style, draw_lines, fading, thin
+from ._curve_displays import CurveDisplay
 from ._sample import Sample, describe
 from ._styles import styled
 
 
-class BandDisplay(_CurveDisplay):
+class BandDisplay(CurveDisplay):
     """A band, with curves over it and a mark on each reading that lies outside.
 
     Use ``from_result`` for an envelope or group test, and ``from_band`` for a prediction band or

@@ -12,6 +12,7 @@ from .._core.params import NONE, check_params, whole
 from .._core.typing import Array, CurvesLike
 from ..outliers import OutlierMapDetector
 from ._base import BLUE, MOST_LABELS, VERMILION, BaseDisplay, Style, fading, worst_first
+from ._curve_displays import CurveDisplay
 from ._sample import Sample, instance_of, read_sample, scores_of
 from ._styles import styled
 
@@ -176,7 +177,7 @@ class OutlierMapDisplay(BaseDisplay):
         self._legend(ax)
 
 
-class HeatMapDisplay(_CurveDisplay):
+class HeatMapDisplay(CurveDisplay):
     """The outlyingness of each curve at each point, with the most outlying curve on top.
 
     A dashed line divides the flagged curves from the others. With several channels there is
