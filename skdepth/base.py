@@ -266,6 +266,12 @@ class BaseDetector(ThresholdMixin, CurveEstimator):
         curves = self.read_curves(X)
         return as_columns(self._score(curves), len(curves), self._name)[:, 0]
 
+    def fit_threshold(self, scores: Array) -> Self:
+        """Set ``offset_`` anew from the ``score_samples`` of a sample, such as a far larger one."""
+        self._check_fitted()
+        self.offset_ = float(self._offset(np.asarray(scores, dtype=float)))
+        return self
+
     def _fit_scores(self, X: CurvesLike, groups: Any) -> Array:
         with self._fitting_on(X, groups) as curves:
             scores = self._fit(curves)

@@ -15,7 +15,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 
 import skdepth as sd
-from skdepth.distributed import apply, sample_depth
+from skdepth.distributed import apply, fit, sample_depth
+from tests.catalogue import fitted, output
 from tests.helpers import assert_close, walks
 
 pytestmark = pytest.mark.xdist_group("dask")
@@ -34,7 +35,8 @@ def client():
 
 @pytest.fixture(autouse=True)
 def narrow_strips(monkeypatch):
-    monkeypatch.setattr("skdepth.distributed._STRIP_BYTES", 8 * 200 * 5)
+    monkeypatch.setattr("skdepth.distributed._sample_depth._STRIP_BYTES", 8 * 200 * 5)
+    monkeypatch.setattr("skdepth.distributed._blocks._BLOCK_BYTES", 8 * 200 * 20)
 
 
 @pytest.mark.parametrize(
@@ -111,6 +113,15 @@ def test_a_worker_lost_midway(client, tmp_path):
     client.wait_for_workers(2)
 
 
+def test_a_worker_lost_while_fitting(client, tmp_path):
+    X, y = walks(200, 23), np.arange(200) % 2
+    fragile = da.from_array(X, (40, 23)).map_blocks(die_once, str(tmp_path / "died"), meta=X[:0])
+    model = fit(sd.VOMClassifier(), fragile, y)
+    assert (tmp_path / "died").exists()
+    assert_close(output(model, X), output(fitted(sd.VOMClassifier(), X), X), 1e-8)
+    client.wait_for_workers(2)
+
+
 @pytest.mark.parametrize(
     ("estimator", "method"),
     [
@@ -167,3 +178,57 @@ def test_apply_with_pipelines_tables_and_scattered_models(client):
     assert_close(sample_depth(model, table).compute(), expected)
     few = table[table["t0"] == X[70, 0]]
     assert_close(apply(model, "score_samples", few).compute(), expected[[70]])
+
+
+@pytest.mark.parametrize(
+    "estimator",
+    [
+        sd.DirectionalOutlyingness(weights="spread"),
+        sd.IntegratedDepth("mahalanobis"),
+        sd.VOMClassifier(),
+    ],
+    ids=repr,
+)
+def test_fit_is_exact_where_fits_can_be_merged(estimator):
+    X, y = walks(200, 7, 2) + 1e8, np.repeat(["a", "b", "c"], [100, 97, 3])
+    chunks = ((1, 0, *[11] * 18, 1), (4, 3), 1)
+    model = fit(estimator, da.from_array(X, chunks), da.from_array(y, 64), max_samples=10)
+    assert_close(output(model, X), output(fitted(estimator, X, y), X), 1e-8)
+    assert not hasattr(estimator, "n_features_in_")
+
+
+@pytest.mark.parametrize(
+    "detector",
+    [
+        sd.OutlierScreen(0.05),
+        make_pipeline(sd.AddDerivatives(), sd.DepthOutlierDetector(None, 0.05)),
+    ],
+    ids=lambda detector: type(detector).__name__,
+)
+def test_a_detector_is_fitted_on_a_sample_and_thresholded_on_the_whole(detector):
+    X = walks(1000, 9) + np.linspace(0, 9, 1000)[:, None]  # no one block is typical
+    models = [fit(detector, da.from_array(X, chunks), max_samples=60) for chunks in (130, (400, 2))]
+    labels = models[0].predict(X)
+    assert (labels == -1).sum() == 50 and 0 < (labels[:500] == -1).sum() < 50
+    np.testing.assert_array_equal(models[1].score_samples(X), models[0].score_samples(X))
+
+
+@pytest.mark.parametrize("classifier", [sd.RMDClassifier(), sd.CurveClassifier()], ids=repr)
+def test_a_classifier_gets_curves_of_a_rare_class(classifier):
+    y = np.repeat(["usual", "rare"], [1988, 12])
+    X = pd.DataFrame(walks(2000, 9) + 9 * np.outer(y == "rare", np.sin(np.arange(9)))).add_prefix(
+        "t"
+    )
+    model = fit(classifier, dd.from_pandas(X, npartitions=5), y, max_samples=80)
+    assert model.feature_names_in_[0] == "t0" and (model.predict(X[-24:]) == y[-24:]).mean() > 0.9
+
+
+def test_fit_says_what_is_wrong():
+    X = walks(200, 9)
+    with pytest.raises(ValueError, match="200 curves but y has 3"):
+        fit(sd.VOMClassifier(), da.from_array(X), [0, 1, 0])
+    with pytest.raises(ValueError, match="Class 1 has 1 curve"):
+        fit(sd.VOMClassifier(), da.from_array(X), [0] * 199 + [1])
+    X[170, 2] = np.nan
+    with pytest.raises(ValueError, match=r"starts at curve 150.*curve 20 at point 2"):
+        fit(sd.DirectionalOutlyingness(), da.from_array(X, 50))

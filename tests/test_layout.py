@@ -58,7 +58,7 @@ def test_imports_point_one_way(path):
 
 def test_no_private_module_lies_loose():
     loose = {path.stem for path in MODULES if len(path.parts) == 2}
-    assert loose == {"__init__", "_saved", "base", "distributed", "summaries"}
+    assert loose == {"__init__", "_saved", "base", "summaries"}
 
 
 def python(code, **options):

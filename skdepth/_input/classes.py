@@ -11,11 +11,8 @@ from .._core.typing import Array
 from .curves import Curves
 
 
-def encode_classes(y: Any, n_curves: int, least: int, owner: str) -> tuple[Array, Array]:
-    """The distinct labels, and each curve's place among them.
-
-    There must be two classes or more, each of at least ``least`` curves.
-    """
+def read_labels(y: Any, n_curves: int, owner: str) -> Array:
+    """The class label of each curve, as a 1-D array."""
     if y is None:
         raise ValueError(f"{owner} requires y to be passed, but the target y is None.")
     _check_none_missing(y, "y")
@@ -23,7 +20,17 @@ def encode_classes(y: Any, n_curves: int, least: int, owner: str) -> tuple[Array
     if len(y) != n_curves:
         raise ValueError(f"X has {n_curves} curves but y has {len(y)} labels. Give one for each.")
     assert_all_finite(y, input_name="y")
-    check_classification_targets(y)
+    if y.dtype.kind not in "iubUS":  # scikit-learn would warn of classes with one curve each
+        check_classification_targets(y)
+    return y
+
+
+def encode_classes(y: Any, n_curves: int, least: int, owner: str) -> tuple[Array, Array]:
+    """The distinct labels, and each curve's place among them.
+
+    There must be two classes or more, each of at least ``least`` curves.
+    """
+    y = read_labels(y, n_curves, owner)
     classes, codes, sizes = np.unique(y, return_inverse=True, return_counts=True)
     if len(classes) < 2:
         raise ValueError(f"{owner} needs at least two classes, but y has one class.")

@@ -38,7 +38,7 @@ class CurveEstimator(Estimator):
         return 1
 
     @contextmanager
-    def _fitting_on(self, X: CurvesLike, groups: Any = None) -> Iterator[Curves]:
+    def _fitting_on(self, X: CurvesLike, groups: Any = None, *, least: int = 0) -> Iterator[Curves]:
         with self._fitting():
             X = to_pandas(X)
             curves = read_curves(X, gaps=self._takes_gaps)
@@ -49,7 +49,7 @@ class CurveEstimator(Estimator):
                     f"{self._name} follows the points of a curve in order, and a surface has "
                     "no such order. ModifiedBandDepth and DirectionalOutlyingness take surfaces."
                 )
-            require_curves(len(curves), self._least_curves(curves), self._name)
+            require_curves(len(curves), least or self._least_curves(curves), self._name)
             self._check_column_names(X, reset=True)
             self._grid, self._labels = curves.grid, curves.labels
             self.n_features_in_ = curves.n_points

@@ -28,8 +28,8 @@ def deviations(values: Array, centre: Array) -> Array:
 
 @kernel
 def scatter(values: Array, start: int, stop: int) -> tuple[Array, Array, Array]:
-    """At the points from ``start`` to ``stop``: the mean, a unit for each channel, and
-    the covariance in those units, in which no square overflows or vanishes."""
+    """At the points from ``start`` to ``stop``: the mean less the first curve, a unit for each
+    channel, and the covariance in those units, in which no square overflows or vanishes."""
     n, _, p = values.shape
     size = stop - start
     table, origin = values.reshape(n, -1), values[0, start:stop].ravel()
@@ -39,9 +39,10 @@ def scatter(values: Array, start: int, stop: int) -> tuple[Array, Array, Array]:
         for k in range(size * p):
             mean[k] += row[k] - origin[k]
             unit[k] = max(unit[k], abs(row[k] - origin[k]))
-    inverse = np.empty(size * p)
+    inverse, offset = np.empty(size * p), np.empty(size * p)
     for k in range(size * p):
-        mean[k] = origin[k] + mean[k] / n
+        offset[k] = mean[k] / n
+        mean[k] = origin[k] + offset[k]
         unit[k] = max(unit[k], 1e-300)
         inverse[k] = 1 / unit[k]
     # Channel c of each point against its channel c + lag, for all points in one long loop.
@@ -58,8 +59,8 @@ def scatter(values: Array, start: int, stop: int) -> tuple[Array, Array, Array]:
     for c in range(p):
         for lag in range(p - c):
             for t in range(size):
-                cov[c, c + lag, t] = cov[c + lag, c, t] = products[lag, t * p + c] / (n - 1)
-    return mean.reshape(size, p).T, unit.reshape(size, p).T, cov
+                cov[c, c + lag, t] = cov[c + lag, c, t] = products[lag, t * p + c] / max(n - 1, 1)
+    return offset.reshape(size, p).T, unit.reshape(size, p).T, cov
 
 
 @kernel

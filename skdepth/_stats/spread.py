@@ -5,8 +5,9 @@ import numpy as np
 from .._core.parallel import Workers
 from .._core.typing import Array
 from .._input.curves import Curves
-from .._kernels.pointwise import medians_and_mads, scatter
+from .._kernels.pointwise import medians_and_mads
 from .._kernels.sorting import copy_columns
+from .moments import Moments
 
 # The MAD of a normal sample, times this, is its standard deviation.
 MAD_TO_SD = 1.4826
@@ -33,8 +34,8 @@ def median_and_mad(curves: Curves, workers: Workers) -> tuple[Array, Array]:
 
 def mean_and_sd(curves: Curves) -> tuple[Array, Array]:
     """The pointwise mean and standard deviation, each (channels, points)."""
-    mean, unit, cov = scatter(curves.values, 0, curves.n_points)
-    return mean, unit * np.sqrt(np.einsum("cct->ct", cov))
+    moments = Moments.of(curves, Workers())
+    return moments.mean, moments.sd
 
 
 def channel_spreads(curves: Curves) -> Array:

@@ -1,17 +1,21 @@
 """The two classifiers of Dai and Genton (2018)."""
 
+import copy
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from sklearn.utils import Tags, check_random_state
+from sklearn.utils.multiclass import unique_labels
 
-from .._core.typing import Array, Seed
+from .._core.typing import Array, CurvesLike, Seed
+from .._input.classes import read_labels
 from .._input.curves import Curves
 from .._stats.mcd import RobustDistance
 from ..depth import DirectionalOutlyingness
 from ..depth._directional import POINTWISE, WEIGHTS
+from ..depth._shared.incremental import when_mahalanobis
 from ..depth._shared.wrapping import fresh_depth
 from ._base import BaseClassifier, closeness
 
@@ -119,8 +123,67 @@ class VOMClassifier(_LeastOutlying):
             lambda own: self._new_model().fit(own), curves, codes, self._steps
         )
 
+    @when_mahalanobis
+    def partial_fit(self, X: CurvesLike, y: Any, classes: Any = None) -> Self:
+        """Add labelled curves to what has been learned.
+
+        Chunks of any size, in any order, give what one ``fit`` on all of them gives. A class is
+        not predicted until it has two curves. ``classes`` may name labels that are still to come,
+        so that ``classes_`` does not change later.
+        """
+        if self.__sklearn_is_fitted__():
+            self._add_chunk(self.read_curves(X), y, classes)
+            return self
+        with self._fitting_on(X) as curves:
+            self.classes_, self.depths_ = np.empty(0), []
+            self._add_chunk(curves, y, classes)
+        return self
+
+    @when_mahalanobis
+    def merge(self, other: Self) -> Self:
+        """Add what another ``VOMClassifier`` has learned from other curves."""
+        self._check_fitted()
+        self._add_depths(other.classes_, copy.deepcopy(other.depths_))
+        return self
+
+    def _add_chunk(self, curves: Curves, y: Any, classes: Any) -> None:
+        labels = read_labels(y, len(curves), self._name)
+        named = np.unique(labels if classes is None else classes)
+        if not np.isin(labels, named).all():
+            raise ValueError(
+                f"y holds {np.setdiff1d(labels, named).tolist()}, which 'classes' lacks."
+            )
+        depths = [self._new_model() for _ in named]
+        for depth, label in zip(depths, named, strict=True):
+            if (labels == label).any():
+                depth.partial_fit(curves.take(labels == label))
+        self._add_depths(named, depths)
+
+    def _add_depths(self, labels: Array, depths: list[DirectionalOutlyingness]) -> None:
+        classes = unique_labels(self.classes_, labels) if len(self.classes_) else labels
+        known = dict(zip(self.classes_.tolist(), self.depths_, strict=True))
+        for label, depth in zip(labels.tolist(), depths, strict=True):
+            if not _n_curves(known.get(label)):
+                known[label] = depth
+            elif _n_curves(depth):
+                known[label].merge(depth)
+        self.classes_, self.depths_ = classes, [known[label] for label in classes.tolist()]
+
+    def _scores(self, curves: Curves) -> Array:
+        if max(map(_n_curves, self.depths_)) < 2 or len(self.classes_) < 2:
+            raise ValueError(
+                f"{self._name} needs two classes, and at least 2 curves in one. Add more."
+            )
+        return super()._scores(curves)
+
     def _distance(self, curves: Curves, k: int) -> Array:
+        if _n_curves(self.depths_[k]) < 2:
+            return np.full(len(curves), np.finfo(float).max)
         return np.linalg.norm(self.depths_[k].moments(curves)[:, 1:], axis=(1, 2))
+
+
+def _n_curves(depth: DirectionalOutlyingness | None) -> int:
+    return getattr(depth, "n_samples_fit_", 0)
 
 
 class RMDClassifier(_LeastOutlying):

@@ -8,10 +8,12 @@ from sklearn.utils import Bunch
 from .._core.params import FLAG, NONE, Rule, one_of
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.curves import Curves
+from .._input.grid import Grid
 from .._kernels.pointwise import mahalanobis_moments, moments, set_lengths
 from ..base import BaseDepth
 from ._shared.grid_sum import GridSum
-from ._shared.pointwise import Mahalanobis, PointwiseModel, Projection, Skewed
+from ._shared.incremental import Incremental
+from ._shared.pointwise import Mahalanobis, Projection, Skewed
 
 
 def _are_weights(value: Any) -> bool:
@@ -28,7 +30,7 @@ WEIGHTS = NONE | one_of("spread") | Rule(_are_weights, "an array of weights >= 0
 POINTWISE = one_of("mahalanobis", "projection", "skewed")
 
 
-class DirectionalOutlyingness(GridSum, BaseDepth):
+class DirectionalOutlyingness(Incremental, GridSum, BaseDepth):
     r"""Splits a curve's outlyingness into magnitude (MO) and shape (VO).
 
     At each point :math:`O(t) = (1/d(t) - 1)\,v(t)`, where :math:`d` is a depth and
@@ -174,28 +176,30 @@ class DirectionalOutlyingness(GridSum, BaseDepth):
         return 2
 
     def _fit(self, curves: Curves) -> None:
-        self._model: PointwiseModel
         if self.pointwise == "mahalanobis":
             self._model = Mahalanobis(curves, self._workers)
         else:
             model = Projection if self.pointwise == "projection" else Skewed
             self._model = model(curves, self._workers, self.n_projections, self.random_state)
-        weights = curves.weights * self._emphasis(curves)
+        self._after_adding()
+
+    def _after_adding(self) -> None:
+        weights = self._grid.weights * self._emphasis(self._grid)
         self.weights_ = weights / weights.sum()
 
-    def _emphasis(self, curves: Curves) -> Array | float:
+    def _emphasis(self, grid: Grid) -> Array | float:
         if self.weights is None:
             return 1.0
         if isinstance(self.weights, str):
             spread = self._model.scale
             return (spread / spread.mean(axis=1, keepdims=True)).sum(axis=0)
         weights = np.asarray(self.weights, dtype=float)
-        if weights.shape not in (curves.grid.shape, (curves.n_points,)):
+        if weights.shape not in (grid.shape, grid.cells.shape):
             raise ValueError(
                 f"The 'weights' parameter has shape {weights.shape}, but the grid has shape "
-                f"{curves.grid.shape}. Give one weight for each point."
+                f"{grid.shape}. Give one weight for each point."
             )
-        return weights.ravel()[slice(None) if curves.grid.order is None else curves.grid.order]
+        return weights.ravel()[slice(None) if grid.order is None else grid.order]
 
     def _transform(self, curves: Curves) -> Array:
         return _mo_and_vo(self._moments(curves))

@@ -7,7 +7,8 @@ from .._core.typing import Array, Seed
 from .._input.curves import Curves
 from .._kernels.products import project
 from ..base import BaseDepth
-from ._shared.pointwise import Halfspace, Mahalanobis, PointwiseModel, Projection
+from ._shared.incremental import Incremental
+from ._shared.pointwise import Halfspace, Mahalanobis, Projection
 from ._shared.rank_average import RankAverage, Terms
 
 
@@ -54,7 +55,7 @@ class TotalVariationDepth(RankAverage, BaseDepth):
         return n * n
 
 
-class IntegratedDepth(RankAverage, BaseDepth):
+class IntegratedDepth(Incremental, RankAverage, BaseDepth):
     r"""A pointwise depth, averaged over the grid.
 
     .. math:: D(x) = \operatorname{avg}_t\, d(x(t);\, R_1(t), \dots, R_n(t))
@@ -130,7 +131,6 @@ class IntegratedDepth(RankAverage, BaseDepth):
         return [(0 * count, n - np.abs(count - n / 2))]
 
     def _fit(self, curves: Curves) -> None:
-        self._model: PointwiseModel
         if self._is_ranked(curves.n_channels):
             super()._fit(curves)
         elif self.pointwise == "mahalanobis":

@@ -27,18 +27,20 @@ _EXAMPLES = 64
 class CurveClassifier(BaseClassifier):
     """The classifier to pick when in doubt. It needs no tuning, and one curve a class is enough.
 
-    Five experts each look at the curves in their own way:
+    Six experts each look at the curves in their own way:
 
     ===========  ==============================================================================
     "patterns"   how often each small pattern occurs, wherever it does (:class:`PatternShares`)
     "words"      which patterns occur together
     "intervals"  how the quantiles of stretches of the curve and its slopes rank among the others
+    "distance"   how near the whole curve lies to each training curve
     "pointwise"  the readings and their broad slopes, point by point
     "detail"     the slopes and bends between near points, which carry the peaks of spectra
     ===========  ==============================================================================
 
     Each is a ridge regression on the labels. An expert's vote counts the more, the better it
-    predicts training curves that it has not seen.
+    predicts training curves that it has not seen. If every class has just one curve, the first
+    four vote equally.
 
     Parameters
     ----------

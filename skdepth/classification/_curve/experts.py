@@ -10,11 +10,12 @@ from functools import cached_property
 import numpy as np
 
 from ..._core.typing import Array
+from ..._kernels.distances import squared_distances, to_tiles
 from ..._kernels.products import project
 from ..._kernels.quantiles import count_cuts_below
 from ..._saved import Saved
 from ..._stats.patterns import LevelShares, WordShares
-from ..._stats.standard_form import ROUNDING, EvenGrid
+from ..._stats.standard_form import ROUNDING, EvenGrid, average_down
 from .._views import interval_quantiles, scale_views
 
 # Standardised features are clipped here, so that no single one can decide a prediction.
@@ -32,6 +33,12 @@ _RANK_CUTS = 15
 # Differences up to this lag are detail. They carry the narrow peaks of clean spectra and only
 # noise in others, so they have an expert of their own, which is weighed down where it fails.
 _DETAIL_LAG = 2
+
+# Distances between curves are taken on at most this many points, as finer detail hardly moves them.
+_DISTANCE_POINTS = 256
+
+# The mean squared distance of two curves is about this many times the median one from the centre.
+_SPREADS = 3
 
 
 @dataclass
@@ -119,7 +126,21 @@ class WordExpert(Expert):
         return np.rint(roots, out=roots).astype(np.int8)
 
 
-class IntervalExpert(Expert):
+class KernelExpert(Expert):
+    """An expert whose kernel is not linear, and which therefore keeps the training features."""
+
+    def keep(self, landmarks: Array, coefficients: Array, intercept: Array) -> None:
+        self.landmarks, self.coefficients, self.intercept = (
+            landmarks,
+            coefficients.T.copy(),
+            intercept,
+        )
+
+    def scores(self, features: Array) -> Array:
+        return super().scores(self.kernel(features, self.landmarks))
+
+
+class IntervalExpert(KernelExpert):
     """How a curve's quantiles in stretches of the grid rank among those of the training curves."""
 
     name = "intervals"
@@ -147,16 +168,6 @@ class IntervalExpert(Expert):
         exponent -= _squares(landmarks)
         exponent /= self.bandwidth
         return np.exp(exponent, out=exponent)
-
-    def keep(self, landmarks: Array, coefficients: Array, intercept: Array) -> None:
-        self.landmarks, self.coefficients, self.intercept = (
-            landmarks,
-            coefficients.T.copy(),
-            intercept,
-        )
-
-    def scores(self, features: Array) -> Array:
-        return super().scores(self.kernel(features, self.landmarks))
 
     def _quantiles(self, batch: Batch) -> Array:
         return np.hstack([part for _, view in batch.views for part in interval_quantiles(view)])
@@ -207,10 +218,39 @@ class DetailExpert(PointwiseExpert):
         return 0 < lag <= _DETAIL_LAG
 
 
-def experts_for(n_points: int) -> list[Expert]:
-    """The experts that have something to measure on a grid of this size."""
-    always = [IntervalExpert(), PointwiseExpert()]
-    return always if n_points < 2 else [PatternExpert(), WordExpert(), *always, DetailExpert()]
+class DistanceExpert(KernelExpert):
+    """How near a curve lies to each training curve, in the curves' own proportions.
+
+    The others standardise their features, so a plain difference in level is to them one of many.
+    """
+
+    name = "distance"
+
+    def learn_features(self, sample: Batch, rng: np.random.Generator) -> Array:
+        features = self.features(sample)
+        # The median is taken so that one absurd curve does not make all the others look alike.
+        squares = ((features - np.median(features, axis=0)) ** 2).sum(axis=1)
+        usual = squares[squares > ROUNDING**2 * features.shape[1]]
+        self.bandwidth = _SPREADS * float(np.median(usual)) if len(usual) else 1.0
+        return features
+
+    def features(self, batch: Batch) -> Array:
+        return average_down(batch.even, _DISTANCE_POINTS).reshape(len(batch.curves), -1).copy()
+
+    def kernel(self, features: Array, landmarks: Array) -> Array:
+        squares = squared_distances(features, to_tiles(landmarks))[:, : len(landmarks)]
+        return np.exp(squares / -self.bandwidth)
+
+
+def experts_for(n_points: int, has_pairs: bool) -> list[Expert]:
+    """The experts that can work on a grid of this size.
+
+    Unless some class ``has_pairs`` of curves, no expert can be checked. The two that divide by the
+    spread at each point are then left out, as they take each curve's noise for its class.
+    """
+    filters = [PatternExpert(), WordExpert()] if n_points > 1 else []
+    pointwise = [PointwiseExpert(), DetailExpert()][: min(n_points, 2)] if has_pairs else []
+    return [*filters, IntervalExpert(), DistanceExpert(), *pointwise]
 
 
 def products(rows: Array, others: Array) -> Array:

@@ -55,6 +55,7 @@ class Panel(Saved):
         self, curves: Curves, training: Training, rng: np.random.Generator, workers: Workers
     ) -> None:
         self.grid = EvenGrid(curves.grid.axes[0])
+        self.experts = experts_for(curves.n_points, has_pairs=training.counts.max() > 1)
         solutions, checked = self._fit_experts(curves.values, training, rng, workers)
         self.errors = np.array([checked.error(solution.left_out) for solution in solutions])
         trust = (self.errors / self.errors.min()) ** _POWER
@@ -110,7 +111,7 @@ class Panel(Saved):
     ) -> list[Array]:
         """Fit the experts' features to the first block of ``rows``, and return those of all."""
         first = _blocks(rows, values[0].size)[0]
-        self.units, self.experts = Units(values[first]), experts_for(values.shape[1])
+        self.units = Units(values[first])
         sample = Batch(self.units(values[first]), self.grid)
         parts = [[expert.learn_features(sample, rng) for expert in self.experts]]
         parts += self._features_in_blocks(values, rows[len(first) :], workers)

@@ -1,6 +1,7 @@
 """Models of the reference at each grid point, which measure how far a reading is from it."""
 
 from collections.abc import Callable
+from typing import Self
 
 import numpy as np
 from sklearn.utils import check_random_state
@@ -8,11 +9,13 @@ from sklearn.utils import check_random_state
 from ..._core.parallel import Workers
 from ..._core.typing import Array, Seed
 from ..._input.curves import Curves
+from ..._input.grid import Grid
 from ..._kernels import pointwise as kernels
 from ..._kernels.ranks import count_against
 from ..._kernels.skewed import NORMAL_MAD, largest_skewed_projection, side_scales
 from ..._kernels.sorting import sort_rows
 from ..._saved import Saved
+from ..._stats.moments import Moments
 from ..._stats.spread import FLOOR, median_and_mad, settle
 
 _SINGULAR = 1e-11
@@ -56,20 +59,25 @@ class PointwiseModel(Saved):
 class Mahalanobis(PointwiseModel):
     """The squared distance from the pointwise mean and covariance (divisor n - 1)."""
 
+    moments: Moments | None = None  # models saved in format 1 did not keep them
+
     def __init__(self, curves: Curves, workers: Workers) -> None:
-        n, n_points, p = curves.values.shape
-        blocks = workers.map(
-            lambda points: kernels.scatter(curves.values, points.start, points.stop),
-            n_points,
-            cost=n * p * (1 + p / 4),
-        )
-        self.centre, unit, cov = (
-            np.concatenate(b, axis=-1).copy() for b in zip(*blocks, strict=True)
-        )
-        root = np.sqrt(np.einsum("cct->ct", cov))
-        self.scale, self.pinned = settle(root * unit, self.centre, curves)
-        self.steps = 4 + p / 2
-        self.whitener = _whitener(cov, np.where(self.pinned, np.inf, root))
+        self._learn(Moments.of(curves, workers), curves)
+
+    @classmethod
+    def from_moments(cls, moments: Moments) -> Self:
+        """The model of curves that are known only by their moments."""
+        model, mean = cls.__new__(cls), moments.mean
+        # A point without spread is one that no curve leaves, so the mean can stand for them all.
+        cls._learn(model, moments, Curves(mean.T[None], Grid.assumed(mean.shape[1:])))
+        return model
+
+    def _learn(self, moments: Moments, curves: Curves) -> None:
+        self.moments, self.centre = moments, moments.mean
+        self.scale, self.pinned = settle(moments.sd, self.centre, curves)
+        self.steps = 4 + len(self.centre) / 2
+        root = np.sqrt(np.einsum("cct->ct", moments.covariance))
+        self.whitener = _whitener(moments.covariance, np.where(self.pinned, np.inf, root))
 
     def outlyingness(self, deviation: Array) -> Array:
         return kernels.squared_mahalanobis(deviation, self.inverse, self.whitener)

@@ -26,9 +26,11 @@ def diagnose(
     tripped = z >= np.minimum(tripped_at, z.max(axis=(1, 2), keepdims=True))
     strongest = np.where(tripped, growth, -np.inf).reshape(len(z), -1).argmax(axis=1)
     measures, channels = np.divmod(strongest, z.shape[2])
-    measures[(measures == Measure.SWING) & tripped[every, Measure.JUMP, channels]] = Measure.JUMP
+    swung = measures == Measure.SWING
+    measures[swung & tripped[every, Measure.JUMP, channels]] = Measure.JUMP
     profiles = departures.profiles(values, channels)
     kinds = _kinds(measures, growth[every, :, channels], profiles)
+    measures[swung & (measures == Measure.SHAPE)] = Measure.SWING  # it was no jump after all
     points = np.empty(len(values), int)
     for measure in map(Measure, np.unique(measures)):
         points[measures == measure] = _peaks(measure, profiles, measures == measure)

@@ -1,0 +1,68 @@
+"""Fit a depth on pointwise means and covariances one chunk of curves at a time."""
+
+from typing import Self
+
+from sklearn.utils.metaestimators import available_if
+
+from ..._core.estimator import require_curves
+from ..._core.typing import CurvesLike
+from ..._input.curves import Curves
+from ..._input.grid import Grid
+from ..._stats.moments import Moments
+from ...base import CurveTransformer
+from .pointwise import Mahalanobis, PointwiseModel
+
+when_mahalanobis = available_if(lambda self: self.pointwise == "mahalanobis")
+
+
+class Incremental(CurveTransformer):
+    """Adds ``partial_fit`` and ``merge`` to a depth whose ``pointwise`` is "mahalanobis"."""
+
+    _model: PointwiseModel
+
+    @when_mahalanobis
+    def partial_fit(self, X: CurvesLike, y: object = None) -> Self:
+        """Add the curves of ``X`` to the reference. ``y`` is ignored.
+
+        Chunks of any size, in any order, give what one ``fit`` on all of them gives.
+        """
+        if self.__sklearn_is_fitted__():
+            return self._add(Moments.of(super().read_curves(X), self._workers))
+        with self._fitting_on(X, least=1) as curves:
+            self.n_samples_fit_ = len(curves)
+            self._fit(curves)
+        return self
+
+    @when_mahalanobis
+    def merge(self, other: Self) -> Self:
+        """Add the reference of another such depth, fitted on other curves, to this one's."""
+        self._check_fitted()
+        return self._add(other.moments_for(self._grid, self.n_channels_in_))
+
+    def moments_for(self, grid: Grid, n_channels: int) -> Moments:
+        """What ``merge`` needs of this depth, which must have this grid and these channels."""
+        self._check_fitted()
+        if not grid.matches(self._grid) or n_channels != self.n_channels_in_:
+            raise ValueError("Only depths that share the same grid and channels can merge.")
+        moments = getattr(self._model, "moments", None)
+        if moments is None:
+            raise ValueError(
+                f"This {self._name} was fitted with another 'pointwise', or saved by a release "
+                "that did not keep what is needed to add curves. Fit it anew."
+            )
+        return moments
+
+    def read_curves(self, X: CurvesLike) -> Curves:
+        """Validate ``X`` against the fitted grid and channels, and return it as ``Curves``."""
+        curves = super().read_curves(X)
+        require_curves(self.n_samples_fit_, self._least_curves(curves), self._name)
+        return curves
+
+    def _add(self, moments: Moments) -> Self:
+        total = self.moments_for(self._grid, self.n_channels_in_) + moments
+        self._model, self.n_samples_fit_ = Mahalanobis.from_moments(total), total.n
+        self._after_adding()
+        return self
+
+    def _after_adding(self) -> None:
+        """Bring up to date whatever else was learned from the model."""

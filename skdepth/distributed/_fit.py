@@ -1,0 +1,165 @@
+"""Fit an estimator on a Dask array that no worker can hold."""
+
+import copy
+import math
+from functools import reduce
+from typing import Any
+
+import dask
+import numpy as np
+from sklearn.base import clone, is_classifier
+from sklearn.utils.validation import has_fit_parameter
+
+from .._core.estimator import is_customised, require_curves
+from .._core.params import NONE, check_params, estimator_with, generator, whole
+from .._core.typing import Array, Seed
+from .._input.classes import encode_classes, rows_by_class
+from .._input.foreign import take_rows
+from .._input.tables import is_frame
+from ..depth._class_depths import ClassDepths
+from ._apply import apply
+from ._blocks import in_whole_rows, is_table
+
+_RULES = {"estimator": estimator_with("fit", "an estimator"), "max_samples": whole(1) | NONE}
+# Our estimators gain little from more curves than this.
+_MOST_CURVES = 20_000
+# Of long curves the sample holds about this many readings, 128 MB, but at least so many curves.
+_MOST_READINGS, _FEWEST_CURVES = 16_000_000, 200
+# A rare class gets at least this share of what it would get if all classes were equally large.
+_RARE_SHARE = 0.25
+
+
+def fit(
+    estimator: Any, X: Any, y: Any = None, *, max_samples: int | None = None, random_state: Seed = 0
+) -> Any:
+    """Fit a copy of an estimator on a Dask array or DataFrame.
+
+    The result is **exact** for the estimators that have ``partial_fit``: the Mahalanobis
+    :class:`~skdepth.DirectionalOutlyingness`, :class:`~skdepth.IntegratedDepth` and
+    :class:`~skdepth.VOMClassifier`. Each block is fitted where it lies, and the fits are merged.
+
+    Any other estimator or pipeline is fitted on a **sample**, which is drawn across all blocks,
+    and for a classifier from each class. One of our detectors then scores all of ``X``, and sets
+    its threshold from those scores.
+
+    Parameters
+    ----------
+    estimator : estimator
+        It is left unchanged.
+    X : Dask array or DataFrame of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
+        The curves, in any chunks.
+    y : array-like or Dask array of shape (n_curves,), default=None
+        The labels, which must fit in memory.
+    max_samples : int, default=None
+        The size of the sample. None is 20,000 curves, or fewer if they would take over 128 MB.
+    random_state : int, RandomState or None, default=0
+        Seeds the sample, which does not depend on the chunks.
+
+    Returns
+    -------
+    estimator
+        The fitted copy, an ordinary one that is ready for :func:`apply`.
+
+    See Also
+    --------
+    apply : Scores or predicts a Dask array with the result.
+
+    Examples
+    --------
+    >>> import dask.array as da
+    >>> from skdepth import DirectionalOutlyingness
+    >>> from skdepth.distributed import fit
+    >>> X = da.from_array([[-1, -1], [0, 0], [1, 1]], chunks=1)
+    >>> fit(DirectionalOutlyingness(), X).transform([[2, 2]])
+    array([[4., 0.]])
+    """
+    check_params(
+        "fit", _RULES, estimator=estimator, max_samples=max_samples, random_state=random_state
+    )
+    X = in_whole_rows(X)
+    sizes = X.map_partitions(len).compute().tolist() if is_table(X) else X.chunks[0]
+    edges, blocks = np.cumsum([0, *sizes]), np.ravel(X.to_delayed()).tolist()
+    y = None if y is None else np.asarray(dask.compute(y)[0])
+    if y is not None and len(y) != edges[-1]:
+        raise ValueError(f"X has {edges[-1]} curves but y has {len(y)}. Give one label for each.")
+    exact = (
+        hasattr(estimator, "merge")
+        and hasattr(estimator, "partial_fit")
+        and not is_customised(estimator)
+    )
+    name, codes = type(estimator).__name__, np.zeros(edges[-1], int)
+    if is_classifier(estimator) or isinstance(estimator, ClassDepths):
+        codes = encode_classes(y, edges[-1], 2 if exact else 1, name)[1]
+    if exact:
+        require_curves(edges[-1], 2, name)
+        return _fit_exactly(estimator, blocks, edges, y)
+    size = np.clip(_MOST_READINGS // math.prod(X.shape[1:]), _FEWEST_CURVES, _MOST_CURVES)
+    rows = _draw(codes, max_samples or int(size), generator(random_state))
+    fitted = _fit_on_sample(estimator, _gather(blocks, edges, rows), y, rows, codes)
+    last = fitted.steps[-1][1] if hasattr(fitted, "steps") else fitted
+    if hasattr(last, "fit_threshold"):
+        last.fit_threshold(apply(fitted, "score_samples", X).compute())
+    return fitted
+
+
+def _fit_exactly(estimator: Any, blocks: list[Any], edges: Array, y: Array | None) -> Any:
+    template = dask.delayed(clone(estimator), traverse=False)
+    fits = [
+        dask.delayed(_fit_block)(template, block, None if y is None else y[start:stop], start)
+        for block, start, stop in zip(blocks, edges, edges[1:], strict=False)
+        if stop > start
+    ]
+    while len(fits) > 1:
+        fits = [dask.delayed(_merge)(fits[k : k + 8]) for k in range(0, len(fits), 8)]
+    return fits[0].compute()
+
+
+def _fit_block(template: Any, block: Any, y: Array | None, start: int) -> Any:
+    try:
+        return clone(template).partial_fit(block, y)
+    except ValueError as error:
+        raise ValueError(f"In the block that starts at curve {start}: {error}") from None
+
+
+def _merge(fits: list[Any]) -> Any:
+    # Dask may run a task again after losing a worker, so its inputs must stay as they are.
+    return reduce(lambda total, other: total.merge(other), fits[1:], copy.deepcopy(fits[0]))
+
+
+def _draw(codes: Array, size: int, rng: np.random.Generator) -> Array:
+    """Ascending rows, about ``size`` in all, from each class in proportion to its own size."""
+    classes, chosen = rows_by_class(codes), []
+    for own in classes:
+        wanted = max(size * len(own) / len(codes), _RARE_SHARE * size / len(classes))
+        chosen.append(rng.choice(own, min(len(own), math.ceil(wanted)), replace=False))
+    return np.sort(np.concatenate(chosen))
+
+
+def _gather(blocks: list[Any], edges: Array, rows: Array) -> Any:
+    """These rows, in memory. Each worker cuts them out of its own blocks."""
+    owns = np.split(rows, rows.searchsorted(edges[1:-1]))
+    parts = dask.compute(
+        *(
+            dask.delayed(take_rows)(block, own - start)
+            for block, own, start in zip(blocks, owns, edges, strict=False)
+            if len(own)
+        )
+    )
+    if not is_frame(parts[0]):
+        return np.concatenate(parts)
+    import pandas as pd
+
+    return pd.concat(parts)
+
+
+def _fit_on_sample(estimator: Any, sample: Any, y: Array | None, rows: Array, codes: Array) -> Any:
+    options, counts = {}, np.bincount(codes[rows])
+    if len(counts) > 1 and len(rows) < len(codes) and has_fit_parameter(estimator, "sample_weight"):
+        # Rare classes were drawn more often than they occur, which these weights undo.
+        options["sample_weight"] = (
+            (np.bincount(codes) / counts)[codes[rows]] * len(rows) / len(codes)
+        )
+    try:
+        return clone(estimator).fit(sample, None if y is None else y[rows], **options)
+    except ValueError as error:
+        raise ValueError(f"In a sample of {len(rows)} of the curves: {error}") from None

@@ -1,0 +1,64 @@
+"""Chunks give what one fit gives."""
+
+import pickle
+
+import numpy as np
+import pytest
+from sklearn.base import clone
+
+import skdepth as sd
+from tests.catalogue import ESTIMATORS, each, fitted, output
+from tests.documents import ROOT
+from tests.helpers import assert_close, on_grid, uneven, walks
+
+INCREMENTAL = [e for e in ESTIMATORS if hasattr(e, "partial_fit")]
+Y = np.repeat(["b", "c", "a"], 30)
+
+
+def test_only_exact_methods_offer_it():
+    assert sorted(map(repr, INCREMENTAL)) == [
+        "DirectionalOutlyingness()",
+        "IntegratedDepth(pointwise='mahalanobis')",
+        "VOMClassifier()",
+    ]
+
+
+@each([*INCREMENTAL, sd.DirectionalOutlyingness(weights="spread", squared=False)])
+@pytest.mark.parametrize(("scale", "offset"), [(1, 0), (1, 1e9), (1e-200, 0), (1e200, 0)])
+@pytest.mark.parametrize("cuts", [[1, 2, 40, 41], [45], range(1, 90)], ids=len)
+def test_chunks_equal_one_fit(subject, scale, offset, cuts):
+    X = walks(100, 6, 2)
+    X[:90, 0] = 0  # a point without spread
+    X, grid = X * scale + offset, uneven(6)[::-1]
+    model = clone(subject)
+    for rows in np.split(np.arange(90), cuts):
+        model.partial_fit(on_grid(X[rows], grid), Y[rows])
+    assert_close(output(model, X), output(fitted(subject, on_grid(X[:90], grid), Y), X), 1e-8)
+
+
+@each(INCREMENTAL)
+def test_it_continues_a_fit_and_survives_a_bad_chunk(subject):
+    X = walks(90, 6)
+    model = pickle.loads(pickle.dumps(fitted(subject, X[::2], Y[::2])))
+    with pytest.raises(ValueError, match="expecting 6 features"):
+        model.partial_fit(X[:, 1:], Y)
+    assert_close(output(model.partial_fit(X[1::2], Y[1::2]), X), output(fitted(subject, X, Y), X))
+    with pytest.raises(ValueError, match="same grid and channels"):
+        model.merge(fitted(subject, X[:, 1:], Y))
+    with pytest.raises(ValueError, match="at least 2"):
+        output(clone(subject).partial_fit(X[:1], Y[:1]), X)
+
+
+def test_classes_that_are_still_to_come():
+    X = walks(90, 6)
+    model = sd.VOMClassifier().partial_fit(X[:61], Y[:61], classes=list("abcd"))
+    assert model.classes_.tolist() == list("abcd") and set(model.predict(X)) == {"b", "c"}
+    with pytest.raises(ValueError, match=r"\['a'\], which 'classes' lacks"):
+        model.partial_fit(X, Y, classes=["b", "c"])
+
+
+def test_a_model_of_format_1_cannot_take_more_curves_and_says_so():
+    file = ROOT / "tests/data/saved/format_1/DirectionalOutlyingness.pickle"
+    model, X, _ = pickle.loads(file.read_bytes())
+    with pytest.raises(ValueError, match="Fit it anew"):
+        model.partial_fit(np.array(X))
