@@ -37,7 +37,7 @@ if __name__ == "__main__":
             "-q",
             "-n2",
             "--dist",
-            "loadgroup",
+            "worksteal",
             env=os.environ | settings,
             cwd=ROOT,
         )

@@ -23,11 +23,17 @@ _RUN_EVERY_KERNEL = (
     "test_kernels",
     "test_derivatives",
     "test_interpolation",
+    "test_special_curves",
+    "test_pattern_shares",
 )
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.path.stem in _RUN_EVERY_KERNEL or item.name.startswith("test_boxplot_and_muod"):
+        if (
+            item.path.stem in _RUN_EVERY_KERNEL
+            or "naive" in item.name
+            or "equal_sorting" in item.name
+        ):
             item.add_marker("kernels")

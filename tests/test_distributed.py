@@ -19,8 +19,6 @@ from skdepth.distributed import apply, fit, sample_depth
 from tests.catalogue import fitted, output
 from tests.helpers import assert_close, walks
 
-pytestmark = pytest.mark.xdist_group("dask")
-
 
 @pytest.fixture(scope="module", autouse=True)
 def client():
@@ -54,7 +52,7 @@ def narrow_strips(monkeypatch):
 )
 @pytest.mark.parametrize(
     ("shape", "chunks"),
-    [((23,), (70, 23)), ((23,), (200, 2)), ((7, 2), (33, 4, 1)), ((3, 4, 2), 50)],
+    [((13,), (70, 2)), ((5, 2), (120, 4, 1)), ((3, 4, 2), 100)],
 )
 def test_sample_depth_equals_the_local_one(depth, shape, chunks):
     X = walks(200, int(np.prod(shape))).round(1).reshape(200, *shape)

@@ -152,6 +152,8 @@ def test_a_shared_point_hardly_changes_labels(subject, value):
     X, y = sd.datasets.make_outlier_curves(200, model=5, contamination=0.1, random_state=0)
     if is_classifier(subject):
         X, y = sd.datasets.make_curve_classes(200, model=2, random_state=0)
+    if isinstance(subject, sd.ConformalOutlierDetector):  # its usual cut here is amid the curves
+        subject = clone(subject).set_params(alpha=0.1)
     pinned = np.insert(X, 50 * int(value), value, axis=1)
     same = fitted(subject, X, y).predict(X) == fitted(subject, pinned, y).predict(pinned)
     assert same.mean() > 0.92

@@ -15,7 +15,7 @@ def check_readings(values: Array, labels: Labels, names: Any, *, gaps: bool, fit
         if np.isfinite(values.sum()):
             return
     missing = np.isnan(values)
-    if not gaps and (empty := _empty_row(missing, names) or _empty_column(missing, labels)):
+    if empty := _empty_row(missing, names) or (not gaps and _empty_column(missing, labels)):
         raise ValueError(empty)
     if gaps and fitting:
         warn(_empty_column(missing, labels))
@@ -44,8 +44,8 @@ def _empty_row(missing: Array, names: Any) -> str | None:
     if not empty.any():
         return None
     return (
-        f"{curve_name(empty.argmax(), names)} is empty: the row holds only NaN. Drop it, as "
-        "with X.dropna(how='all')."
+        f"{curve_name(empty.argmax(), names)} has nothing observed, so it is empty: the row "
+        "holds only NaN. Drop it, as with X.dropna(how='all')."
     )
 
 

@@ -47,8 +47,8 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
     by : str, int, list, dict or callable, default=None
         As in pandas' ``groupby``: one or several levels of the index, or a mapping or a function
         from a row's label to its group. A model with a ``lambda`` cannot be pickled, so name the
-        function if you will save it. None takes the index's first level if its labels repeat,
-        and otherwise makes one group of all curves.
+        function if you will save it. None takes the index's first level if its labels name three
+        curves or more on average, and otherwise makes one group of all curves.
 
     Attributes
     ----------
@@ -93,7 +93,7 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
             X, template = in_memory(X), OutlierScreen() if self.detector is None else self.detector
             check_whole(template, X)
             names = _row_labels(X)
-            repeats = names is not None and not names.get_level_values(0).is_unique
+            repeats = names is not None and 3 * len(names.unique(0)) <= len(names)
             self._by = 0 if self.by is None and repeats else self.by
             self.detectors_: dict[Any, Any] = {}
             for group, rows in self._rows_by_group(X).items():

@@ -109,7 +109,11 @@ class GridInterpolator(CurvePreprocessor):
         check_clock(records, self._clock)
         result, labels = self._interpolate(records), records.labels
         same_points = self.n_points is None and not self.rescale and records.fdata is None
+        # Columns that are named by text follow ``get_feature_names_out``, as scikit-learn expects.
         has_labels = records.grid is not None and not labels.points_only_count
+        has_labels = has_labels and not (
+            records.flat and isinstance(np.ravel(labels.points)[0], str)
+        )
         if self._container == "pandas" and same_points and has_labels:
             return to_frame(result.reshape(*result.shape[:2], -1), labels, records.names)
         return self._as_asked(result, X)

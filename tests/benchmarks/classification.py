@@ -39,9 +39,10 @@ def spoil(X, rng):
     return X
 
 
-def accuracy(classifier, X, y, spoiled=False):
+def accuracy(classifier, X, y, spoiled=False, n_splits=8):
     rng, scores = np.random.default_rng(0), []
-    for train, test in StratifiedShuffleSplit(8, test_size=0.25, random_state=0).split(X, y):
+    splits = StratifiedShuffleSplit(n_splits, test_size=0.25, random_state=0).split(X, y)
+    for train, test in splits:
         model = clone(classifier).fit(spoil(X[train], rng) if spoiled else X[train], y[train])
         scores.append(np.mean(model.predict(X[test]) == y[test]))
     return float(np.mean(scores))

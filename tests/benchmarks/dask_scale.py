@@ -1,50 +1,65 @@
-"""Rank 1,000,000 x 400 curves (3.2 GB) on two local workers capped at 1.5 GB each."""
+"""From 1,000,000 x 400 curves on disk (3.2 GB) to labels on disk, on two workers of 1.5 GB each."""
 
 import resource
-import time
+import tempfile
+from pathlib import Path
 
 import dask.array as da
 import numpy as np
 from distributed import Client, LocalCluster
 
 import skdepth as sd
-from skdepth.distributed import sample_depth
-from tests.benchmarks.report import duration, header, row
+from skdepth.distributed import apply, fit, sample_depth
+from tests.benchmarks.report import duration, header, once, row
+
+N_CURVES, N_POINTS = 1_000_000, 400
+SPIKED = np.arange(N_CURVES) % 1000 == 0
+CLASSES = np.arange(N_CURVES) % 2
+LOCAL = {
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+}
+
+
+def write_curves(path):
+    """Random walks. Every other one has a wave added, and every thousandth a spike."""
+    X = da.random.default_rng(0).standard_normal((N_CURVES, N_POINTS), chunks=(10_000, N_POINTS))
+    wave, spike = 30 * np.sin(np.arange(N_POINTS) / 10), 20.0 * (np.arange(N_POINTS) == 123)
+    classes, spiked = (da.from_array(column[:, None], (10_000, 1)) for column in (CLASSES, SPIKED))
+    (X.map_blocks(np.cumsum, axis=1) + classes * wave + spiked * spike).to_zarr(path)
 
 
 def main():
-    X = da.random.default_rng(0).standard_normal((1_000_000, 400), chunks=(20_000, 400))
-    X = X.map_blocks(np.cumsum, axis=1)
-    local = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    }
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, memory_limit="1.5GB", **local) as cluster,
+        tempfile.TemporaryDirectory() as folder,
+        LocalCluster(n_workers=2, threads_per_worker=1, memory_limit="1.5GB", **LOCAL) as cluster,
         Client(cluster) as client,
     ):
-        start = time.perf_counter()
-        found = sample_depth(sd.ModifiedBandDepth(), X).compute()
-        elapsed = time.perf_counter() - start
-        peaks = client.run(lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024)
-    whole = X.compute()
-    start = time.perf_counter()
-    expected = sd.ModifiedBandDepth(n_jobs=-1).fit_transform(whole)[:, 0]
-    header(
-        "MBD of 1,000,000 x 400",
-        "Dask, with making the data",
-        "Largest worker",
-        "In memory",
-        "Largest difference",
-    )
-    in_memory = duration(time.perf_counter() - start)
-    row(
-        duration(elapsed),
-        f"{max(peaks.values()) / 1e9:.2f} GB",
-        in_memory,
-        f"{np.abs(found - expected).max():.0e}",
-    )
+        write_curves(Path(folder, "curves"))
+        X = da.from_zarr(Path(folder, "curves"))
+        header(
+            "1,000,000 x 400 from a Zarr store", "Work", "Time", "Largest worker so far", "Result"
+        )
+
+        def report(work, time, result):
+            peaks = client.run(lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024)
+            row(work, duration(time), f"{max(peaks.values()) / 1e9:.2f} GB", result)
+
+        def label(estimator, y, name):
+            apply(fit(estimator, X, y), "predict", X).to_zarr(Path(folder, name))
+
+        time = once(lambda: label(sd.OutlierScreen(), None, "outliers"))
+        flagged = da.from_zarr(Path(folder, "outliers")).compute() == -1
+        found = f"{flagged[SPIKED].mean():.0%} of spikes and {flagged[~SPIKED].mean():.1%} of the rest flagged"
+        report("`fit` and `apply` of `OutlierScreen`, to disk", time, found)
+        time = once(lambda: label(sd.VOMClassifier(), CLASSES, "classes"))
+        right = np.mean(da.from_zarr(Path(folder, "classes")).compute() == CLASSES)
+        report("the same with `VOMClassifier`", time, f"accuracy {right:.3f}")
+        time = once(lambda: sample_depth(sd.ModifiedBandDepth(), X).to_zarr(Path(folder, "depths")))
+        expected = sd.ModifiedBandDepth(n_jobs=-1).fit_transform(X.compute(scheduler="threads"))
+        error = np.abs(da.from_zarr(Path(folder, "depths")).compute() - expected[:, 0]).max()
+        report("`sample_depth` by MBD, to disk", time, f"{error:.0e} from the depths in memory")
 
 
 if __name__ == "__main__":

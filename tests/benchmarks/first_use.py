@@ -9,7 +9,7 @@ import time
 
 import numpy as np
 
-from tests.benchmarks.report import duration, header, row, seconds
+from tests.benchmarks.report import duration, header, once, row
 from tests.documents import first_example
 
 LONG_WORK = {
@@ -56,12 +56,10 @@ def main():
             )
 
         header("First use", "", "Time", "Target")
-        row("README example, empty Numba cache", duration(seconds(run, warm=True, most=1)), "10 s")
+        row("README example, empty Numba cache", duration(once(run)), "10 s")
         # In turn, so that a busy spell of the machine falls on both.
         works = run, lambda: run("import sklearn")
-        ours, floor = np.min(
-            [[seconds(w, warm=True, most=1) for w in works] for _ in range(7)], axis=0
-        )
+        ours, floor = np.min([[once(w) for w in works] for _ in range(7)], axis=0)
         row("the same after that, less `import sklearn`", duration(ours - floor), "1 s")
     slowest = max(stopping_time(*work) for work in LONG_WORK.items())
     row(

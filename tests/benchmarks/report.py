@@ -3,15 +3,25 @@
 import time
 
 
-def seconds(work, warm=False, budget=1.5, most=40):
-    """The best of the runs that fit in the budget, after one that warms the work up."""
-    if not warm:
-        work()
-    times = []
-    while sum(times) < budget and len(times) < most:
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
+def once(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def seconds(work, budget=1.0, patience=20.0):
+    """The best time, once it has settled.
+
+    Work is slower while its memory is touched for the first time, and that can last for several
+    runs. So it is repeated for at least ``budget`` seconds, and until three runs in a row have
+    gained under 3%. Very long work gets two runs or ``patience`` seconds.
+    """
+    times = [once(work), once(work)]
+    while sum(times) < patience and len(times) < 200:
+        settled = len(times) > 3 and min(times[-3:]) > 0.97 * min(times[:-3])
+        if settled and sum(times[1:]) > budget:
+            break
+        times.append(once(work))
     return min(times)
 
 

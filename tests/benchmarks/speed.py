@@ -1,12 +1,11 @@
-"""Every public method beside its fastest peer: warm, in one run, on Gaussian-process curves.
+"""Every public method beside its fastest peer: warm, in one run, on simulated and real curves.
 
 Arguments, if any, pick the rows whose names hold them.
 """
 
 import sys
 import warnings
-from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 import fdars
 import numpy as np
@@ -15,45 +14,15 @@ from scipy.stats import mannwhitneyu
 from skfda import FDataGrid
 from skfda.exploratory import outliers as fda_outliers
 from skfda.ml import classification as fda_classifiers
-from sklearn.base import clone
 from sklearn.ensemble import IsolationForest, RandomForestClassifier
 from sklearn.neighbors import NearestNeighbors
 from statsmodels.graphics.functional import banddepth
 
 import skdepth as sd
-from tests.benchmarks import baselines
-from tests.benchmarks.real_data import phoneme
+from tests.benchmarks import baselines, speed_methods, speed_shapes
+from tests.benchmarks.cases import Case, call, curves, ranking, scoring
+from tests.benchmarks.real_data import archive_folder, archive_sets, phoneme, seven_sets
 from tests.benchmarks.report import duration, header, row, seconds
-
-
-@dataclass
-class Case:
-    """``ours(n_jobs)`` and ``peer()`` do the same job; ``same`` if they give the same numbers."""
-
-    name: str
-    ours: object
-    peer_name: str
-    peer: object
-    target: float | None = None
-    same: bool = False
-
-
-@cache
-def curves(n, n_points=100, seed=0):
-    return sd.datasets.make_gaussian_curves(n, n_points, random_state=seed)
-
-
-def call(estimator, method, *args):
-    def ours(n_jobs):
-        model = clone(estimator)
-        model.set_params(**{k: n_jobs for k in model.get_params() if k.endswith("n_jobs")})
-        return getattr(model, method)(*args)
-
-    return ours
-
-
-def ranking(name, depth, X, *peer, **options):
-    return Case(f"{name}, {len(X):,}", call(depth, "fit_transform", X), *peer, **options)
 
 
 def by_fdars(method, X):
@@ -71,8 +40,23 @@ def band_cases():
         call(mbd, "fit_transform", X),
         "statsmodels",
         partial(banddepth, X),
-        15,
+        10,
         True,
+    )
+    columns = X.T.copy()
+    yield Case(
+        "MBD on one thread",
+        lambda _: mbd.fit_transform(X),
+        "`np.sort` of its columns",
+        partial(np.sort, columns),
+        1 / 1.5,
+    )
+    yield Case(
+        "MBD of 100,000 new curves",
+        scoring(mbd, "transform", X, curves(100_000, 200, seed=1)),
+        "its `fit_transform`",
+        partial(call(mbd, "fit_transform", X), -1),
+        1,
     )
     gaussian = "itself, Gaussian", partial(call(mbd, "fit_transform", X), -1), 1 / 3
     for name, bend in {
@@ -84,7 +68,7 @@ def band_cases():
         yield Case(f"MBD, {name}", call(mbd, "fit_transform", bend()), *gaussian)
     X, bd = curves(1000), sd.BandDepth()
     yield ranking("MBD", mbd, curves(5000), *by_fdars("modified_band", curves(5000)))
-    yield ranking("BD", bd, X, *by_pair("band_1d", X), 500, True)
+    yield ranking("BD", bd, X, *by_pair("band_1d", X), same=True)
     yield ranking("BD, rounded", bd, X.round(1), *by_pair("band_1d", X.round(1)), 50, True)
     yield ranking(
         "BD",
@@ -136,6 +120,22 @@ def band_cases():
     )
 
 
+def real_cases():
+    """Real curves cross less often than Gaussian ones, and tie more, which changes the ratios."""
+    sets = {
+        name: X
+        for name, (X, _) in seven_sets().items()
+        if name in ("phoneme", "GunPoint", "Tecator")
+    }
+    if folder := archive_folder():
+        for name, (X, _), _ in archive_sets(folder, ["Wafer", "Strawberry"]):
+            sets[name] = X
+    for name, X in sets.items():
+        X = np.ascontiguousarray(X[:1000], float)
+        yield ranking(f"BD, {name}", sd.BandDepth(), X, *by_pair("band_1d", X), same=True)
+        yield ranking(f"MBD, {name}", sd.ModifiedBandDepth(), X, *by_fdars("modified_band", X))
+
+
 def other_depth_cases():
     X = curves(5000)
     yield ranking("half-region", sd.HalfRegionDepth(), X, *by_fdars("half_region", X), 20, True)
@@ -162,6 +162,7 @@ def other_depth_cases():
         X,
         "scikit-learn",
         lambda: NearestNeighbors(n_neighbors=3).fit(X).kneighbors(X),
+        1,
     )
     fd, plane = FDataGrid(X), curves(150, 2)
     yield ranking(
@@ -205,7 +206,7 @@ def detector_cases():
             "fdars",
             partial(fdars.outliers.outliergram, X),
         ),
-        ("MUOD", sd.MUODOutlierDetector(), "fdars", partial(fdars.outliers.muod, X)),
+        ("MUOD", sd.MUODOutlierDetector(), "fdars", partial(fdars.outliers.muod, X), 1),
         ("depth detector", sd.DepthOutlierDetector(), *by_fdars("modified_band", X)),
         (
             "extremality detector",
@@ -223,15 +224,7 @@ def detector_cases():
         ("VOM", sd.VOMClassifier(), "predict"),
         ("`OutlierScreen`", sd.OutlierScreen(), "score_samples"),
     ]:
-        models = {
-            n_jobs: clone(model).set_params(n_jobs=n_jobs).fit(R, np.arange(len(R)) % 2)
-            for n_jobs in (1, -1)
-        }
-        yield Case(
-            f"one new curve against 10,000: {name}",
-            lambda n_jobs, m=models, f=method: getattr(m[n_jobs], f)(new),
-            *forest,
-        )
+        yield Case(f"one new curve against 10,000: {name}", scoring(model, method, R, new), *forest)
 
 
 def classifier_cases():
@@ -249,7 +242,7 @@ def classifier_cases():
             fit_and_predict(classifier, *gestures),
             "NumPy, `MinCovDet`",
             peer,
-            10,
+            15 if name == "VOM" else 10,
             name == "VOM",
         )
     X, y = phoneme()
@@ -310,7 +303,7 @@ def other_cases():
         lambda: mannwhitneyu(*np.sort(depths(C, C)).searchsorted([depths(A, C), depths(B, C)])),
     )
     slopes = "`savgol_filter`", lambda: np.dstack([X, savgol_filter(X, 11, 2, 1)])
-    yield ranking("`AddDerivatives`", sd.AddDerivatives(), X, *slopes)
+    yield ranking("`AddDerivatives`", sd.AddDerivatives(), X, *slopes, 1)
     ragged, t = [x[: 80 + k % 21] for k, x in enumerate(X)], np.arange(100)
     loop = "`np.interp` loop", lambda: np.array([np.interp(t, t[: len(x)], x) for x in ragged])
     yield ranking("`GridInterpolator`", sd.GridInterpolator(), ragged, *loop, same=True)
@@ -339,13 +332,21 @@ def main(*wanted):
         "One thread",
         "Target",
     )
-    for group in (band_cases, other_depth_cases, detector_cases, classifier_cases, other_cases):
+    groups = (
+        band_cases,
+        real_cases,
+        other_depth_cases,
+        detector_cases,
+        classifier_cases,
+        other_cases,
+    )
+    for group in (*groups, speed_methods.cases, speed_shapes.cases):
         for case in group():
             if wanted and not any(word in case.name for word in wanted):
                 continue
             if case.same:
                 np.testing.assert_allclose(np.squeeze(case.ours(-1)), case.peer(), atol=1e-9)
-            theirs = seconds(case.peer, warm=case.same)
+            theirs = seconds(case.peer)
             all_cores, one = (seconds(partial(case.ours, n_jobs)) for n_jobs in (-1, 1))
             goal = (
                 ""

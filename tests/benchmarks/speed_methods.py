@@ -7,6 +7,7 @@ import numpy as np
 from scipy.stats import rankdata
 
 import skdepth as sd
+from tests.benchmarks.cases import Case, call, curves, ranking
 
 
 def shape_similarities(X):
@@ -34,9 +35,6 @@ def permutation_loop(X, labels, n_permutations=999):
 
 
 def cases():
-    # speed.py imports this module, so its helpers are fetched only once both are loaded.
-    from tests.benchmarks.speed import Case, call, curves, ranking
-
     grid = np.linspace(0, 1, 100)
     # fdasrsf is several times slower than fdars, so the faster of the two is the peer.
     X = curves(100)

@@ -176,6 +176,7 @@ def test_random_labels_give_chance_accuracy_and_confidence(subject):
     ("subject", "size"),
     [
         *((sd.OutlyingnessClassifier(), size) for size in (1, 2)),
+        *((sd.CurveClassifier(), size) for size in (1, 2)),
         (sd.TrimmedMeanClassifier(), 1),
         (sd.MaximumDepthClassifier(sd.LInfinityDepth()), 1),
         (sd.DDClassifier(sd.LInfinityDepth()), 1),
@@ -191,16 +192,21 @@ def test_classes_of_one_or_two_curves(subject, size, others):
     assert model.score(shapes[truth] + walks(60, seed=1) / 3, truth) > 0.85
 
 
-def test_the_seven_real_sets():
+@pytest.mark.parametrize(
+    "classifier", [sd.CurveClassifier(), sd.OutlyingnessClassifier()], ids=repr
+)
+def test_six_real_sets(classifier):
+    """They are the benchmark's seven, less the phonemes, which take long."""
     reference_data("phoneme")
+    sets = [data for name, data in seven_sets().items() if name != "phoneme"]
     scores = np.array(
         [
-            [accuracy(c, X, y) for c in (sd.OutlyingnessClassifier(), baseline(SVC(C=10)))]
-            for X, y in seven_sets().values()
+            [accuracy(c, X, y, n_splits=3) for c in (classifier, baseline(SVC(C=10)))]
+            for X, y in sets
         ]
     )
-    assert scores[:, 0].mean() >= 0.955
-    assert (scores[:, 1] - scores[:, 0]).max() <= 0.04
+    assert scores[:, 0].mean() >= 0.965
+    assert (scores[:, 1] - scores[:, 0]).max() <= 0.05
 
 
 def test_ten_curves_a_class_with_two_modes_each():

@@ -112,12 +112,10 @@ def test_random_labels_leave_it_unsure():
 
 
 @pytest.mark.parametrize("shape", [(1,), (2,), (20, 40), (30_000,)], ids=str)
-def test_any_shape_and_classes_of_one_curve(shape):
-    X, y = (
-        walks(12, *shape) + 9 * (np.arange(12) % 3).reshape(-1, *[1] * len(shape)),
-        np.arange(12) % 3,
-    )
-    assert sd.CurveClassifier().fit(X[:3], y[:3]).score(X[3:], y[3:]) > 0.75
+def test_three_levels_in_curves_of_any_shape(shape):
+    y = np.arange(15) % 3
+    X = walks(15, *shape) + 9 * y.reshape(-1, *[1] * len(shape))
+    assert sd.CurveClassifier().fit(X[:9], y[:9]).score(X[9:], y[9:]) == 1
 
 
 def test_filters_follow_an_uneven_grid():

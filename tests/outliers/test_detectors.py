@@ -199,10 +199,10 @@ def test_the_mcd_cutoff_falls_smoothly_and_has_its_rate(q):
     "detector", [sd.MSPlotOutlierDetector(), sd.BoxplotOutlierDetector()], ids=repr
 )
 def test_a_rule_that_flags_over_a_fifth_says_so(detector):
-    skewed = (make_gaussian_curves(300, exponent=2, random_state=0) + np.linspace(0, 4, 50)).clip(
+    skewed = (make_gaussian_curves(1000, exponent=2, random_state=0) + np.linspace(0, 4, 50)).clip(
         1, 3
     )
-    with pytest.warns(sd.InputWarning, match=r"flags \d+ of 300 .* OutlierScreen"):
+    with pytest.warns(sd.InputWarning, match=r"flags \d+ of 1000 .* OutlierScreen"):
         detector.fit(skewed)
     with no_warning():
         clone(detector).set_params(contamination=0.3).fit(skewed)

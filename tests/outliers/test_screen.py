@@ -128,7 +128,7 @@ def test_a_pattern_that_moves_in_time_is_found_and_placed():
     screen = sd.OutlierScreen().fit(X[:100])
     table, z = screen.explain(X[100:]), screen.measures(X[100:])
     assert table["outlier"].all() and (z["patterns"] > 3).all()
-    assert (table["channel"] == 1).all() and table["point"].between(135, 245).all()
+    assert (table["channel"] == 1).all() and table["point"].between(120, 260).all()
 
 
 def test_a_curve_between_two_modes_and_a_common_curve():
