@@ -9,15 +9,15 @@ TILE = 64
 _STRIP = 48  # points of a tile that fit in the fastest cache
 
 
-def to_tiles(rows: Array) -> Array:
-    """Reference curves as (tiles, points, TILE), padded with zeros.
+def to_tiles(rows: Array, width: int = TILE) -> Array:
+    """Reference curves as (tiles, points, width), padded with zeros.
 
     A tile stays in cache while a block of scored curves passes over it, and the
     distances to its curves advance together in SIMD lanes.
     """
-    tiles = np.zeros((-(-len(rows) // TILE), rows.shape[1], TILE), rows.dtype)
-    for tile, start in zip(tiles, range(0, len(rows), TILE), strict=True):
-        tile[:, : len(rows) - start] = rows[start : start + TILE].T
+    tiles = np.zeros((-(-len(rows) // width), rows.shape[1], width), rows.dtype)
+    for tile, start in zip(tiles, range(0, len(rows), width), strict=True):
+        tile[:, : len(rows) - start] = rows[start : start + width].T
     return tiles
 
 
@@ -46,22 +46,24 @@ def squared_distances(rows: Array, tiles: Array) -> Array:
 
     They are summed from differences: the shortcut through dot products loses close pairs.
     """
-    out = np.zeros((len(rows), len(tiles) * TILE), rows.dtype)
+    width = tiles.shape[2]
+    height = _STRIP * TILE * 8 // (width * tiles.itemsize)
+    out = np.zeros((len(rows), len(tiles) * width), rows.dtype)
     n_points = rows.shape[1]
     for k in range(len(tiles)):
-        for start in range(0, n_points, _STRIP):
-            strip = tiles[k, start : start + _STRIP]
+        for start in range(0, n_points, height):
+            strip = tiles[k, start : start + height]
             for i in range(len(rows)):
-                sums, row = out[i, k * TILE :], rows[i, start:]
+                sums, row = out[i, k * width :], rows[i, start:]
                 for t in range(len(strip) // 8):
-                    for j in range(TILE):
+                    for j in range(width):
                         total = sums[j]
                         for u in range(8):
                             gap = strip[8 * t + u, j] - row[8 * t + u]
                             total += gap * gap
                         sums[j] = total
                 for t in range(len(strip) // 8 * 8, len(strip)):
-                    for j in range(TILE):
+                    for j in range(width):
                         sums[j] += (strip[t, j] - row[t]) * (strip[t, j] - row[t])
     return out
 
@@ -133,3 +135,8 @@ def _refine(rough: Array, rows: Array, reference: Array, k: int) -> Array:
                     reach = stretch * np.sqrt(best[k - 1]) + slack
                     bound = np.float32(reach * reach if best[k - 1] else -1.0)
     return out
+
+
+def to_rough_tiles(rows: Array) -> Array:
+    """The tiles that ``nearest`` takes. Wider ones are faster, if there are curves to fill them."""
+    return to_tiles(in_float32(rows), 4 * TILE if len(rows) > 6 * TILE else TILE)

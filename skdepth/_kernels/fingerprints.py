@@ -36,17 +36,20 @@ _REACH = 1e6
 
 @summing_kernel
 def sketch(rows: Array, centre: Array, inverse: Array, directions: Array) -> Array:
-    """Standardise each row, and project it on the directions."""
-    out, z = np.empty((len(rows), len(directions))), np.empty(len(centre))
+    """Standardise each row, and project it on six directions."""
+    out = np.empty((len(rows), 6))
     for i in range(len(rows)):
-        for t in range(len(z)):
-            value = (rows[i, t] - centre[t]) * inverse[t]
-            z[t] = min(max(value, -_LARGEST), _LARGEST) if value == value else _GAP
-        for k in range(len(directions)):
-            total = 0.0
-            for t in range(len(z)):
-                total += z[t] * directions[k, t]
-            out[i, k] = total
+        a = b = c = d = e = f = 0.0
+        for t in range(len(centre)):
+            z = (rows[i, t] - centre[t]) * inverse[t]
+            z = (
+                (_LARGEST if z > _LARGEST else -_LARGEST if z < -_LARGEST else z)
+                if z == z
+                else _GAP
+            )
+            a, b, c = a + z * directions[0, t], b + z * directions[1, t], c + z * directions[2, t]
+            d, e, f = d + z * directions[3, t], e + z * directions[4, t], f + z * directions[5, t]
+        out[i, 0], out[i, 1], out[i, 2], out[i, 3], out[i, 4], out[i, 5] = a, b, c, d, e, f
     return out
 
 

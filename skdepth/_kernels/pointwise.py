@@ -180,35 +180,3 @@ def moments(vectors: Array, weights: Array) -> tuple[Array, Array]:
                     total += weights[t] * (vectors[i, c, t] - one) * (vectors[i, d, t] - other)
                 cov[i, c, d] = cov[i, d, c] = total
     return mean, cov
-
-
-@kernel
-def mahalanobis_moments(
-    values: Array,
-    centre: Array,
-    inverse: Array,
-    whitener: Array,
-    shrink: Array,
-    weights: Array,
-    squared: bool,
-) -> Array:
-    """The kernels above in turn, on so few curves at a time that they stay in cache.
-
-    Returns each curve's mean vector, with its covariance matrix in the rows below.
-    """
-    m, n_points, p = values.shape
-    out, step = np.empty((m, p + 1, p)), max(1, 2000 // centre.size)
-    for start in range(0, m, step):
-        vectors = deviations(values[start : start + step], centre)
-        lengths = squared_mahalanobis(vectors, inverse, whitener)
-        for i in range(0 if squared else len(lengths)):
-            for t in range(n_points):
-                lengths[i, t] = np.sqrt(lengths[i, t])
-        set_lengths(vectors, lengths, shrink)
-        mean, cov = moments(vectors, weights)
-        for i in range(len(mean)):
-            for c in range(p):
-                out[start + i, 0, c] = mean[i, c]
-                for d in range(p):
-                    out[start + i, 1 + c, d] = cov[i, c, d]
-    return out

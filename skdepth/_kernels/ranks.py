@@ -144,28 +144,26 @@ def _count_by_halving(ordered: Array, rows: Array, below: Array, above: Array, d
 def sort_and_add(rows: Array, tables: Array, least: bool, cells: Array, sums: Array) -> None:
     """Sort each row in place, and add the terms of its own values."""
     n = rows.shape[1]
-    order, terms, work = sorting_space(n)
+    order, spare, work = sorting_space(n)
     for k in range(len(rows)):
         row, point, channel = rows[k], k // sums.shape[2], k % sums.shape[2]
-        sort_with_order(row, order, terms, work)
+        sort_with_order(row, order, spare, work)
         n_ties, following = 0, row[1:]
         for i in range(n - 1):
             n_ties += row[i] == following[i]
         for term in range(len(tables)):
             of_below, of_above, cell = tables[term, 0], tables[term, 1], cells[point]
+            total, start = sums[term, point // GROUP, channel], 0
             for i in range(0 if n_ties else n):
                 low, high = of_below[i], of_above[np.uint64(n - 1 - i)]
-                terms[i] = cell * (min(low, high) if least else low + high)
-            start = 0
+                total[np.uint32(order[i])] += cell * (min(low, high) if least else low + high)
             for stop in range(1, n + 1 if n_ties else 0):
                 if stop == n or row[stop] != row[stop - 1]:
                     low, high = of_below[np.uint64(start)], of_above[np.uint64(n - stop)]
+                    value = cell * (min(low, high) if least else low + high)
                     while start < stop:
-                        terms[np.uint64(start)] = cell * (min(low, high) if least else low + high)
+                        total[np.uint32(order[np.uint64(start)])] += value
                         start += 1
-            total = sums[term, point // GROUP, channel]
-            for i in range(n):
-                total[np.uint32(order[i])] += terms[i]
 
 
 @kernel

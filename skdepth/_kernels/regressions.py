@@ -1,64 +1,64 @@
 """The regressions of curves on one another that MUOD averages.
 
-Each kernel takes one channel, with a curve in each row.
+Each kernel takes one channel, with a curve in each row. A curve is centred and divided by its mean
+absolute deviation before anything is squared, so that no square overflows.
 """
 
 import numpy as np
 
 from .._core.typing import Array
-from .jit import kernel, summing_kernel
+from .jit import summing_kernel
 
 
 @summing_kernel
-def _centre(row: Array, weights: Array, out: Array) -> tuple[float, float, float]:
-    """Write the centred curve into ``out``, on a scale at which no square overflows.
-
-    Returns the mean, the standard deviation, and the factor that turns ``out`` into z-scores.
-    A curve that varies by rounding alone has 0 for both.
-    """
-    mean = size = squares = 0.0
-    for t in range(len(row)):
-        mean += weights[t] * row[t]
-    for t in range(len(row)):
-        out[t] = row[t] - mean
-        size += weights[t] * abs(out[t])
-    shrink = 1 / size if size > max(4e-15 * abs(mean), 1e-300) else 0.0
-    for t in range(len(row)):
-        out[t] *= shrink
-        squares += weights[t] * out[t] * out[t]
-    root = np.sqrt(squares)
-    return mean, size * root, 1 / root if root else 0.0
+def _mean_and_shrink(rows: Array, i: int, weights: Array) -> tuple[float, float]:
+    """A curve's mean, and one over its mean deviation, or 0 if it varies by rounding alone."""
+    mean = size = 0.0
+    for t in range(len(weights)):
+        mean += weights[t] * rows[i, t]
+    for t in range(len(weights)):
+        size += weights[t] * abs(rows[i, t] - mean)
+    return mean, 1 / size if size > max(4e-15 * abs(mean), 1e-300) else 0.0
 
 
-@kernel
+@summing_kernel
 def sum_regressors(rows: Array, weights: Array) -> tuple[Array, int]:
     """The sums of z, z / sd and z * mean / sd over the curves that vary, and their number."""
-    sums, z, count = np.zeros((3, len(weights))), np.empty(len(weights)), 0
+    size, count = len(weights), 0
+    sums, z = np.zeros((3, size)), np.empty(size)
     for i in range(len(rows)):
-        mean, sd, factor = _centre(rows[i], weights, z)
-        if sd > 0:
+        mean, shrink = _mean_and_shrink(rows, i, weights)
+        squares = 0.0
+        for t in range(size):
+            z[t] = (rows[i, t] - mean) * shrink
+            squares += weights[t] * z[t] * z[t]
+        if squares > 0:
             count += 1
-            for k, weight in enumerate((factor, factor / sd, factor * (mean / sd))):
-                total = sums[k]
-                for t in range(len(z)):
-                    total[t] += weight * z[t]
+            a, b, c = 1 / np.sqrt(squares), shrink / squares, mean * shrink / squares
+            for t in range(size):
+                sums[0, t] += a * z[t]
+                sums[1, t] += b * z[t]
+                sums[2, t] += c * z[t]
     return sums, count
 
 
 @summing_kernel
 def regression_indices(rows: Array, weights: Array, directions: Array) -> Array:
-    """For each curve the shape, amplitude and magnitude index, and its standard deviation.
+    """For each curve the shape, amplitude and magnitude index, and whether it varies.
 
     ``directions`` are the means of what ``sum_regressors`` adds up, times the weights.
     """
-    out, z = np.empty((len(rows), 4)), np.empty(len(weights))
+    out = np.empty((len(rows), 4))
     for i in range(len(rows)):
-        mean, sd, factor = _centre(rows[i], weights, z)
-        correlation = slope = lift = 0.0
-        for t in range(len(z)):
-            correlation += z[t] * directions[0, t]
-            slope += z[t] * directions[1, t]
-            lift += z[t] * directions[2, t]
-        out[i, 0], out[i, 1] = abs(factor * correlation - 1), abs(sd * (factor * slope) - 1)
-        out[i, 2], out[i, 3] = abs(mean - sd * (factor * lift)), sd
+        mean, shrink = _mean_and_shrink(rows, i, weights)
+        squares = correlation = slope = lift = 0.0
+        for t in range(len(weights)):
+            z = (rows[i, t] - mean) * shrink
+            squares += weights[t] * z * z
+            correlation += z * directions[0, t]
+            slope += z * directions[1, t]
+            lift += z * directions[2, t]
+        size, root = (1 / shrink, np.sqrt(squares)) if shrink else (0.0, np.inf)
+        out[i, 0], out[i, 1] = abs(correlation / root - 1), abs(size * slope - 1)
+        out[i, 2], out[i, 3] = abs(mean - size * lift), shrink > 0
     return out

@@ -68,9 +68,8 @@ def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> N
             places[i] = starts[slot]
             starts[slot] += 1
         for i in range(size):
-            part[np.uint32(places[i])] = spare[i]
-        for i in range(size):
-            part_order[np.uint32(places[i])] = spare_order[i]
+            slot = np.uint32(places[i])
+            part[slot], part_order[slot] = spare[i], spare_order[i]
     # A value moves up past each smaller one that follows it, and down past each larger one before
     # it. Counting them needs no branch, so it is several times as fast as an insertion sort.
     for u in range(_REACH):
@@ -101,11 +100,11 @@ def sort_rows(rows: Array) -> None:
 
 
 @kernel
-def copy_columns(table: Array, first: int, out: Array) -> None:
-    """Write the columns from ``first`` on into the rows of ``out``."""
-    for start in range(0, len(table), _ROWS):
-        size = min(_ROWS, len(table) - start)
+def copy_columns(table: Array, first: int, out: Array, start: int) -> None:
+    """Write the columns from ``first`` on into the rows of ``out``, from place ``start`` on."""
+    for top in range(0, len(table), _ROWS):
+        size = min(_ROWS, len(table) - top)
         for k in range(len(out)):
-            row, column = out[k, start:], np.uint64(first + k)
+            row, column = out[k, start + top :], np.uint64(first + k)
             for j in range(size):
-                row[j] = table[np.uint64(start + j), column]
+                row[j] = table[np.uint64(top + j), column]

@@ -6,7 +6,7 @@ out. This module says which curves those are, and which of them must be left out
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -41,29 +41,37 @@ class Members(Saved):
     """Recognises the curves of a sample, also after rounding, without keeping them.
 
     Each curve is reduced to a sketch of a few random projections, which roughly keeps distances.
-    Sketches are scaled so that those of copies lie within a distance of 1.
-
-    Attributes
-    ----------
-    originals
-        What ``find`` gives for the sample itself. Copies all have the same original.
+    The index for looking sketches up is built when it is first needed, and is not saved.
     """
 
     def __init__(self, curves: Curves) -> None:
         self.centre, self.inverse = _centre_and_inverse_unit(curves.values)
-        self.radius = 1.0
-        sketches = self._sketch(curves)
-        self.radius = _TOLERANCE * _distance_of_close_pairs(sketches)
-        sketches /= self.radius
-        keys = filing_keys(sketches)
-        self.rows = np.argsort(keys, kind="stable")
-        self.keys, self.sketches = keys[self.rows], sketches[self.rows]
-        self.originals = np.empty_like(self.rows)
-        self.originals[self.rows] = self._find(self.sketches)
+        self.sketches = self._sketch(curves)
+
+    @cached_property
+    def originals(self) -> Array:
+        """What ``find`` gives for the sample itself. Copies all have the same original."""
+        _, rows, keys, known = self._index
+        originals = np.empty_like(rows)
+        originals[rows] = rows[first_within_one(keys, known, known)]
+        return originals
+
+    @cached_property
+    def _index(self) -> tuple[float, Array, Array, Array]:
+        """The distance between copies, and the rows, keys and scaled sketches in filing order."""
+        radius = _TOLERANCE * _distance_of_close_pairs(self.sketches)
+        keys = filing_keys(self.sketches / radius)
+        rows = np.argsort(keys, kind="stable")
+        return radius, rows, keys[rows], self.sketches[rows] / radius
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {k: v for k, v in super().__getstate__().items() if k not in ("originals", "_index")}
 
     def find(self, curves: Curves) -> Array:
         """The row of the sample that each curve is a copy of, or -1."""
-        return self._find(self._sketch(curves))
+        radius, rows, keys, known = self._index
+        places = first_within_one(keys, known, self._sketch(curves) / radius)
+        return np.where(places < 0, -1, rows[places])
 
     def units(self, groups: Array | None = None, classes: Array | None = None) -> Array:
         """A number for each curve of the sample, shared by those to be left out together.
@@ -72,7 +80,7 @@ class Members(Saved):
         copies of a common curve are left out one at a time, and so still vouch for each other.
         If the curves have ``classes``, what is common is judged within each.
         """
-        n = len(self.rows)
+        n = len(self.sketches)
         units = self.originals.copy()
         for k in [None] if classes is None else np.unique(classes):
             rows = np.arange(n) if k is None else np.flatnonzero(classes == k)
@@ -85,11 +93,7 @@ class Members(Saved):
 
     def _sketch(self, curves: Curves) -> Array:
         directions = _directions(len(self.centre))
-        return sketch(curves.table, self.centre, self.inverse, directions) / self.radius
-
-    def _find(self, sketches: Array) -> Array:
-        places = first_within_one(self.keys, self.sketches, sketches)
-        return np.where(places < 0, -1, self.rows[places])
+        return sketch(curves.table, self.centre, self.inverse, directions)
 
 
 class HashedMembers(Saved):

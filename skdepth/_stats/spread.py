@@ -24,7 +24,7 @@ def median_and_mad(curves: Curves, workers: Workers) -> tuple[Array, Array]:
 
     def measure(columns: slice) -> Array:
         rows = np.empty((columns.stop - columns.start, len(table)))
-        copy_columns(table, columns.start, rows)
+        copy_columns(table, columns.start, rows, 0)
         return medians_and_mads(rows)
 
     both = workers.rows(measure, table.shape[1], cost=20 * len(table), size=len(table))

@@ -7,6 +7,7 @@ from scipy.special import softmax
 from sklearn.base import clone
 from sklearn.utils.metaestimators import available_if
 
+from .._core.blas import one_blas_thread
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
 from .._stats.members import Members
@@ -90,7 +91,8 @@ class StackedClassifier(BaseClassifier):
         self.classifier_ = final.fit(features, labels)
         self._member_scores: Array | None = None
         if self.classifier is None and len(curves) <= _MAY_OVERFIT:
-            self._member_scores = temper(self.classifier_, features, labels, folds)
+            with one_blas_thread():
+                self._member_scores = temper(self.classifier_, features, labels, folds)
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()

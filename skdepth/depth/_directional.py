@@ -9,7 +9,8 @@ from .._core.params import FLAG, NONE, Rule, one_of
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.curves import Curves
 from .._input.grid import Grid
-from .._kernels.pointwise import mahalanobis_moments, moments, set_lengths
+from .._kernels.outlyingness import MOST_FUSED_CHANNELS, mahalanobis_moments
+from .._kernels.pointwise import moments, set_lengths
 from ..base import BaseDepth
 from ._shared.grid_sum import GridSum
 from ._shared.incremental import Incremental
@@ -231,7 +232,7 @@ class DirectionalOutlyingness(Incremental, GridSum, BaseDepth):
 
     def _moments(self, curves: Curves) -> Array:
         model = self._model
-        if not isinstance(model, Mahalanobis):
+        if not isinstance(model, Mahalanobis) or curves.n_channels > MOST_FUSED_CHANNELS:
             return model.map(self._summarise, curves, self._workers)
         fitted = model.centre, model.inverse, model.whitener, model.shrink, self.weights_
         return self._workers.rows(

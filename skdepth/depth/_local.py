@@ -5,7 +5,7 @@ import numpy as np
 from .._core.params import NONE, POSITIVE, number, whole
 from .._core.typing import Array
 from .._input.curves import Curves
-from .._kernels.distances import in_float32, nearest, squared_distances, to_tiles
+from .._kernels.distances import nearest, squared_distances, to_rough_tiles, to_tiles
 from .._stats.bandwidth import distance_quantile
 from ._shared.pairwise import DistanceDepth, L2Coordinates
 
@@ -135,7 +135,7 @@ class NeighborDepth(DistanceDepth):
     def _fit(self, curves: Curves) -> None:
         self._coordinates = L2Coordinates(curves, self._workers, pool_channels=True)
         self._rows = self._coordinates.joined(curves.values)
-        self._rough_tiles = to_tiles(in_float32(self._rows))
+        self._rough_tiles = to_rough_tiles(self._rows)
 
     def _transform(self, curves: Curves, skip: int = 0) -> Array:
         n = self.n_samples_fit_

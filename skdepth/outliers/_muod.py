@@ -108,7 +108,7 @@ class MUODOutlierDetector(BaseDetector):
         return indices[:, :3] * np.where(regressor, n / (n - 1), 1)[:, None]
 
     def _indices(self, curves: Curves) -> Array:
-        """(curves, 4, channels): the three indices, and the curve's standard deviation."""
+        """(curves, 4, channels): the three indices, and 1 if the curve varies."""
 
         def work(rows: slice) -> Array:
             channels = zip(_channels(curves.values[rows]), self._directions, strict=True)

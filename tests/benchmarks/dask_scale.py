@@ -51,7 +51,8 @@ def main():
 
         time = once(lambda: label(sd.OutlierScreen(), None, "outliers"))
         flagged = da.from_zarr(Path(folder, "outliers")).compute() == -1
-        found = f"{flagged[SPIKED].mean():.0%} of spikes and {flagged[~SPIKED].mean():.1%} of the rest flagged"
+        hits, alarms = flagged[SPIKED].mean(), flagged[~SPIKED].mean()
+        found = f"{hits:.0%} of spikes and {alarms:.1%} of the rest flagged"
         report("`fit` and `apply` of `OutlierScreen`, to disk", time, found)
         time = once(lambda: label(sd.VOMClassifier(), CLASSES, "classes"))
         right = np.mean(da.from_zarr(Path(folder, "classes")).compute() == CLASSES)

@@ -1,11 +1,13 @@
 """The experts of ``CurveClassifier`` together: how they are fitted, weighed and heard."""
 
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
 from scipy.special import softmax
 
+from ..._core.blas import one_blas_thread
 from ..._core.parallel import Workers
 from ..._core.typing import Array
 from ..._input.curves import Curves
@@ -56,7 +58,8 @@ class Panel(Saved):
     ) -> None:
         self.grid = EvenGrid(curves.grid.axes[0])
         self.experts = experts_for(curves.n_points, has_pairs=training.counts.max() > 1)
-        solutions, checked = self._fit_experts(curves.values, training, rng, workers)
+        with one_blas_thread() if len(training.rows) <= _BLOCK_CURVES else nullcontext():
+            solutions, checked = self._fit_experts(curves.values, training, rng, workers)
         self.errors = np.array([checked.error(solution.left_out) for solution in solutions])
         trust = (self.errors / self.errors.min()) ** _POWER
         self.weights = trust / trust.sum()

@@ -5,6 +5,7 @@ rows. A function that is given none ranks the curves among themselves, and retur
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -93,13 +94,29 @@ def _over_strips(
     With no ``ordered``, the rows are part of the new one, and ``work`` must sort them.
     """
     table, width = curves.table, GROUP * curves.n_channels
-    result = np.empty(table.shape[::-1]) if ordered is None else ordered
+    result = _transposed(table, workers) if ordered is None else ordered
 
     def run(groups: slice) -> Any:
-        part = result[groups.start * width : groups.stop * width]
-        rows = part if ordered is None else np.empty((len(part), len(table)))
-        copy_columns(table, groups.start * width, rows)
-        return work(groups.start * width, rows, None if ordered is None else part)
+        first, part = groups.start * width, result[groups.start * width : groups.stop * width]
+        if ordered is None:
+            return work(first, part, None)
+        rows = np.empty((len(part), len(table)))
+        copy_columns(table, first, rows, 0)
+        return work(first, rows, part)
 
     size = width * len(table)
     return workers.map(run, -(-len(result) // width), cost=_STEPS * size, size=size), result
+
+
+def _transposed(table: Array, workers: Workers) -> Array:
+    """Reading whole rows takes half the time of reading a few columns of each."""
+    columns = np.empty(table.shape[::-1])
+    quiet = replace(workers, verbose=False)
+    list(
+        quiet.map(
+            lambda rows: copy_columns(table[rows], 0, columns, rows.start),
+            len(table),
+            cost=table.shape[1],
+        )
+    )
+    return columns

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..._core.blas import one_blas_thread
 from ..._core.estimator import TooFewCurvesError
 from ..._core.typing import Array, CurvesLike
 from ..._input.curves import Curves
@@ -133,6 +134,7 @@ class OutlierScreen(BaseDetector):
         self._check_fitted()
         return NAMES[: len(self._rule.centre)]
 
+    @one_blas_thread()
     def _fit(self, curves: Curves) -> Array:
         sample, units = choose_sample(curves)
         if units.max() + 1 < LEAST_UNITS:

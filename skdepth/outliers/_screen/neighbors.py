@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 from ..._core.typing import Array
 from ..._input.curves import Curves
 from ..._kernels.departures import stretch_sums
-from ..._kernels.distances import in_float32, nearest, squared_distances, to_tiles
+from ..._kernels.distances import nearest, squared_distances, to_rough_tiles, to_tiles
 from ..._saved import Saved
 from .core import find_core, first_largest, squares_between_units
 from .departures import Departures
@@ -48,7 +48,7 @@ class Neighbors(Saved):
         self.units = _with_twins(squares_between_units(rows, units), units)
         squares = squares_between_units(rows, self.units)
         core = find_core(squares, self.cushion, least_spread=0.1)
-        self.core, self.rough_tiles = rows[core], to_tiles(in_float32(rows[core]))
+        self.core, self.rough_tiles = rows[core], to_rough_tiles(rows[core])
         nearest_squares = np.sort(squares[:, core], axis=1)[:, :_N_NEIGHBORS]
         self.member_logs = self._logs(np.sqrt(nearest_squares))
 
