@@ -9,7 +9,7 @@ from .sorting import sort_with_order, sorting_space
 # A shorter column is searched quickly enough by halving.
 _WORTH_AN_INDEX = 1000
 # A bucket of at most this many values is searched without a branch.
-_FEW = 4
+_FEW = 6
 GROUP = 8  # columns that share a cache line, and that are always summed together
 
 
@@ -46,14 +46,14 @@ def count_against(ordered: Array, rows: Array) -> tuple[Array, Array]:
 def _count_by_buckets(ordered: Array, rows: Array, below: Array, above: Array, done: Array) -> None:
     """Look each value up in even buckets, unless ties or heavy tails crowd them."""
     n, m = ordered.shape[1], rows.shape[1]
-    starts, buckets = np.empty(2 * n + 3, np.int32), np.empty(max(n, m), np.int32)
+    starts, buckets = np.empty(n + 1, np.int32), np.empty(max(n, m), np.int32)
     for k in range(len(rows)):
         column, row, under, over = ordered[k], rows[k], below[k], above[k]
         low, high = column[n // 1000], column[n - 1 - n // 1000]
-        scale = 2 * n / (high - low)
+        scale = n / (high - low)
         if not 0 < scale < np.inf:
             continue
-        _find_buckets(column, low, scale, 2 * n, buckets)
+        _find_buckets(column, low, scale, n, buckets)
         n_crowded, later = 0, buckets[_FEW:]
         for i in range(n - _FEW):
             n_crowded += buckets[i] == later[i]
@@ -65,19 +65,19 @@ def _count_by_buckets(ordered: Array, rows: Array, below: Array, above: Array, d
             starts[np.uint32(buckets[i])] += 1
         end = 0
         for b in range(len(starts)):
-            starts[b], end = min(end, n - _FEW), end + starts[b]
-        _find_buckets(row, low, scale, 2 * n, buckets)
+            starts[b], end = min(end, n - _FEW - 2), end + starts[b]
+        _find_buckets(row, low, scale, n, buckets)
         for i in range(m):
             buckets[i] = starts[np.uint32(buckets[i])]
         for i in range(m):
-            value, first = row[i], np.uint64(buckets[i])
-            less = up_to = np.int64(first)
+            value, first, less = row[i], np.uint64(buckets[i]), np.uint64(buckets[i])
             for u in range(_FEW):
-                known = column[first + np.uint64(u)]
-                less, up_to = less + (known < value), up_to + (known <= value)
-            under[i], over[i] = less, n - up_to
+                less += np.uint64(column[first + np.uint64(u)] < value)
+            up_to = less + np.uint64(column[less] == value)
+            # -1 marks a value with more than those few in its bucket, or with several ties.
+            under[i], over[i] = less, n - np.int64(up_to) if column[up_to] > value else -1
         for i in range(m):
-            if n - over[i] == buckets[i] + _FEW:  # the bucket may hold more than those few
+            if over[i] < 0:
                 under[i] = _first_above(column, under[i], np.nextafter(row[i], -np.inf))
                 over[i] = n - _first_above(column, under[i], row[i])
         done[k] = True
@@ -171,11 +171,20 @@ def add_terms(
     below: Array, above: Array, tables: Array, least: bool, cells: Array, sums: Array
 ) -> None:
     """Add the terms of values that have these counts."""
-    for k in range(len(below)):
-        point, channel = k // sums.shape[2], k % sums.shape[2]
-        for term in range(len(tables)):
+    n, m = tables.shape[2] - 1, below.shape[1]
+    # The counts of a value that ties with none sum to n. Many such values share one table.
+    untied = np.empty(n + 1 if 4 * m >= n else 0)
+    for term in range(len(tables)):
+        of_below, of_above = tables[term, 0], tables[term, 1]
+        for count in range(len(untied)):
+            low, high = of_below[count], of_above[np.uint64(n - count)]
+            untied[count] = min(low, high) if least else low + high
+        for k in range(len(below)):
+            point, channel = k // sums.shape[2], k % sums.shape[2]
             total, cell = sums[term, point // GROUP, channel], cells[point]
-            for i in range(len(total)):
-                low = tables[term, 0, np.uint32(below[k, i])]
-                high = tables[term, 1, np.uint32(above[k, i])]
-                total[i] += cell * (min(low, high) if least else low + high)
+            for i in range(m):
+                if len(untied) and below[k, i] + above[k, i] == n:
+                    total[i] += cell * untied[np.uint32(below[k, i])]
+                else:
+                    low, high = of_below[np.uint32(below[k, i])], of_above[np.uint32(above[k, i])]
+                    total[i] += cell * (min(low, high) if least else low + high)

@@ -22,10 +22,10 @@ def _mean_and_shrink(rows: Array, i: int, weights: Array) -> tuple[float, float]
 
 
 @summing_kernel
-def sum_regressors(rows: Array, weights: Array) -> tuple[Array, int]:
+def sum_regressors(rows: Array, weights: Array) -> tuple[tuple[Array, Array, Array], int]:
     """The sums of z, z / sd and z * mean / sd over the curves that vary, and their number."""
     size, count = len(weights), 0
-    sums, z = np.zeros((3, size)), np.empty(size)
+    plain, scaled, lifted, z = np.zeros(size), np.zeros(size), np.zeros(size), np.empty(size)
     for i in range(len(rows)):
         mean, shrink = _mean_and_shrink(rows, i, weights)
         squares = 0.0
@@ -36,10 +36,10 @@ def sum_regressors(rows: Array, weights: Array) -> tuple[Array, int]:
             count += 1
             a, b, c = 1 / np.sqrt(squares), shrink / squares, mean * shrink / squares
             for t in range(size):
-                sums[0, t] += a * z[t]
-                sums[1, t] += b * z[t]
-                sums[2, t] += c * z[t]
-    return sums, count
+                plain[t] += a * z[t]
+                scaled[t] += b * z[t]
+                lifted[t] += c * z[t]
+    return (plain, scaled, lifted), count
 
 
 @summing_kernel

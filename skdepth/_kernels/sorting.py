@@ -24,39 +24,41 @@ def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> N
     quadratic time. The last two arguments come from ``sorting_space``.
     """
     n = len(values)
+    places, origins, stack, starts = work[:n], work[n:], work[2 * n :], work[3 * n + 2 :]
+    for u in range(_REACH):
+        spare[u], spare[n + _REACH + u] = -np.inf, np.inf
     for i in range(n):
         order[i] = i
-    places, spare_order, stack, starts = work[:n], work[n:], work[2 * n :], work[3 * n + 2 :]
-    stack[0], stack[1], top = 0, n, 2 if n > _REACH + 1 else 0
+    # Each round deals a part from ``values`` and ``order`` into ``spare`` and ``origins``.
+    stack[0], stack[1], top, is_whole = 0, n, 2 if n else 0, True
     while top:
         top -= 2
         start, size = stack[top], stack[top + 1]
-        part, part_order = values[start : start + size], order[start : start + size]
-        low = high = part[0]
+        part, part_origins = spare[_REACH + start :], origins[start:]
+        for i in range(0 if is_whole else size):
+            values[i], order[i] = part[i], part_origins[i]
+        low = high = values[0]
         for i in range(0, size, max(1, size // _SAMPLE)):
-            low, high = min(low, part[i]), max(high, part[i])
-        span = high - low
+            low, high = min(low, values[i]), max(high, values[i])
+        span, n_equal = high - low, 0
         if not 0 < span < np.inf:  # split three ways: below, equal to and above ``low``
             high, span = low, 1.0
-            n_equal = 0
             for i in range(size):
-                n_equal += not (part[i] < low or part[i] > low)
-            if n_equal == size:
-                continue
+                n_equal += not (values[i] < low or values[i] > low)
+        if n_equal == size and not is_whole:
+            continue
         # Too many buckets for the cache are reached in two rounds instead.
-        inner = 0 if high == low else 2 * size if size < _IN_CACHE else size // 2048
+        inner = 0 if high == low else size + size // 2 if size < _IN_CACHE else size // 2048
         for i in range(size):
-            value = spare[i] = part[i]
-            spare_order[i] = part_order[i]
-            share = (value - low) / span
+            share = (values[i] - low) / span
             share = share if share > 0 else 0.0  # as written, even a NaN stays in bounds
             place = 1 + np.int32((share if share < 1 else 1.0) * inner)
-            places[i] = place - (value < low) + (value > high)
+            places[i] = place - (values[i] < low) + (values[i] > high)
         for b in range(inner + 3):
             starts[b] = 0
         for i in range(size):
             starts[np.uint32(places[i])] += 1
-        end = 0
+        end, is_whole = 0, False
         for b in range(inner + 3):
             count, starts[b] = starts[b], end
             if count > _REACH + 1:
@@ -64,18 +66,14 @@ def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> N
                 top += 2
             end += count
         for i in range(size):
-            slot = np.uint32(places[i])
-            places[i] = starts[slot]
-            starts[slot] += 1
+            bucket = np.uint32(places[i])
+            places[i] = starts[bucket]
+            starts[bucket] += 1
         for i in range(size):
             slot = np.uint32(places[i])
-            part[slot], part_order[slot] = spare[i], spare_order[i]
+            part[slot], part_origins[slot] = values[i], order[i]
     # A value moves up past each smaller one that follows it, and down past each larger one before
     # it. Counting them needs no branch, so it is several times as fast as an insertion sort.
-    for u in range(_REACH):
-        spare[u], spare[n + _REACH + u] = -np.inf, np.inf
-    for i in range(n):
-        spare[i + _REACH], spare_order[i] = values[i], order[i]
     for i in range(n):
         value, final = spare[i + _REACH], i
         for u in range(_REACH):
@@ -83,7 +81,7 @@ def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> N
         places[i] = final
     for i in range(n):
         slot = np.uint32(places[i])
-        values[slot], order[slot] = spare[i + _REACH], spare_order[i]
+        values[slot], order[slot] = spare[i + _REACH], origins[i]
 
 
 @kernel
