@@ -154,3 +154,12 @@ def test_repeated_scans_do_not_raise_false_alarms(n, noise):
     scans, new = (X + noise * rng.normal(size=X.shape) for X in (G(n).repeat(3, 0), G(600, 1)))
     for groups in (None, np.arange(3 * n) // 3):
         assert (sd.OutlierScreen().fit(scans, groups=groups).predict(new) == -1).mean() < 0.02
+
+
+def test_outliers_among_the_training_curves_do_not_vouch_for_new_ones():
+    X, wave = G(110), 4 * np.sin(np.arange(50) / 2)
+    X[:6] += wave
+    clean, dirty = (
+        sd.OutlierScreen().fit(Z).measures(G(30, 1) + wave).median() for Z in (X[6:], X)
+    )
+    assert (dirty[["neighbors", "patterns"]] > 0.75 * clean[["neighbors", "patterns"]]).all()
