@@ -10,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 from sklearn.base import OutlierMixin, TransformerMixin, clone
 
+from ._core.docstrings import Documented
 from ._core.estimator import as_columns, is_customised, is_overridden, require_curves
 from ._core.typing import Array, CurvesLike
 from ._input.curves import Curves
@@ -37,39 +38,96 @@ class CurveTransformer(TransformerMixin, CurveEstimator):
         self.verbose = verbose
 
     def fit(self, X: CurvesLike, y: object = None) -> Self:
-        """Take the curves of ``X`` as the reference sample. ``y`` is ignored."""
+        """Take the curves as the reference sample, in which others will be ranked.
+
+        Parameters
+        ----------
+        {X}
+        {y_ignored}
+
+        Returns
+        -------
+        {fitted}
+        """
         with self._fitting_on(X) as curves:
             self.n_samples_fit_ = len(curves)
             self._fit(curves)
         return self
 
     def transform(self, X: CurvesLike) -> Array:
-        """Score curves against the reference, as an array of shape (curves, columns)."""
+        """Score curves against the reference, and return the scores as a table.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        {columns}
+        """
         if self._has_only_score_samples():
             return self._keep_index(np.reshape(self.score_samples(X), (-1, 1)), X)
         return self._keep_index(self._checked_columns(X), X)
 
     def fit_transform(self, X: CurvesLike, y: object = None) -> Array:
-        """The same as ``fit(X).transform(X)``, and often faster. ``y`` is ignored."""
+        """Score curves against their own sample.
+
+        It equals ``fit(X).transform(X)``, and is often faster.
+
+        Parameters
+        ----------
+        {X}
+        {y_ignored}
+
+        Returns
+        -------
+        {columns}
+        """
         if is_customised(self):
             return self.fit(X).transform(X)
         return self._keep_index(self.fit_columns(X), X)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
-        """The names of the columns that ``transform`` returns."""
+        """Name the columns that ``transform`` returns.
+
+        Parameters
+        ----------
+        {input_features}
+
+        Returns
+        -------
+        {feature_names}
+        """
         self._check_fitted()
         return self._names_out(self._column_names(), input_features)
 
     # Detectors, classifiers and summaries use a depth through the next three methods.
 
     def columns(self, curves: Curves) -> Array:
-        """As ``transform``, for validated curves, and an array whatever ``set_output`` says."""
+        """Score validated curves as ``transform`` does, but ignore ``set_output``.
+
+        Parameters
+        ----------
+        {curves}
+
+        Returns
+        -------
+        {columns}
+        """
         return self._as_columns(self._transform(curves), curves)
 
     def fit_columns(self, X: CurvesLike, *, leave_out: bool = False) -> Array:
         """Fit, and return the ``columns`` of the same curves.
 
-        With ``leave_out``, each curve is scored against the other curves alone.
+        Parameters
+        ----------
+        {X}
+        leave_out : bool, default=False
+            Score each curve against the other curves alone.
+
+        Returns
+        -------
+        {columns}
         """
         with self._fitting_on(X) as curves:
             self.n_samples_fit_ = len(curves)
@@ -83,6 +141,14 @@ class CurveTransformer(TransformerMixin, CurveEstimator):
         """Score unseen curves on the same scale as the leave-one-out scores.
 
         For nearly every depth this is just ``columns``.
+
+        Parameters
+        ----------
+        {curves}
+
+        Returns
+        -------
+        {columns}
         """
         return self.columns(curves)
 
@@ -146,14 +212,21 @@ class BaseDepth(CurveTransformer):
         If ``_transform`` returns several columns, name them, and reduce them to one depth.
 
     A subclass may instead override ``fit`` and ``score_samples``, as in scikit-learn. They
-    then receive the caller's input as it is, and no shortcut is taken round them.
+    then receive the caller's input as it is, and skdepth never bypasses them.
 
     Parameters
     ----------
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    BaseDetector : The base class of detectors.
+    Curves : What the two methods receive.
 
     Examples
     --------
@@ -171,25 +244,65 @@ class BaseDepth(CurveTransformer):
     """
 
     def score_samples(self, X: CurvesLike) -> Array:
-        """The depth of each curve in the reference, as a 1-D array. Larger is deeper."""
+        """Compute the depth of each curve in the reference.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        ndarray of shape (n_curves,)
+            The larger, the more central.
+        """
         return self.to_depth(self._checked_columns(X))
 
     def to_depth(self, columns: Array) -> Array:
-        """Reduce the columns of ``transform`` to the one depth of ``score_samples``."""
+        """Reduce the columns of ``transform`` to the one depth of ``score_samples``.
+
+        Parameters
+        ----------
+        columns : ndarray of shape (n_curves, n_columns)
+            What ``transform`` returned.
+
+        Returns
+        -------
+        ndarray of shape (n_curves,)
+            The depths.
+        """
         return columns[:, 0]
 
 
-class ThresholdMixin(OutlierMixin):
+class ThresholdMixin(Documented, OutlierMixin):
     """Labels from ``score_samples`` and ``offset_``."""
 
     offset_: float
 
     def decision_function(self, X: CurvesLike) -> Array:
-        """``score_samples`` less ``offset_``: negative for an outlier."""
+        """Measure how far each curve is from being flagged.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        ndarray of shape (n_curves,)
+            ``score_samples`` minus ``offset_``, which is negative for an outlier.
+        """
         return self.score_samples(X) - self.offset_
 
     def predict(self, X: CurvesLike) -> Array:
-        """-1 for an outlier, +1 for any other curve."""
+        """Flag the outliers.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        {outlier_labels}
+        """
         return np.where(self.decision_function(X) < 0, -1, 1)
 
 
@@ -221,8 +334,13 @@ class BaseDetector(ThresholdMixin, CurveEstimator):
 
     Attributes
     ----------
-    offset_ : float
-        Curves that score lower are outliers.
+    {offset_}
+    {input_attributes}
+
+    See Also
+    --------
+    BaseDepth : The base class of depths.
+    skdepth.DepthOutlierDetector : Makes a detector of any depth, with no subclass.
 
     Examples
     --------
@@ -247,27 +365,68 @@ class BaseDetector(ThresholdMixin, CurveEstimator):
         self.contamination = contamination
 
     def fit(self, X: CurvesLike, y: object = None, *, groups: Any = None) -> Self:
-        """Learn what ordinary curves look like. ``X`` may hold outliers; ``y`` is ignored.
+        """Learn what ordinary curves look like, from a sample that may hold outliers.
 
-        ``groups`` has a label for each curve. Curves with the same label, such as repeated scans
-        of one sample, are left out together when the training curves are scored.
+        Parameters
+        ----------
+        {X}
+        {y_ignored}
+        {groups}
+
+        Returns
+        -------
+        {fitted}
         """
         self._fit_scores(X, groups)
         return self
 
     def fit_predict(self, X: CurvesLike, y: object = None, *, groups: Any = None) -> Array:
-        """The same as ``fit(X).predict(X)``, and faster. ``y`` is ignored."""
+        """Flag the outliers within a sample.
+
+        It equals ``fit(X).predict(X)``, and is faster.
+
+        Parameters
+        ----------
+        {X}
+        {y_ignored}
+        {groups}
+
+        Returns
+        -------
+        {outlier_labels}
+        """
         if any(is_overridden(self, name) for name in ("fit", "decision_function", "predict")):
             return self.fit(X, **({} if groups is None else {"groups": groups})).predict(X)
         return np.where(self._fit_scores(X, groups) < self.offset_, -1, 1)
 
     def score_samples(self, X: CurvesLike) -> Array:
-        """A score for each curve. The lower, the more abnormal."""
+        """Score how ordinary each curve is.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        {outlier_scores}
+        """
         curves = self.read_curves(X)
         return as_columns(self._score(curves), len(curves), self._name)[:, 0]
 
     def fit_threshold(self, scores: Array) -> Self:
-        """Set ``offset_`` anew from the ``score_samples`` of a sample, such as a far larger one."""
+        """Set ``offset_`` again, from the scores of another sample.
+
+        Use it after fitting on part of a large sample and scoring all of it.
+
+        Parameters
+        ----------
+        scores : array-like of shape (n_curves,)
+            What ``score_samples`` gave for that sample.
+
+        Returns
+        -------
+        {fitted}
+        """
         self._check_fitted()
         self.offset_ = float(self._offset(np.asarray(scores, dtype=float)))
         return self

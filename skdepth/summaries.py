@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ._core.docstrings import documented
 from ._core.params import FLAG, NONE, ORDERING, check_params, number
 from ._core.typing import Array, CurvesLike
 from ._input.curves import Curves
@@ -16,24 +17,31 @@ __all__ = ["central_region", "depth_median", "trimmed_mean"]
 _RULES = {"depth": ORDERING | NONE, "coverage": number(0, 1, "(]"), "as_frame": FLAG}
 
 
+@documented
 def depth_median(X: CurvesLike, depth: Any = None, *, as_frame: bool = False) -> Any:
     """The deepest curve, or the mean of those that tie for deepest.
 
     Parameters
     ----------
-    X : curves
-        The sample.
+    {X}
     depth : depth or Extremality, default=None
         None is :class:`ModifiedBandDepth`. By an :class:`Extremality`, the deepest curve
         is the one whose larger extremality is least.
-    as_frame : bool, default=False
-        Return a pandas object that carries the labels of the points and the channels.
+    {as_frame}
 
     Returns
     -------
-    ndarray, FDataGrid or Series
-        An array shaped as one row of ``X``, or an ``FDataGrid`` of one curve for scikit-fda data.
-        With ``as_frame`` it is a Series indexed by the points' labels.
+    ndarray, FDataGrid or Series of shape (n_points,) or (n_points, n_channels)
+        One curve: an array, or an ``FDataGrid`` for scikit-fda data. With ``as_frame`` it is
+        a Series indexed by the points' labels.
+
+    See Also
+    --------
+    trimmed_mean : A robust centre that averages many curves, and so is smoother.
+
+    References
+    ----------
+    {lopez_pintado_2006}
 
     Examples
     --------
@@ -46,6 +54,7 @@ def depth_median(X: CurvesLike, depth: Any = None, *, as_frame: bool = False) ->
     return _mean(curves, shares_kept(centralities(curves, depth).min(axis=0), 1), as_frame)
 
 
+@documented
 def trimmed_mean(
     X: CurvesLike,
     trim: float = 0.2,
@@ -54,15 +63,14 @@ def trimmed_mean(
     stepwise: bool = False,
     as_frame: bool = False,
 ) -> Any:
-    """The mean of the ``n - floor(n * trim)`` deepest curves.
+    """Average the most central curves, and leave out the rest.
 
-    Curves that tie at the cut share the places left, so the order of the rows is of no
-    account.
+    The ``n - floor(n * trim)`` deepest curves are kept. Curves that tie at the cut share the
+    remaining weight equally, so the order of the rows does not matter.
 
     Parameters
     ----------
-    X : curves
-        The sample.
+    {X}
     trim : float in [0, 1), default=0.2
         The share of curves to leave out.
     depth : depth or Extremality, default=None
@@ -71,14 +79,23 @@ def trimmed_mean(
     stepwise : bool, default=False
         Drop the least deep curve, compute the depths again, and repeat, so that outliers
         stop bending the depths of the others (López-Pintado and Jörnsten, 2007).
-    as_frame : bool, default=False
-        Return a pandas object that carries the labels of the points and the channels.
+    {as_frame}
 
     Returns
     -------
-    ndarray, FDataGrid or Series
-        An array shaped as one row of ``X``, or an ``FDataGrid`` of one curve for scikit-fda data.
-        With ``as_frame`` it is a Series indexed by the points' labels.
+    ndarray, FDataGrid or Series of shape (n_points,) or (n_points, n_channels)
+        One curve: an array, or an ``FDataGrid`` for scikit-fda data. With ``as_frame`` it is
+        a Series indexed by the points' labels.
+
+    See Also
+    --------
+    depth_median : The deepest curve alone.
+    scipy.stats.trim_mean : Trims each point separately, and so mixes parts of different curves.
+
+    References
+    ----------
+    {fraiman_2001}
+    {lopez_pintado_2006}
 
     Examples
     --------
@@ -93,28 +110,39 @@ def trimmed_mean(
     return _mean(curves, trimming_weights(curves, trim, depth, stepwise), as_frame)
 
 
+@documented
 def central_region(
     X: CurvesLike, coverage: float = 0.5, depth: Any = None, *, as_frame: bool = False
 ) -> Any:
-    """The envelope of the ``ceil(n * coverage)`` deepest curves, and of any tied with them.
+    """Find the band that holds the most central curves of a sample.
+
+    It is the pointwise range of the ``ceil(n * coverage)`` deepest curves, and of any that tie
+    with them.
 
     Parameters
     ----------
-    X : curves
-        The sample.
+    {X}
     coverage : float in (0, 1], default=0.5
         The share of curves to hold.
     depth : depth or Extremality, default=None
         None is :class:`ModifiedBandDepth`. An :class:`Extremality` leaves equal tails out
         below and above, which no depth promises.
-    as_frame : bool, default=False
-        Return a pandas object that carries the labels of the points and the channels.
+    {as_frame}
 
     Returns
     -------
-    ndarray, FDataGrid or DataFrame
-        Two curves, the lower edge and the upper, in an ``FDataGrid`` for scikit-fda data. With
-        ``as_frame`` they are the rows "lower" and "upper" of a DataFrame.
+    ndarray, FDataGrid or DataFrame of shape (2, n_points) or (2, n_points, n_channels)
+        Two curves that unpack as ``lower, upper``. They come in an ``FDataGrid`` for
+        scikit-fda data. With ``as_frame`` they are the rows "lower" and "upper" of a
+        DataFrame.
+
+    See Also
+    --------
+    prediction_band : A band for new curves, which must be wider.
+
+    References
+    ----------
+    {sun_2011}
 
     Examples
     --------

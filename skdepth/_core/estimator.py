@@ -11,6 +11,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from .._saved import FORMAT_VERSION, Saved
+from .docstrings import Documented
 from .parallel import Workers
 from .params import Rule, check_params
 from .typing import Array
@@ -20,7 +21,7 @@ class TooFewCurvesError(ValueError):
     """The sample is smaller than the method can work with."""
 
 
-class Estimator(Saved, BaseEstimator):
+class Estimator(Documented, Saved, BaseEstimator):
     """An estimator that counts as fitted only once a ``fit`` has run to its end."""
 
     # Rules for the parameters that are this class's own. ``params.py`` has the shared ones.
@@ -83,7 +84,7 @@ def require_curves(n_curves: int, least: int, owner: str) -> None:
 
 
 def is_customised(depth: object) -> bool:
-    """Whether a user has replaced a public method, which our shortcuts would go round."""
+    """Whether a user has replaced a public method, which our shortcuts would bypass."""
     return any(is_overridden(depth, name) for name in ("fit", "transform", "score_samples"))
 
 

@@ -1,4 +1,4 @@
-"""Blocks of work over threads, with progress."""
+"""Split work into blocks, run them on threads, and show a progress bar."""
 
 import math
 import threading
@@ -20,7 +20,9 @@ Result = TypeVar("Result")
 # Costs are counted in steps of about a nanosecond. Compiled code does not see Ctrl-C,
 # so no block may run long.
 BLOCK_STEPS = 50e6
+# Work of under a millisecond is done before new threads could help.
 _STEPS_WORTH_THREADS = 1e6
+# A block holds at most a megabyte of floats, so that it stays in the processor's cache.
 _BLOCK_VALUES = 2**17
 
 _THREAD_NAME = "skdepth-worker"
@@ -51,7 +53,7 @@ class Workers:
         n_threads = self._n_threads() if n_items * cost >= _STEPS_WORTH_THREADS else 1
         fill = max(cost / BLOCK_STEPS, size / _BLOCK_VALUES)
         rounds = max(1, math.ceil(n_items * fill / n_threads))
-        if n_threads > 1:  # a few blocks a thread, so that a slow core holds up little
+        if n_threads > 1:  # several blocks each, so that threads end at about the same time
             rounds = max(rounds, int(min(4, n_items * cost / _STEPS_WORTH_THREADS / n_threads)))
         n_blocks = rounds * n_threads
         step = max(1, math.ceil(n_items / n_blocks))
@@ -75,7 +77,8 @@ class Workers:
     ) -> list[Result]:
         """Call ``work`` on each item, where ``work`` can use threads itself.
 
-        Short items are shared among the threads, and run on one each. Long ones take turns.
+        Short items run side by side, each on one thread. Long ones run one after another, so
+        that each can use all the threads.
         """
         n_threads = self._n_threads() if len(items) * cost >= _STEPS_WORTH_THREADS else 1
         if n_threads == 1 or cost > BLOCK_STEPS or self.verbose:

@@ -1,4 +1,4 @@
-"""What each parameter may be. A name means the same thing wherever it stands."""
+"""Rules for the values of parameters. A name has the same rule in every class that uses it."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -15,7 +15,7 @@ from .typing import Seed
 
 @dataclass(frozen=True)
 class Rule:
-    """A test of a value, and the words for it. ``a | b`` allows what either does."""
+    """A test of a value, and its description for errors. ``a | b`` allows what either does."""
 
     allows: Callable[[Any], bool]
     text: str
@@ -103,7 +103,7 @@ def check_params(owner: str, rules: Mapping[str, Rule], /, **params: object) -> 
 
 
 def count_of(share: float, total: int) -> int:
-    """``floor(share * total)``, proof against 0.29 * 100 = 28.999..."""
+    """``floor(share * total)``, allowing for rounding such as 0.29 * 100 = 28.999..."""
     return math.floor(share * total + 1e-9)
 
 

@@ -35,7 +35,7 @@ def to_pandas(X: CurvesLike) -> CurvesLike:
 
 
 def _polars_column(column: Any) -> Any:
-    """polars' own ``to_pandas`` needs pyarrow, which is no dependency of ours."""
+    """polars' own ``to_pandas`` needs pyarrow, which skdepth does not require."""
     import pandas as pd
 
     values = column.to_numpy()

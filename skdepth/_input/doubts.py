@@ -1,7 +1,8 @@
 """Notice readings that are probably something else: an id, a header, a total or another axis.
 
 Each check returns a message that names the cause and the cure, or None. They judge by the values
-of a few rows and columns, so that they cost next to nothing.
+of a few rows and columns, so that they cost next to nothing. Their thresholds are rules of
+thumb, set wide because a false warning on real curves is worse than a missed mistake.
 """
 
 import re
@@ -20,13 +21,14 @@ _SPECTRAL_NAME = re.compile(r"(?i)(wave_? ?(length|number)s?|nm)(\W.*|_.*)?")
 _SUMMARY_NAME = re.compile(r"(?i)\s*(grand )?(totals?|sum|mean|average|avg|median)\W*")
 # In a smaller table, any pattern may be chance.
 _FEWEST = 5
+# Looking at this many rows is enough to recognise a column, and keeps the check cheap.
 _ROWS_SEEN = 50
 # Leftover columns, such as an id and a class, come in runs of at most this many.
 _EDGE = 3
 
 
 def doubt_about(values: Array, labels: Labels, names: Any) -> str | None:
-    """The first doubt about a sample of shape (curves, points) or (curves, points, channels)."""
+    """The first warning that applies to (curves, points) or (curves, points, channels)."""
     with np.errstate(all="ignore"):
         if values.ndim > 2:
             return _channels_first(values, labels) or _uneven_labels(labels, values.ndim)
@@ -83,7 +85,7 @@ def _stray_column(values: Array, labels: Labels) -> str | None:
 
 
 def _what_it_holds(column: Array, readings: Array) -> str | None:
-    """Judge a column by three columns of readings nearby."""
+    """Say what a column holds if it is not readings, by comparing it with three that are."""
     whole, monotone = _are_whole(column), _is_monotone(column)
     if not (monotone or whole) or not np.ptp(column):
         return None

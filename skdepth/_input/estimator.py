@@ -1,4 +1,4 @@
-"""The base of estimators that read curves, and hold new curves to the fitted grid."""
+"""The base of estimators that read curves, and check new curves against the fitted grid."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -30,7 +30,17 @@ class CurveEstimator(Estimator):
         return self.__sklearn_tags__().input_tags.allow_nan
 
     def least_curves(self, curves: Curves) -> int:
-        """The size of the smallest sample of such curves that ``fit`` accepts."""
+        """Give the size of the smallest sample that ``fit`` accepts.
+
+        Parameters
+        ----------
+        {curves}
+
+        Returns
+        -------
+        int
+            The size, for curves with these points and channels.
+        """
         self._check_params()
         return self._least_curves(curves)
 
@@ -57,7 +67,17 @@ class CurveEstimator(Estimator):
             yield curves
 
     def read_curves(self, X: CurvesLike) -> Curves:
-        """Validate ``X`` against the fitted grid and channels, and return it as ``Curves``."""
+        """Validate input against the fitted grid and channels.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        Curves of shape (n_curves, n_points, n_channels)
+            The same curves, in the form that the hooks receive.
+        """
         self._check_fitted()
         if isinstance(X, Curves):
             return X

@@ -25,7 +25,7 @@ class Grid(Saved):
     stated
         False for the grid assumed under a plain array, whose extent means nothing.
     order
-        Takes the caller's columns to ascending order; None if they already are.
+        The permutation that sorts the caller's columns, or None if they are sorted already.
     """
 
     axes: tuple[Array, ...]

@@ -1,4 +1,4 @@
-"""Recognise a pandas table that is not laid out as one curve a row.
+"""Recognise a pandas table that is not laid out with a curve in each row.
 
 Each function returns a message that names the cause and the cure, or None.
 """

@@ -105,7 +105,7 @@ def _aligned(
 
 
 def refuse_series(series: Any) -> None:
-    """Raise, with the cure for whatever a pandas Series of numbers may stand for."""
+    """Raise for a pandas Series of numbers, and say how to reshape it into curves."""
     if series.index.nlevels > 1 and series.index.names[0] is not None:
         other = "If it holds a reading for each id and time, use curves_from_table."
     else:

@@ -21,7 +21,7 @@ def is_frame(X: object) -> bool:
 
 
 def read_table(frame: Any, fitted: Grid | None) -> tuple[Array, Labels]:
-    """The readings of a table with one curve a row, with NaN for missing cells."""
+    """The readings of a table with a curve in each row, with NaN for missing cells."""
     problem = wrong_layout(frame)
     try:
         if not frame.shape[1]:

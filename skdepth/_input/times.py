@@ -30,7 +30,7 @@ def as_stamps(times: Any) -> Any:
     first = index[0]
     if isinstance(first, time):
         return pd.to_timedelta([as_number(stamp) for stamp in index], unit="s")
-    if isinstance(first, date):  # offsets that differ, as round a change of clocks, need UTC
+    if isinstance(first, date):  # offsets that differ, as around a change of clocks, need UTC
         return pd.to_datetime(index, utc=getattr(first, "tzinfo", None) is not None)
     return pd.to_timedelta(index) if isinstance(first, timedelta) else None
 

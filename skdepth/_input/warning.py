@@ -11,6 +11,10 @@ class InputWarning(UserWarning):
 
     The message names the likely cause and a cure. If the input is what you meant, silence it with
     ``warnings.filterwarnings("ignore", category=skdepth.InputWarning)``.
+
+    See Also
+    --------
+    curves_from_series, curves_from_table : Reshape the logs and long tables that often cause it.
     """
 
     __module__ = "skdepth"

@@ -13,13 +13,17 @@ from .._kernels.distances import TILE, squared_distances
 
 Result = TypeVar("Result")
 
+# Each pass sorts the distances into 2**16 bins by their next bits, so four passes cover a float.
 _DIGIT = 16
+# Once only this many distances remain, which take 2 MB, they are simply sorted.
 _MOST_KEPT = 2**18
 
 
 def distance_quantile(rows: Array, tiles: Array, quantile: float, workers: Workers) -> float:
-    """``np.quantile`` of the distances between pairs of rows; if that is 0, of the
-    positive ones; if there are none, 0."""
+    """``np.quantile`` of the distances between pairs of rows.
+
+    If that is 0, it is the quantile of the positive distances, and 0 if there are none.
+    """
     scan = partial(_scan, rows, tiles, workers)
     n_pairs = math.comb(len(rows), 2)
     found = _interpolate(scan, n_pairs, quantile * (n_pairs - 1))
@@ -47,7 +51,7 @@ def _scan(
 
 
 def _interpolate(scan: Callable[..., Iterator], n_pairs: int, place: float) -> float:
-    """Radix selection: narrow the range of bits until what is in it fits in memory."""
+    """Radix selection: narrow down the leading bits until the candidates fit in memory."""
     rank, share = int(place), place % 1
     low, width, n_within = 0, 63, n_pairs
     while n_within > _MOST_KEPT and width:
@@ -69,7 +73,7 @@ def _histogram(bits: Array, low: int, width: int, shift: int) -> Array:
 
 
 def _keep(bits: Array, low: int, width: int) -> Array:
-    """Those in the range (unless it is a single value), and the first beyond it."""
+    """The distances in the range (unless it is a single value), and the next one above it."""
     places = (bits - low) >> width
     beyond = bits[places > 0]
     within = bits[places == 0] if width else bits[:0]

@@ -1,4 +1,4 @@
-"""Turn class scores into probabilities that can be believed."""
+"""Turn class scores into calibrated probabilities."""
 
 import numpy as np
 from scipy.special import softmax

@@ -15,7 +15,7 @@ N_FOLDS = 10
 def deal_folds(curves: Curves, least: int) -> Array:
     """A fold for each curve, such that any fold leaves at least ``least`` other curves.
 
-    The curves are dealt in sorted order, so the order of the rows changes nothing.
+    Folds are assigned in turn to the sorted curves, so the order of the rows changes nothing.
     """
     enough = len(curves) * (N_FOLDS - 1) // N_FOLDS >= least
     return sorted_places(curves) % (N_FOLDS if enough else len(curves))

@@ -18,7 +18,7 @@ _CAP = 1e3
 class GaussianTwin:
     """A Gaussian process with the sample's pointwise median and its robust covariance.
 
-    ``mostly_tied`` says that most curves agree at most points, so that it is a poor likeness.
+    ``mostly_tied`` says that most curves agree at most points, so that no Gaussian fits them.
     """
 
     def __init__(self, curves: Curves, workers: Workers) -> None:
@@ -38,7 +38,7 @@ class GaussianTwin:
         _, self.scales, self.axes = np.linalg.svd(root, full_matrices=False)
 
     def draw(self, n_curves: int, rng: np.random.RandomState) -> Curves:
-        """So many independent curves, on the sample's grid."""
+        """Simulate independent curves, on the sample's grid."""
         noise = rng.standard_normal((n_curves, self.centre.size))
         steps = ((noise @ self.axes.T * self.scales) @ self.axes).reshape(-1, *self.centre.shape)
         like = self.like

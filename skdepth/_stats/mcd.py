@@ -10,10 +10,16 @@ from .._core.typing import Array, Seed
 from .._kernels.mcd import concentrate, fit_subset, squared_distances
 from .._saved import Saved
 
+# The search needs one start that is free of outliers. In two or three dimensions, with up to half
+# the points outlying, a hundred starts almost surely include one.
 _N_STARTS = 100
+# As in FastMCD, the ten best starts are refined until they converge.
 _N_FINALISTS = 10
+# The starts are compared on at most this many points, so their cost does not grow with the sample.
 _SEARCH_SIZE = 600
+# Every step lowers the determinant, so refinement ends by itself. This is only a safeguard.
 _MOST_STEPS = 100
+# Standardised values are clipped here, so that sums of their squares cannot overflow.
 _LARGE = 1e60
 
 
@@ -26,7 +32,7 @@ class RobustDistance(Saved):
     Parameters
     ----------
     points
-        One point a row.
+        One point in each row.
     support_fraction
         The share of points in the subset. None is the most robust, (n + q + 1) / 2 points.
     random_state
@@ -93,7 +99,7 @@ def consistency(share: float, q: int) -> float:
 
 
 def _search(columns: Array, size: int, rng: np.random.RandomState) -> Array:
-    """Two steps from many small subsets, then the best few to convergence."""
+    """Improve many small random subsets by two steps each, then refine the best few fully."""
     q, n = columns.shape
     if size == n:
         return np.arange(n, dtype=np.int32)

@@ -1,7 +1,8 @@
 """Recognise the curves of a training sample when they come again.
 
-A model flatters the curves that it was fitted on, so estimators score those with themselves left
-out. This module says which curves those are, and which of them must be left out together.
+A curve looks more ordinary to a model that was fitted on it, so estimators score each training
+curve with that curve left out. This module says which curves are training curves, and which of
+them must be left out together.
 """
 
 import math
@@ -27,13 +28,13 @@ _TOLERANCE = 1e-3
 _CLOSE_PAIRS = 0.1
 # With six random projections, one pair of different curves in about 1e18 passes for copies.
 _SKETCH_SIZE = 6
-# So many curves are enough to tell the size of a typical difference.
+# This many curves are enough to tell the size of a typical difference.
 _ENOUGH = 64
 # A curve is common, like a machine's idle trace, if it makes up a twentieth of the sample and
 # occurs five times as often as the typical curve. Oversampling repeats all curves about equally.
 _COMMON_SHARE = 0.05
 _COMMON_TIMES = 5
-# If more of a batch than this is new, scoring the rest in vain is cheaper than copying.
+# If more of a batch than this is new, scoring all of it is cheaper than copying out the new part.
 _NEARLY_ALL = 0.8
 
 
@@ -76,8 +77,8 @@ class Members(Saved):
     def units(self, groups: Array | None = None, classes: Array | None = None) -> Array:
         """A number for each curve of the sample, shared by those to be left out together.
 
-        They are the stray copies of a curve, and the replicates that ``groups`` names. The
-        copies of a common curve are left out one at a time, and so still vouch for each other.
+        Such a *unit* holds the copies of a rare curve, or the replicates that ``groups`` names.
+        The copies of a common curve are left out one at a time, so that curve stays ordinary.
         If the curves have ``classes``, what is common is judged within each.
         """
         n = len(self.sketches)

@@ -20,11 +20,11 @@ def sorted_places(curves: Curves) -> Array:
 
 
 def spread_evenly(curves: Curves, most: int) -> Array:
-    """At most so many rows, in lexicographic order and evenly spaced in it."""
+    """At most ``most`` rows, in lexicographic order and evenly spaced in it."""
     return np.argsort(sorted_places(curves))[evenly_spaced(len(curves), most)]
 
 
 def evenly_spaced(n: int, most: int) -> Array:
-    """At most so many of the numbers below n, each from the middle of an equal run."""
+    """At most ``most`` of the numbers below n, each from the middle of an equal run."""
     size = min(n, most)
     return (2 * np.arange(size) + 1) * n // (2 * size)

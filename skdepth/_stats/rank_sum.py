@@ -7,8 +7,11 @@ from scipy.special import gammaln, ndtr
 
 from .._core.typing import Array
 
+# The exact distribution is used while it takes no more than a few hundredths of a second.
 _MOST_EXACT_STEPS = 4e7
+# A sum of this many untied ranks is close to normal.
 _ENOUGH_FOR_NORMAL = 20
+# With the observed sum this makes 10,000, so a simulated p-value can be as low as 0.0001.
 _N_DRAWS = 9_999
 
 

@@ -12,7 +12,7 @@ from scipy.linalg import blas, cho_solve, cholesky, lapack, solve_triangular
 
 from .._core.typing import Array
 
-# Ridges are powers of ten, as the error is flat near its least. The search starts at 0.1, and
+# Ridges are powers of ten, as the error is flat near its minimum. The search starts at 0.1, and
 # takes about four factorisations, which is faster than finding the eigenvectors.
 _FIRST_POWER, _POWERS = -1, range(-5, 3)
 
@@ -29,9 +29,10 @@ _JITTER = 1e-13
 
 @dataclass
 class Targets:
-    """The ``one_hot`` classes and ``weights`` of some curves, and their ``votes`` in checks.
+    """The ``one_hot`` classes and ``weights`` of some curves, and their ``votes``.
 
-    The only curve of a class has no vote, as leaving it out must go wrong.
+    A vote is a curve's weight in the leave-one-out error. The only curve of a class has none,
+    because no model could predict it once it is left out.
     """
 
     one_hot: Array
@@ -49,7 +50,7 @@ class Targets:
 
 @dataclass
 class Solution:
-    """Scores are ``kernel @ coefficients + intercept``; ``left_out`` are those of the check."""
+    """Scores are ``kernel @ coefficients + intercept``; ``left_out`` has the leave-one-out ones."""
 
     ridge: float
     coefficients: Array

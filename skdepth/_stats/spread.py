@@ -11,10 +11,12 @@ from .moments import Moments
 
 # The MAD of a normal sample, times this, is its standard deviation.
 MAD_TO_SD = 1.4826
-# The spread lent to a point where all curves agree, as a share of the usual spread.
+# Where all curves agree, this share of the usual spread stands in for the missing one. A curve
+# that departs there then gets a very large score, but a finite one.
 FLOOR = 1e-4
 # Readings near 0 keep the rounding errors of the larger numbers that they came from.
 NEGLIGIBLE = 1e-13
+# If more than this share of the curves leave a point without spread, leaving it is ordinary.
 _MOST_OUTLIERS = 0.25
 
 
@@ -51,15 +53,14 @@ def rounding_error(values: Array) -> Array:
 def settle(
     spread: Array, centre: Array, curves: Curves, size: Array | None = None
 ) -> tuple[Array, Array]:
-    """Make every spread positive, and leave the healthy ones untouched.
+    """Make every spread positive, without changing those that already are.
 
-    A point is *pinned* if its spread is nothing, or mere rounding. What it means to leave
-    a pinned point depends on how many of the curves do:
+    A point is *pinned* if its spread is 0, or only rounding error. The spread that it gets
+    instead depends on how many of the curves depart from the common value:
 
-    - many, as with counts that are mostly 0: it is ordinary, and is measured by the usual
-      size of such a step;
-    - a few: it is measured by a tenth of the channel's usual spread;
-    - none: it is measured by ``FLOOR`` times that spread, so it is large and finite.
+    - many, as with counts that are mostly 0: the usual size of such a departure;
+    - a few: a tenth of the channel's usual spread;
+    - none: ``FLOOR`` times that spread.
 
     ``size`` is that of the numbers which the curves were computed from, if they are larger.
     Returns the spreads, and which were pinned. All arrays are (channels, points).

@@ -18,7 +18,7 @@ ROUNDING = 3e-7 / np.pi
 
 
 class Units(Saved):
-    """Takes (curves, points, channels) to curves whose channels typically lie 1 from 0."""
+    """Centres and scales each channel, so that a typical reading lies about 1 from 0."""
 
     def __init__(self, sample: Array) -> None:
         # The lower median is a reading, so a constant channel becomes exactly 0.
@@ -63,7 +63,7 @@ class EvenGrid(Saved):
 
 
 def average_down(curves: Array, most: int) -> Array:
-    """Curves of at most so many points, each the mean of a run of neighbouring ones."""
+    """Curves of at most ``most`` points, each the mean of a run of neighbouring ones."""
     if curves.shape[2] <= most:
         return curves
     edges = np.arange(most + 1) * curves.shape[2] // most

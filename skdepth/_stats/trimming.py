@@ -7,7 +7,7 @@ from .._input.curves import Curves
 
 
 def shares_kept(depths: Array, n_kept: int) -> Array:
-    """1 for each of the deepest, 0 for the rest, and what is left for those at the cut."""
+    """Weights of 1 for the deepest and 0 for the rest. Those tied at the cut get a share."""
     cut = np.sort(depths)[-n_kept]
     tied = np.isclose(depths, cut, rtol=1e-12, atol=0)
     deeper = (depths > cut) & ~tied

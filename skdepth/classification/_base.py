@@ -15,7 +15,17 @@ class BaseClassifier(ClassifierMixin, CurveEstimator):
     """A subclass writes ``_fit``, and ``_scores`` with a column for each class."""
 
     def fit(self, X: CurvesLike, y: Any) -> Self:
-        """Learn each class from its curves."""
+        """Learn each class from its curves.
+
+        Parameters
+        ----------
+        {X}
+        {y}
+
+        Returns
+        -------
+        {fitted}
+        """
         return self._fit_classes(X, y)
 
     def _fit_classes(self, X: CurvesLike, y: Any, groups: Any = None) -> Self:
@@ -26,15 +36,30 @@ class BaseClassifier(ClassifierMixin, CurveEstimator):
         return self
 
     def decision_function(self, X: CurvesLike) -> Array:
-        """A score for each class; the largest wins.
+        """Score each curve for each class.
 
-        With two classes it is one number, which is positive for ``classes_[1]``.
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        {class_scores}
         """
         scores = self._finite(self._scores(self.read_curves(X)))
         return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
 
     def predict(self, X: CurvesLike) -> Array:
-        """The class of each curve."""
+        """Predict the class of each curve.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        {predictions}
+        """
         scores = self._finite(self._scores(self.read_curves(X)))
         return self.classes_[scores.argmax(axis=1)]
 
@@ -49,5 +74,5 @@ class BaseClassifier(ClassifierMixin, CurveEstimator):
 
 
 def closeness(distances: list[Array]) -> Array:
-    """Minus the logarithms, as columns: the same winner, on a scale fit for calibration."""
+    """Minus the logarithm of each distance, so that the nearest class has the largest score."""
     return -np.log(np.maximum(np.column_stack(distances), np.finfo(float).tiny))

@@ -53,7 +53,7 @@ class _LeastOutlying(BaseClassifier):
     def _each_class(
         self, work: Callable[[Curves], Any], curves: Curves, codes: Array, steps: float
     ) -> list[Any]:
-        """``work`` on the curves of each class, at about ``steps`` a value."""
+        """Call ``work`` on the curves of each class. It costs about ``steps`` for each reading."""
         cost = steps * curves.values[0].size * np.bincount(codes).max()
         classes = range(len(self.classes_))
         return self._workers.each(lambda k: work(curves.take(codes == k)), classes, cost=cost)
@@ -67,7 +67,7 @@ class _LeastOutlying(BaseClassifier):
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.classifier_tags.poor_score = True  # the checks' two points carry no shape
+        tags.classifier_tags.poor_score = True  # scikit-learn's test data have no shape
         return tags
 
 
@@ -76,7 +76,8 @@ class VOMClassifier(_LeastOutlying):
 
     .. math:: \arg\min_k \|VOM(x, \text{class } k)\|_F
 
-    VOM is the covariance over the grid of the pointwise directional outlyingness; see
+    VOM, the variation of outlyingness matrix, is the covariance over the grid of the pointwise
+    directional outlyingness; see
     :class:`DirectionalOutlyingness`. ``decision_function`` is built on minus the logarithm
     of the norm. The training curves are not kept.
 
@@ -88,26 +89,24 @@ class VOMClassifier(_LeastOutlying):
         Multiplies the grid's weights.
     random_state : int, RandomState or None, default=0
         Seeds the directions of "projection" and "skewed" with several channels.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
-    classes_ : ndarray
-        The labels.
+    {classes_}
     depths_ : list of DirectionalOutlyingness
         One fitted on each class.
+    {input_attributes}
 
     See Also
     --------
     RMDClassifier : Uses the magnitude of the outlyingness as well as its shape.
+    CurveClassifier : The classifier to pick when in doubt.
 
     References
     ----------
-    Dai and Genton (2018), An outlyingness matrix for multivariate functional data
-    classification.
+    {dai_2018_matrix}
 
     Examples
     --------
@@ -127,9 +126,20 @@ class VOMClassifier(_LeastOutlying):
     def partial_fit(self, X: CurvesLike, y: Any, classes: Any = None) -> Self:
         """Add labelled curves to what has been learned.
 
-        Chunks of any size, in any order, give what one ``fit`` on all of them gives. A class is
-        not predicted until it has two curves. ``classes`` may name labels that are still to come,
-        so that ``classes_`` does not change later.
+        Chunks of any size, in any order, give the same model as one ``fit`` on all of them. A class
+        is not predicted until it has two curves.
+
+        Parameters
+        ----------
+        {X}
+        {y}
+        classes : array-like of shape (n_classes,), default=None
+            All labels, including those that are still to come, so that ``classes_`` does not
+            change later.
+
+        Returns
+        -------
+        {fitted}
         """
         if self.__sklearn_is_fitted__():
             self._add_chunk(self.read_curves(X), y, classes)
@@ -141,7 +151,17 @@ class VOMClassifier(_LeastOutlying):
 
     @when_mahalanobis
     def merge(self, other: Self) -> Self:
-        """Add what another ``VOMClassifier`` has learned from other curves."""
+        """Add what another classifier has learned from other curves.
+
+        Parameters
+        ----------
+        other : VOMClassifier
+            Fitted on the same grid and channels. It is left unchanged.
+
+        Returns
+        -------
+        {fitted}
+        """
         self._check_fitted()
         self._add_depths(other.classes_, copy.deepcopy(other.depths_))
         return self
@@ -187,7 +207,9 @@ def _n_curves(depth: DirectionalOutlyingness | None) -> int:
 
 
 class RMDClassifier(_LeastOutlying):
-    r"""Picks the class in which a curve's (MO, VO) is nearest the usual, robustly.
+    r"""Picks the class in which a curve's magnitude and shape outlyingness are most ordinary.
+
+    RMD stands for robust Mahalanobis distance.
 
     .. math:: \arg\min_k\, (Y_k - \mu_k)^T S_k^{-1} (Y_k - \mu_k), \qquad Y_k = (MO, VO)
 
@@ -206,26 +228,29 @@ class RMDClassifier(_LeastOutlying):
         Multiplies the grid's weights.
     random_state : int, RandomState or None, default=0
         Seeds FastMCD, and the directions of "projection" and "skewed" with several channels.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
-    classes_ : ndarray
-        The labels.
+    {classes_}
     depths_ : list of DirectionalOutlyingness
         One fitted on each class.
+    locations_ : ndarray of shape (n_classes, n_channels + 1)
+        The robust centre of each class: MO for each channel, and then VO.
+    covariances_ : ndarray of shape (n_classes, n_channels + 1, n_channels + 1)
+        The raw MCD covariance of each class, in the same coordinates.
+    {input_attributes}
 
     See Also
     --------
     VOMClassifier : Uses the shape of the outlyingness alone.
+    sklearn.covariance.MinCovDet : The MCD of ordinary points.
+    CurveClassifier : The classifier to pick when in doubt.
 
     References
     ----------
-    Dai and Genton (2018), An outlyingness matrix for multivariate functional data
-    classification.
+    {dai_2018_matrix}
 
     Examples
     --------
@@ -250,6 +275,16 @@ class RMDClassifier(_LeastOutlying):
             pointwise, weights=weights, random_state=random_state, n_jobs=n_jobs, verbose=verbose
         )
         self.support_fraction = support_fraction
+
+    @property
+    def locations_(self) -> Array:
+        self._check_fitted()
+        return np.array([mcd.location for mcd in self._mcds])
+
+    @property
+    def covariances_(self) -> Array:
+        self._check_fitted()
+        return np.array([mcd.covariance for mcd in self._mcds])
 
     def _fit(self, curves: Curves, codes: Array) -> None:
         seed = check_random_state(self.random_state).randint(2**31 - 1)

@@ -24,24 +24,27 @@ class DDClassifier(StackedClassifier):
         None is :class:`ModifiedBandDepth`.
     classifier : classifier, default=None
         Fitted on the depths. None is a logistic regression on standardised depths.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores. None leaves the depth's own setting.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs_of_depth}
+    {verbose}
 
     Attributes
     ----------
-    classes_ : ndarray
-        The labels.
+    {classes_}
     class_depths_ : ClassDepths
         The fitted depths.
     classifier_ : classifier
         The fitted final classifier.
+    {input_attributes}
+
+    See Also
+    --------
+    ClassDepths : The depths alone, as features for any model.
+    skdepth.plotting.DDPlotDisplay : Draws the depths and the decision regions.
+    CurveClassifier : The classifier to pick when in doubt.
 
     References
     ----------
-    Li, Cuesta-Albertos and Liu (2012), DD-classifier: nonparametric classification
-    procedure based on DD-plot.
+    {li_2012}
 
     Examples
     --------

@@ -31,7 +31,7 @@ def class_scores(model: Any, features: Array) -> Array:
 
 
 def temper(model: Any, features: Array, labels: Array, folds: Array) -> Array:
-    """Make a fitted logistic regression no surer than cross-validation shows it should be.
+    """Make a fitted logistic regression no more confident than cross-validation supports.
 
     Its coefficients are all shrunk by one factor, which changes no prediction. Returns the
     cross-validated scores of the training curves, shrunk likewise. A class that lies wholly in
@@ -54,7 +54,7 @@ def temper(model: Any, features: Array, labels: Array, folds: Array) -> Array:
 
 
 def to_arrays(model: Any) -> list[dict[str, Any]]:
-    """The fitted attributes of each step, which unlike the steps outlive scikit-learn's version."""
+    """The fitted attributes of each step, which any later scikit-learn can load."""
     return [
         {name: value for name, value in vars(step).items() if name.endswith("_")}
         for step in _steps(model)

@@ -25,21 +25,25 @@ class MaximumDepthClassifier(BaseClassifier):
     ----------
     depth : depth, default=None
         None is :class:`ModifiedBandDepth`.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores. None leaves the depth's own setting.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs_of_depth}
+    {verbose}
 
     Attributes
     ----------
-    classes_ : ndarray
-        The labels.
+    {classes_}
     depths_ : list
         The depth, fitted on each class.
+    {input_attributes}
+
+    See Also
+    --------
+    DDClassifier : Learns how the depths in different classes compare.
+    CurveClassifier : The classifier to pick when in doubt.
 
     References
     ----------
-    Cuevas, Febrero and Fraiman (2007), as used by Dai and Genton (2018).
+    {cuevas_2007}
+    {dai_2018_matrix}
 
     Examples
     --------
@@ -100,21 +104,24 @@ class TrimmedMeanClassifier(BaseClassifier):
     trim : float in [0, 1), default=0.2
         The share of each class to leave out of its mean. A class that is too small for the depth
         is not trimmed.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores. None leaves the depth's own setting.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs_of_depth}
+    {verbose}
 
     Attributes
     ----------
-    classes_ : ndarray
-        The labels.
+    {classes_}
     means_ : ndarray of shape (n_classes, n_points, n_channels)
         The trimmed means.
+    {input_attributes}
+
+    See Also
+    --------
+    trimmed_mean : The centre that stands for each class.
+    CurveClassifier : The classifier to pick when in doubt.
 
     References
     ----------
-    López-Pintado and Romo (2006), Depth-based classification for functional data.
+    {lopez_pintado_2006_classes}
 
     Examples
     --------

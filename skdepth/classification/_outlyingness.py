@@ -24,6 +24,7 @@ from ._views import LEAST_POINTS, ON_THE_GRID, View
 if TYPE_CHECKING:
     import pandas as pd
 
+# Neighbours are sought among at most this many curves of a class, which keeps the time linear.
 _MOST_NEIGHBORS = 500
 _CUSHION = 1e-3  # keeps the logarithm of a perfect match from dwarfing the other features
 
@@ -38,9 +39,10 @@ def _are_views(value: Any) -> bool:
 class OutlyingnessClassifier(StackedClassifier):
     """Learns from how outlying a curve is in each class, in several views of it.
 
-    In each view and class it takes MO, VO and FO from :class:`DirectionalOutlyingness`
-    (unsquared) and the distance to the nearest curves from :class:`NeighborDepth`, which
-    follows classes that have several modes. Their logarithms go to a final classifier.
+    A view is a form of the curve, such as its slope. In each view and class it takes the
+    unsquared magnitude, shape and total outlyingness of :class:`DirectionalOutlyingness`,
+    and the distance to the nearest curves from :class:`NeighborDepth`, which
+    suits classes that have several modes. Their logarithms go to a final classifier.
     The training curves' features are cross-fitted, as in :class:`ClassDepths`.
 
     Parameters
@@ -52,19 +54,26 @@ class OutlyingnessClassifier(StackedClassifier):
         Some of "curve", "centered" (less its mean), "slope" and "curvature", which keep the
         grid, and "sorted_values", "sorted_steps" and "spectrum", which ignore when things
         happen. None is all that the grid has enough points for.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
-    classes_ : ndarray
-        The labels.
+    {classes_}
     views_ : list of str
         The views in use.
     classifier_ : classifier
         The fitted final classifier.
+    {input_attributes}
+
+    See Also
+    --------
+    CurveClassifier : The classifier to pick when in doubt.
+    VOMClassifier, RMDClassifier : Compare the outlyingness in one view, by a fixed rule.
+
+    References
+    ----------
+    {dai_2018_matrix}
 
     Examples
     --------
@@ -94,12 +103,16 @@ class OutlyingnessClassifier(StackedClassifier):
         self.verbose = verbose
 
     def explain(self, X: CurvesLike) -> "pd.DataFrame":
-        """Say which view, and which stretch of the grid, speak for each prediction.
+        """Say which view, and which stretch of the grid, support each prediction most.
+
+        Parameters
+        ----------
+        {X}
 
         Returns
         -------
-        DataFrame
-            One row a curve, indexed by sample name, with the columns
+        DataFrame of shape (n_curves, n_columns)
+            A row for each curve, labelled as in ``X``. The columns are:
 
             - ``prediction``, and ``rival``, the class that came second;
             - one for each view: the lead over the rival that is lost when the view's
@@ -181,6 +194,7 @@ class OutlyingnessClassifier(StackedClassifier):
         return (np.hstack(blocks) - self._mean) / self._spread
 
     def _default_classifier(self) -> Any:
+        # The features are many and strongly correlated, so the penalty is above the default.
         return logistic_regression(C=0.3)
 
     def _stretches(self, curves: Curves, best: Array, rival: Array) -> Any:
@@ -204,7 +218,7 @@ def _usual_spread(seen: Curves, classes: list[Array]) -> Array:
 
 
 def _with_stand_ins(reference: Curves, spread: Array) -> Curves:
-    """Lend the usual spread to a class that has too few curves to show its own."""
+    """Add artificial curves with the usual spread to a class too small to estimate its own."""
     p = reference.n_channels
     if len(reference) > p + 1:
         return reference

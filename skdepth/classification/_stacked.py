@@ -39,19 +39,44 @@ class StackedClassifier(BaseClassifier):
     def fit(self, X: CurvesLike, y: Any, *, groups: Any = None) -> Self:
         """Learn each class from its curves.
 
-        ``groups`` has a label for each curve. Curves with the same label, such as repeated scans
-        of one sample, are left out together when the training curves are scored.
+        Parameters
+        ----------
+        {X}
+        {y}
+        {groups}
+
+        Returns
+        -------
+        {fitted}
         """
         return self._fit_classes(X, y, groups)
 
     def predict(self, X: CurvesLike) -> Array:
-        """The class of each curve."""
+        """Predict the class of each curve.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        {predictions}
+        """
         curves = self.read_curves(X)
         return self._predict(curves, self._features(curves))
 
     @_final_has("predict_proba")
     def predict_proba(self, X: CurvesLike) -> Array:
-        """The final classifier's probability of each class in ``classes_``."""
+        """Estimate the probability of each class, by the final classifier.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        {probabilities}
+        """
         curves = self.read_curves(X)
         if self._member_scores is None:
             return self.classifier_.predict_proba(self._features(curves))
@@ -59,7 +84,18 @@ class StackedClassifier(BaseClassifier):
 
     @_final_has("decision_function", "predict_proba")
     def decision_function(self, X: CurvesLike) -> Array:
-        """The final classifier's scores, or else its probabilities; 1-D for two classes."""
+        """Score each curve for each class.
+
+        The scores are those of the final classifier, or its probabilities if it has no scores.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        {class_scores}
+        """
         curves = self.read_curves(X)
         features = self._features(curves)
         scores = self._fair_scores(curves, features)

@@ -3,6 +3,7 @@
 import numpy as np
 from sklearn.utils import check_random_state
 
+from .._core.docstrings import documented
 from .._core.params import check_params, one_of, whole
 from .._core.typing import Array, Seed
 from ._processes import gaussian, make_matern_curves, right_ends
@@ -10,6 +11,7 @@ from ._processes import gaussian, make_matern_curves, right_ends
 _RULES = {"model": whole(1, 6) | one_of("1C"), "n_samples": whole(2)}
 
 
+@documented
 def make_curve_classes(
     n_samples: int = 400, n_points: int = 50, *, model: int | str = 1, random_state: Seed = None
 ) -> tuple[Array, Array]:
@@ -41,8 +43,17 @@ def make_curve_classes(
     Returns
     -------
     X : ndarray of shape (n_samples, n_points) or (n_samples, n_points, n_channels)
+        The curves.
     y : ndarray of shape (n_samples,)
         The class, 0 or 1.
+
+    See Also
+    --------
+    make_outlier_curves : One class, with outliers.
+
+    References
+    ----------
+    {dai_2018_matrix}
 
     Examples
     --------

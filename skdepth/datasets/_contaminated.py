@@ -5,6 +5,7 @@ import math
 import numpy as np
 from sklearn.utils import check_random_state
 
+from .._core.docstrings import documented
 from .._core.params import POSITIVE, Rule, check_params, is_whole, one_of, whole
 from .._core.typing import Array, Seed
 from ._processes import COVARIANCE, SHARE, gaussian, right_ends
@@ -16,9 +17,11 @@ _RULES = COVARIANCE | {
     "magnitude": POSITIVE,
     "n_spikes": whole(1),
 }
+# The papers' length for a peak: two steps of their grid of 30 points.
 _PEAK_LENGTH = 2 / 30
 
 
+@documented
 def make_contaminated_curves(
     n_samples: int = 150,
     n_points: int = 30,
@@ -73,8 +76,18 @@ def make_contaminated_curves(
     Returns
     -------
     X : ndarray of shape (n_samples, n_points)
+        The curves.
     y : ndarray of shape (n_samples,)
-        1 for an outlier, else 0.
+        1 for an outlier, and 0 for any other curve.
+
+    See Also
+    --------
+    make_outlier_curves : Nine further kinds of outlier.
+
+    References
+    ----------
+    {lopez_pintado_2006}
+    {lopez_pintado_2007}
 
     Examples
     --------

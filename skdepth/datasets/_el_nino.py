@@ -27,8 +27,12 @@ def load_el_nino(*, as_frame: bool = False) -> Bunch:
     Returns
     -------
     Bunch
-        ``data`` (61, 12) in degrees Celsius, ``years``, ``grid`` (the months 1 to 12),
-        ``feature_names`` and ``DESCR``.
+        ``data`` of shape (61, 12) in degrees Celsius, ``years``, ``grid`` (the months 1 to
+        12), ``feature_names`` and ``DESCR``.
+
+    See Also
+    --------
+    make_outlier_curves : Simulated curves whose outliers are known.
 
     Examples
     --------

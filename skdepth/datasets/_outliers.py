@@ -51,8 +51,13 @@ def make_outlier_curves(
     Returns
     -------
     X : ndarray of shape (n_samples, n_points)
+        The curves.
     y : ndarray of shape (n_samples,)
-        1 for an outlier, else 0.
+        1 for an outlier, and 0 for any other curve.
+
+    See Also
+    --------
+    make_contaminated_curves : The outliers of the band-depth papers.
 
     Examples
     --------

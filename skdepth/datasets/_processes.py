@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import gamma, kv
 from sklearn.utils import check_random_state
 
+from .._core.docstrings import documented
 from .._core.params import POSITIVE, check_params, number
 from .._core.typing import Array, Seed
 
@@ -38,6 +39,11 @@ def make_gaussian_curves(
     Returns
     -------
     X : ndarray of shape (n_samples, n_points)
+        The curves.
+
+    See Also
+    --------
+    make_matern_curves : Smooth curves with two channels.
 
     Examples
     --------
@@ -50,6 +56,7 @@ def make_gaussian_curves(
     return gaussian(check_random_state(random_state), n_samples, t, variance, rate, exponent)
 
 
+@documented
 def make_matern_curves(
     n_samples: int = 100, n_points: int = 50, *, random_state: Seed = None
 ) -> Array:
@@ -70,6 +77,15 @@ def make_matern_curves(
     Returns
     -------
     X : ndarray of shape (n_samples, n_points, 2)
+        The curves.
+
+    See Also
+    --------
+    make_gaussian_curves : Curves with one channel.
+
+    References
+    ----------
+    {dai_2018_matrix}
 
     Examples
     --------

@@ -18,23 +18,30 @@ class BandDepth(CostlyDepth):
     .. math:: BD_J(x) = \sum_{j=2}^J \binom{n}{j}^{-1} \sum_{i_1 < \dots < i_j}
               I\{\min_r R_{i_r} \le x \le \max_r R_{i_r} \text{ everywhere}\}
 
-    Exact for curves that cross and tie. It sees shape, but gives many ties on rough curves.
+    A band is the region between the lowest and the highest of j reference curves. The depth is
+    exact for curves that cross and tie. It sees shape, but gives many ties on rough curves.
 
     Parameters
     ----------
     order : int, default=2
         The most curves in a band, J. The papers recommend 3. The terms are summed, so
         above order 2 the depth can exceed 1.
-    max_work : float, default=1e12
-        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {max_work}
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    ModifiedBandDepth : Counts the share of time inside each band, so it is faster and rarely ties.
+    CorrectedBandDepth : Also uses the bands of curves that cross.
 
     References
     ----------
-    López-Pintado and Romo (2006), On the concept of depth for functional data.
+    {lopez_pintado_2006}
 
     Examples
     --------
@@ -95,7 +102,11 @@ class BandDepth(CostlyDepth):
 class ModifiedBandDepth(RankAverage, BaseDepth):
     r"""The mean share of time that a curve spends inside a band.
 
-    With :math:`a` reference curves strictly above :math:`x(t)` and :math:`b` strictly below,
+    A band is the region between two reference curves. A typical curve lies inside many bands
+    for most of the time, and an unusual one does not.
+
+    With :math:`a` of the :math:`n` reference curves strictly above :math:`x(t)` and
+    :math:`b` strictly below,
 
     .. math:: MBD_J(x) = \sum_{j=2}^J \operatorname{avg}_t
               \left[1 - \frac{\binom{a}{j} + \binom{b}{j}}{\binom{n}{j}}\right].
@@ -111,14 +122,22 @@ class ModifiedBandDepth(RankAverage, BaseDepth):
         Keep only this many quantiles of the reference at each point, so that the fitted model is
         small. The term for bands of j curves then errs by less than j / ``max_reference``. None
         keeps every reading, and is exact.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    BandDepth : Counts only the bands that hold the whole curve, and so sees shape.
+    ExtremalDepth : Ranks by the most extreme moments, and so sees a brief spike.
+    skdepth.plotting.DepthDisplay : Draws curves coloured by depth.
 
     References
     ----------
-    López-Pintado and Romo (2006), On the concept of depth for functional data.
+    {lopez_pintado_2006}
 
     Examples
     --------

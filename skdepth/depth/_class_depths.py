@@ -25,17 +25,21 @@ class ClassDepths(TransformerMixin, CurveEstimator):
     ----------
     depth : depth or Extremality, default=None
         None is :class:`ModifiedBandDepth`. Every column of its ``transform`` is kept.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores. None leaves the depth's own setting.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs_of_depth}
+    {verbose}
 
     Attributes
     ----------
-    classes_ : ndarray
+    classes_ : ndarray of shape (n_classes,)
         The labels, in the order of the columns.
     depths_ : list
         The depth, fitted on each class.
+    {input_attributes}
+
+    See Also
+    --------
+    DDClassifier : These columns with a classifier after them.
+    sklearn.preprocessing.TargetEncoder : Cross-fits its training rows in the same way.
 
     Notes
     -----
@@ -45,6 +49,10 @@ class ClassDepths(TransformerMixin, CurveEstimator):
     tenths of every class. Unlike ``TargetEncoder``, ``transform`` recognises training curves too,
     so ``fit(X, y).transform(X)`` equals ``fit_transform(X, y)``. For the plain depths of training
     curves, use ``depths_``.
+
+    References
+    ----------
+    {li_2012}
 
     Examples
     --------
@@ -71,8 +79,15 @@ class ClassDepths(TransformerMixin, CurveEstimator):
     def fit(self, X: CurvesLike, y: Any, *, groups: Any = None) -> Self:
         """Fit the depth to the curves of each class.
 
-        ``groups`` has a label for each curve. Curves with the same label, such as repeated scans
-        of one sample, are left out together when the training curves are scored.
+        Parameters
+        ----------
+        {X}
+        {y}
+        {groups}
+
+        Returns
+        -------
+        {fitted}
         """
         with self._fitting_on(X, groups) as curves:
             least = least_reference(self.depth, curves)
@@ -89,18 +104,47 @@ class ClassDepths(TransformerMixin, CurveEstimator):
         return self
 
     def transform(self, X: CurvesLike) -> Array:
-        """The depth's columns for the first class, then for the second, and so on."""
+        """Score curves against every class.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        ndarray of shape (n_curves, n_classes * n_columns)
+            The depth's columns for the first class, then for the second, and so on.
+        """
         return self._keep_index(self.columns(self.read_curves(X)), X)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
-        """The depth's column names, each followed by a class."""
+        """Name each column by the depth's own name for it, followed by the class.
+
+        Parameters
+        ----------
+        {input_features}
+
+        Returns
+        -------
+        {feature_names}
+        """
         self._check_fitted()
         columns = as_depth(self.depths_[0]).get_feature_names_out()
         names = [f"{column}_{label}" for label in self.classes_ for column in columns]
         return self._names_out(names, input_features)
 
     def columns(self, curves: Curves) -> Array:
-        """As ``transform``, for validated curves, and an array whatever ``set_output`` says."""
+        """Score validated curves as ``transform`` does, but ignore ``set_output``.
+
+        Parameters
+        ----------
+        {curves}
+
+        Returns
+        -------
+        ndarray of shape (n_curves, n_classes * n_columns)
+            The columns, class after class.
+        """
         if self._held_out is not None:  # models saved in format 1 leave out one curve at a time
             return np.hstack([held.columns(curves) for held in self._held_out])
         return recall_or_compute(
@@ -108,7 +152,17 @@ class ClassDepths(TransformerMixin, CurveEstimator):
         )
 
     def score_classes(self, X: CurvesLike) -> Array:
-        """One depth for each class, however many columns the depth has."""
+        """Compute one depth in each class, however many columns the depth has.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        ndarray of shape (n_curves, n_classes)
+            The larger, the more central in that class.
+        """
         blocks = np.hsplit(self.columns(self.read_curves(X)), len(self.classes_))
         return np.column_stack([as_depth(self.depths_[0]).to_depth(block) for block in blocks])
 

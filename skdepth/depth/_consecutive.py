@@ -24,7 +24,7 @@ class _ConsecutiveDepth(CostlyDepth):
         return self._credit(curves) / math.comb(self.n_samples_fit_, 2)
 
     def _hold_out(self, curves: Curves) -> Array:
-        # Each band that a curve helps to form credits it in full.
+        # A curve lies wholly inside each band that it helps to form, so those are taken off.
         self._fit(curves)
         others = len(curves) - 1
         return (self._credit(curves) - others).clip(0) / math.comb(others, 2)
@@ -53,16 +53,22 @@ class ConsecutiveInsideDepth(_ConsecutiveDepth):
 
     Parameters
     ----------
-    max_work : float, default=1e12
-        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {max_work}
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    ConsecutiveOutsideDepth : Measures the longest stay outside a band.
+    ModifiedBandDepth : Adds up all the time inside a band.
 
     References
     ----------
-    López-Pintado and Jörnsten (2007), Functional analysis via extensions of the band depth.
+    {lopez_pintado_2007}
 
     Examples
     --------
@@ -76,7 +82,7 @@ class ConsecutiveInsideDepth(_ConsecutiveDepth):
 
 
 class ConsecutiveOutsideDepth(_ConsecutiveDepth):
-    r"""One less the mean length of a curve's longest excursion from a band (GBD_O).
+    r"""One minus the mean length of a curve's longest excursion from a band (GBD_O).
 
     .. math:: GBD_O(x) = 1 - \binom{n}{2}^{-1} \sum_{i<j} \max\{\lambda(S) :
               S \text{ an interval on which } x \text{ is outside the band of } R_i, R_j\}
@@ -85,16 +91,22 @@ class ConsecutiveOutsideDepth(_ConsecutiveDepth):
 
     Parameters
     ----------
-    max_work : float, default=1e12
-        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {max_work}
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    ConsecutiveInsideDepth : Measures the longest stay inside a band.
+    ModifiedBandDepth : Adds up all the time inside a band.
 
     References
     ----------
-    López-Pintado and Jörnsten (2007), Functional analysis via extensions of the band depth.
+    {lopez_pintado_2007}
 
     Examples
     --------

@@ -19,7 +19,7 @@ class _CorrectedDepth(CostlyDepth):
         return 2
 
     def _lengths(self, curves: Curves) -> Array:
-        """The lengths that all the bands credit to each curve, summed over channels."""
+        """For each curve, the total length of the bands that hold it, summed over channels."""
         raise NotImplementedError
 
     def _transform(self, curves: Curves) -> Array:
@@ -49,8 +49,9 @@ class _CorrectedDepth(CostlyDepth):
 class CorrectedBandDepth(_CorrectedDepth):
     r"""The band depth, with crossing curves counted instead of lost (cBD).
 
-    Of two curves, the lower is the one that is lower for longer. Their corrected band
-    exists on the set :math:`A_{ij}` where it is, and counts by that set's length:
+    When two curves cross, call the one that lies below for longer the lower curve. Their
+    corrected band exists only on the set :math:`A_{ij}` where that curve does lie below, and
+    is weighted by the length :math:`\lambda` of that set:
 
     .. math:: cBD(x) = \binom{n}{2}^{-1} \sum_{i<j} \lambda(A_{ij})\,
               I\{x \text{ is in the band on all of } A_{ij}\}
@@ -60,16 +61,22 @@ class CorrectedBandDepth(_CorrectedDepth):
 
     Parameters
     ----------
-    max_work : float, default=1e12
-        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {max_work}
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    BandDepth : The depth that this one corrects.
+    CorrectedModifiedBandDepth : Counts the share of time inside each corrected band.
 
     References
     ----------
-    López-Pintado and Jörnsten (2007), Functional analysis via extensions of the band depth.
+    {lopez_pintado_2007}
 
     Examples
     --------
@@ -101,16 +108,22 @@ class CorrectedModifiedBandDepth(_CorrectedDepth):
 
     Parameters
     ----------
-    max_work : float, default=1e12
-        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {max_work}
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    CorrectedBandDepth : Counts only the corrected bands that hold the curve throughout.
+    ModifiedBandDepth : The same on plain bands, in linear time.
 
     References
     ----------
-    López-Pintado and Jörnsten (2007), Functional analysis via extensions of the band depth.
+    {lopez_pintado_2007}
 
     Examples
     --------

@@ -60,10 +60,8 @@ class DirectionalOutlyingness(Incremental, GridSum, BaseDepth):
         their axes.
     random_state : int, RandomState or None, default=0
         Seeds the directions.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
@@ -73,6 +71,7 @@ class DirectionalOutlyingness(Incremental, GridSum, BaseDepth):
         The pointwise mean and standard deviation for "mahalanobis", else the median and MAD.
     pinned_ : ndarray of bool, of shape (n_points, n_channels)
         True where the reference has no spread, so that ``scale_`` is a stand-in.
+    {depth_attributes}
 
     See Also
     --------
@@ -81,9 +80,9 @@ class DirectionalOutlyingness(Incremental, GridSum, BaseDepth):
 
     References
     ----------
-    Dai and Genton (2018), An outlyingness matrix for multivariate functional data
-    classification; Rousseeuw, Raymaekers and Hubert (2018), A measure of directional
-    outlyingness with applications to image data and video.
+    {dai_2019}
+    {dai_2018_matrix}
+    {rousseeuw_2018}
 
     Examples
     --------
@@ -130,18 +129,19 @@ class DirectionalOutlyingness(Incremental, GridSum, BaseDepth):
         return self._model.pinned.T.copy()
 
     def decompose(self, X: CurvesLike) -> Bunch:
-        """Every measure of outlyingness for each curve.
+        """Compute every measure of outlyingness for each curve.
 
         Parameters
         ----------
-        X : curves of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
-            The curves to measure.
+        {X}
 
         Returns
         -------
         Bunch
-            For m curves of p channels: ``pointwise`` (m, points, p), with one axis more
-            for surfaces; ``mo`` (m, p); ``vo`` and ``fo`` (m,); ``fom`` and ``vom`` (m, p, p).
+            ``pointwise`` of shape (n_curves, n_points, n_channels), with one more axis for
+            surfaces; ``mo`` of shape (n_curves, n_channels); ``vo`` and ``fo`` of shape
+            (n_curves,); and the matrices ``fom`` and ``vom`` of shape (n_curves, n_channels,
+            n_channels).
         """
         curves = self.read_curves(X)
         vectors = self._finite(self._model.map(self._vectors, curves, self._workers))
@@ -161,8 +161,7 @@ class DirectionalOutlyingness(Incremental, GridSum, BaseDepth):
 
         Parameters
         ----------
-        X : curves of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
-            The curves to measure.
+        {X}
 
         Returns
         -------
@@ -220,8 +219,7 @@ class DirectionalOutlyingness(Incremental, GridSum, BaseDepth):
 
         Parameters
         ----------
-        X : curves of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
-            The curves to measure.
+        {X}
 
         Returns
         -------

@@ -13,7 +13,7 @@ from ._shared.pairwise import DistanceDepth, L2Coordinates
 
 
 class LInfinityDepth(DistanceDepth):
-    r"""Falls with the mean largest gap between a curve and the reference curves.
+    r"""A depth that falls as a curve's largest gaps from the reference curves grow.
 
     .. math:: D(x) = 1 \Big/ \Big(1 + \frac1n \sum_j \max_t |x(t) - R_j(t)|\Big)
 
@@ -21,16 +21,22 @@ class LInfinityDepth(DistanceDepth):
 
     Parameters
     ----------
-    max_work : float, default=1e12
-        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {max_work}
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    ExtremalDepth : Also sees a brief spike, by ranks instead of distances.
+    NeighborDepth : Uses the distances to the nearest curves only.
 
     References
     ----------
-    Long and Huang (2015), A study of functional depths.
+    {long_2015}
 
     Examples
     --------
@@ -52,7 +58,9 @@ class LInfinityDepth(DistanceDepth):
 
 
 class SpatialDepth(DistanceDepth):
-    r"""The L1 depth: 1 where the directions to the reference cancel, 0 far outside.
+    r"""Measures how evenly the reference curves surround a curve; also called the L1 depth.
+
+    It is 1 where the directions to the reference curves cancel out, and 0 far outside them.
 
     .. math:: D(x) = 1 - \Big\| \frac1n \sum_j \frac{R_j - x}{\|R_j - x\|} \Big\|
 
@@ -61,16 +69,22 @@ class SpatialDepth(DistanceDepth):
 
     Parameters
     ----------
-    max_work : float, default=1e12
-        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {max_work}
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    KernelSpatialDepth : A local version, for samples with several modes.
 
     References
     ----------
-    Vardi and Zhang (2000), as given by López-Pintado and Jörnsten (2007).
+    {vardi_2000}
+    {lopez_pintado_2007}
 
     Examples
     --------

@@ -24,7 +24,7 @@ _STEPS_PER_PAIR_OF_POINTS = 30
 
 
 class ElasticDepth(CostlyDepth):
-    r"""Ranks curves by their shape and by their timing, each apart from the other.
+    r"""Ranks curves by their shape and by their timing, as two separate depths.
 
     Use it when the same features come earlier in some curves and later in others. Each pair of
     curves is first aligned, by the increasing warp :math:`g` of time that brings them closest.
@@ -46,17 +46,13 @@ class ElasticDepth(CostlyDepth):
     max_shift : float in (0, 1], default=0.4
         The farthest that a warp may move a point, as a share of the curve's duration. A smaller
         value is faster.
-    max_work : float, default=1e12
-        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {max_work}
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
-    n_samples_fit_ : int
-        The number of reference curves.
+    {depth_attributes}
 
     See Also
     --------
@@ -65,8 +61,7 @@ class ElasticDepth(CostlyDepth):
 
     References
     ----------
-    Harris, Tucker, Li and Shand (2021), Elastic depths for detecting shape anomalies in
-    functional data.
+    {harris_2021}
 
     Examples
     --------
@@ -157,7 +152,7 @@ def _even_size(grid: Grid) -> int:
 
 
 def _slopes(values: Array, grid: Grid, size: int) -> Array:
-    """The slopes of each curve's cubic spline at so many even points, (curves, channels, size)."""
+    """The slopes of each curve's cubic spline at ``size`` even points, (curves, channels, size)."""
     (points,) = grid.axes
     if len(points) == 1:
         return np.zeros((len(values), values.shape[2], size))

@@ -11,7 +11,7 @@ from ._shared.ranks import rank_table
 
 
 class ExtremalDepth(BaseDepth):
-    r"""Ranks curves by their most extreme moments.
+    """Ranks curves by their most extreme moments.
 
     With :math:`a` reference curves above a reading and :math:`b` below, its depth is
     :math:`1 - |b - a| / n`. Of two curves, the more extreme is the one that spends longer
@@ -22,14 +22,21 @@ class ExtremalDepth(BaseDepth):
 
     Parameters
     ----------
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    LInfinityDepth : Also sees a brief spike, by distances instead of ranks.
+    envelope_test : A test that orders curves in the same way.
 
     References
     ----------
-    Narisetty and Nair (2016), Extremal depth for functional data and applications.
+    {narisetty_2016}
 
     Examples
     --------
@@ -63,6 +70,14 @@ class ExtremalDepth(BaseDepth):
 
         A member counts itself at each point. Unless an unseen curve does too, any that leaves
         the envelope is more extreme than every member.
+
+        Parameters
+        ----------
+        {curves}
+
+        Returns
+        -------
+        {columns}
         """
         return self._transform(curves, lift=1)
 

@@ -13,7 +13,7 @@ from ._shared.rank_average import RankAverage, Terms
 
 
 class TotalVariationDepth(RankAverage, BaseDepth):
-    r"""The mean variance of the event that a reference curve is at most the curve.
+    r"""A depth that is largest where half of the reference lies at or below the curve.
 
     .. math:: TVD(x) = \operatorname{avg}_t [F_t (1 - F_t)]
 
@@ -25,15 +25,21 @@ class TotalVariationDepth(RankAverage, BaseDepth):
         Keep only this many quantiles of the reference at each point, so that the fitted model is
         small. The depth then errs by less than 1 / ``max_reference``. None keeps every reading, and
         is exact.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    TVDMSSOutlierDetector : The detector that is built on this depth.
+    ModifiedBandDepth : The depth to try first.
 
     References
     ----------
-    Huang and Sun (2019), A decomposition of total variation depth for understanding
-    functional outliers.
+    {huang_2019}
 
     Examples
     --------
@@ -77,14 +83,22 @@ class IntegratedDepth(Incremental, RankAverage, BaseDepth):
         Keep only this many quantiles of the reference at each point, so that the fitted model is
         small. The depth then errs by less than 1 / ``max_reference``. It applies to "fraiman_muniz"
         and to one-channel "halfspace". None keeps every reading, and is exact.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    RandomProjectionDepth : Averages over random projections instead of grid points.
+    PartiallyObservedDepth : An integrated depth for curves with gaps.
 
     References
     ----------
-    Fraiman and Muniz (2001), Trimmed means for functional data.
+    {fraiman_2001}
+    {dai_2018_matrix}
 
     Examples
     --------

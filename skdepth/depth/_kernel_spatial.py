@@ -36,17 +36,15 @@ class KernelSpatialDepth(DistanceDepth):
         curves, or of the positive distances if that gives 0.
     bandwidth : float, default=None
         A bandwidth to use instead, in the data's units.
-    max_work : float, default=1e12
-        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {max_work}
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
     bandwidth_ : float
         The bandwidth in use.
+    {depth_attributes}
 
     See Also
     --------
@@ -55,7 +53,7 @@ class KernelSpatialDepth(DistanceDepth):
 
     References
     ----------
-    Sguera, Galeano and Lillo (2014), Spatial depth-based classification for functional data.
+    {sguera_2014}
 
     Examples
     --------

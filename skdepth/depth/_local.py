@@ -25,22 +25,24 @@ class ModalDepth(DistanceDepth):
         curves, or of the positive distances if that gives 0.
     bandwidth : float, default=None
         A bandwidth to use instead, in the data's units.
-    max_work : float, default=1e12
-        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {max_work}
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
     bandwidth_ : ndarray of shape (n_channels,)
         The bandwidths in use.
+    {depth_attributes}
+
+    See Also
+    --------
+    NeighborDepth : A local depth that needs no bandwidth.
+    KernelSpatialDepth : A local depth that also uses the directions to the other curves.
 
     References
     ----------
-    Cuevas, Febrero and Fraiman (2006), On the use of the bootstrap for estimating
-    functions with functional data.
+    {cuevas_2006}
 
     Examples
     --------
@@ -93,7 +95,7 @@ class ModalDepth(DistanceDepth):
 
 
 class NeighborDepth(DistanceDepth):
-    r"""Falls with the distance from a curve to its nearest reference curves.
+    r"""A depth that falls as the distance to the nearest reference curves grows.
 
     .. math:: D(x) = 1 \Big/ \Big(1 + \frac1k \sum_{j \le k} \|x - R_{(j)}\|\Big),
               \qquad \|f\|^2 = \operatorname{avg}_t \sum_c f_c(t)^2
@@ -105,12 +107,18 @@ class NeighborDepth(DistanceDepth):
     ----------
     n_neighbors : int, default=3
         The number of nearest curves, k, or all there are if fewer.
-    max_work : float, default=1e12
-        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {max_work}
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    ModalDepth : A local depth in which every reference curve has a weight.
+    sklearn.neighbors.NearestNeighbors : Finds the neighbours themselves.
 
     Examples
     --------

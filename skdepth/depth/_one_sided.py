@@ -83,21 +83,26 @@ class Extremality(_OneSided):
     modified : bool, default=False
         Count the share of time that a reference curve is on that side (MHEM and MhEM).
         Better for curves that cross often, where the strict forms are all near 1.
-    max_work : float, default=1e12
-        Refuse a strict call of more steps than this; a core takes roughly 1e9 a second.
+    {max_work}
     max_reference : int, default=None
         Keep only this many quantiles of the reference at each point, so that the fitted model is
         small. A value then errs by less than 1 / ``max_reference``. It applies only if
         ``modified``. None keeps every reading, and is exact.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    ExtremalityOutlierDetector : Flags the most extreme curves on each side.
+    HalfRegionDepth : A depth from the same two shares.
 
     References
     ----------
-    Franco-Pereira, Lillo and Romo, Measures of extremality and a rank test for
-    functional data.
+    {franco_pereira}
 
     Examples
     --------
@@ -124,20 +129,26 @@ class HalfRegionDepth(_OneSided, BaseDepth):
     ----------
     modified : bool, default=False
         Count the share of time that a reference curve is on that side.
-    max_work : float, default=1e12
-        Refuse a strict call of more steps than this; a core takes roughly 1e9 a second.
+    {max_work}
     max_reference : int, default=None
         Keep only this many quantiles of the reference at each point, so that the fitted model is
         small. A value then errs by less than 1 / ``max_reference``. It applies only if
         ``modified``. None keeps every reading, and is exact.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    Extremality : Keeps the two sides apart.
+    ModifiedBandDepth : The depth to try first.
 
     References
     ----------
-    López-Pintado and Romo (2011), A half-region depth for functional data.
+    {lopez_pintado_2011}
 
     Examples
     --------

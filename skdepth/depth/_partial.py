@@ -28,15 +28,14 @@ class PartiallyObservedDepth(BaseDepth):
     ----------
     pointwise : {"modified_band", "fraiman_muniz"}, default="modified_band"
         The depth at a point: :math:`2F(1 - F)`, or :math:`1 - |1/2 - F|`.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
     n_observed_ : ndarray of shape (n_points, n_channels)
         The number of reference curves seen at each point.
+    {depth_attributes}
 
     See Also
     --------
@@ -45,8 +44,7 @@ class PartiallyObservedDepth(BaseDepth):
 
     References
     ----------
-    Elías, Jiménez, Paganoni and Sangalli (2023), Integrated depths for partially observed
-    functional data.
+    {elias_2023}
 
     Examples
     --------

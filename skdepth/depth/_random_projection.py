@@ -29,21 +29,23 @@ class RandomProjectionDepth(BaseDepth):
     n_projections : int, default=50
         The number of random functions, K.
     random_state : int, RandomState or None, default=0
-        Seeds them.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+        Seeds the random functions.
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
     components_ : ndarray of shape (n_projections, n_points)
         The random functions, times the grid's weights.
+    {depth_attributes}
+
+    See Also
+    --------
+    IntegratedDepth : Averages over grid points instead of random projections.
 
     References
     ----------
-    Cuevas, Febrero and Fraiman (2007), Robust estimation and classification for
-    functional data via projection-based depth notions.
+    {cuevas_2007}
 
     Examples
     --------

@@ -20,8 +20,8 @@ class ResampledDepth(BaseDepth):
 
     .. math:: D_r(x) = \frac1K \sum_{k=1}^K D(x \mid X_k)
 
-    Against K parts a depth on pairs takes 1/K of the work, and one on triples 1/K².
-    The ranks stay close to those against the whole sample.
+    With K parts, a depth that looks at pairs of curves takes 1/K of the work, and one that
+    looks at triples 1/K². The ranks stay close to those against the whole sample.
 
     Parameters
     ----------
@@ -32,10 +32,8 @@ class ResampledDepth(BaseDepth):
         the depth can work with.
     random_state : int, RandomState or None, default=0
         Seeds the split.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores. None leaves the depth's own setting.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs_of_depth}
+    {verbose}
 
     Attributes
     ----------
@@ -43,10 +41,16 @@ class ResampledDepth(BaseDepth):
         The depth, fitted on each part.
     parts_ : list of ndarray
         The rows of each part.
+    {depth_attributes}
+
+    See Also
+    --------
+    BandDepth, ElasticDepth : Costly depths that this makes faster.
+    skdepth.distributed.sample_depth : Exact depths of a sample that does not fit in memory.
 
     References
     ----------
-    López-Pintado and Jörnsten (2007), Functional analysis via extensions of the band depth.
+    {lopez_pintado_2007}
 
     Examples
     --------
@@ -77,7 +81,16 @@ class ResampledDepth(BaseDepth):
         return least_reference(self.depth, curves)
 
     def unseen_columns(self, curves: Curves) -> Array:
-        """Score unseen curves on the same scale as the leave-one-out scores."""
+        """Score unseen curves on the same scale as the leave-one-out scores.
+
+        Parameters
+        ----------
+        {curves}
+
+        Returns
+        -------
+        {columns}
+        """
         return self._mean(lambda depth, _: depth.unseen_columns(curves))
 
     def _fit(self, curves: Curves) -> None:

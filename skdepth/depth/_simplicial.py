@@ -33,16 +33,22 @@ class SimplicialDepth(CostlyDepth):
         standard error is at most ``0.5 / sqrt(n_simplices)``.
     random_state : int, RandomState or None, default=0
         Seeds the simplices, which are drawn at ``fit``.
-    max_work : float, default=1e12
-        Refuse a call of more steps than this; a core takes roughly 1e9 a second.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {max_work}
+    {n_jobs}
+    {verbose}
+
+    Attributes
+    ----------
+    {depth_attributes}
+
+    See Also
+    --------
+    SpatialDepth : A depth of points that stays fast in many dimensions.
+    BandDepth : The same idea for curves, with bands in place of simplices.
 
     References
     ----------
-    Liu (1990), On a notion of data depth based on random simplices.
+    {liu_1990}
 
     Examples
     --------

@@ -30,13 +30,17 @@ def apply(fitted: Any, method: str, X: Any) -> "da.Array":
     method : str
         "transform", "score_samples", "decision_function", "p_values", "predict",
         "predict_proba" or "predict_log_proba".
-    X : Dask array or DataFrame
+    X : Dask array or DataFrame of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
         Curves on the fitted grid, in any chunks.
 
     Returns
     -------
-    Dask array
-        What the method would give on all of ``X``.
+    Dask array of shape (n_curves, ...)
+        What the method would give on all of ``X``. It is lazy: call ``compute``.
+
+    See Also
+    --------
+    fit : Fits an estimator on a Dask array.
 
     Examples
     --------

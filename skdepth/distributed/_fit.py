@@ -23,7 +23,7 @@ from ._blocks import in_whole_rows, is_table
 _RULES = {"estimator": estimator_with("fit", "an estimator"), "max_samples": whole(1) | NONE}
 # Our estimators gain little from more curves than this.
 _MOST_CURVES = 20_000
-# Of long curves the sample holds about this many readings, 128 MB, but at least so many curves.
+# Of long curves the sample holds about this many readings, 128 MB, but at least 200 curves.
 _MOST_READINGS, _FEWEST_CURVES = 16_000_000, 200
 # A rare class gets at least this share of what it would get if all classes were equally large.
 _RARE_SHARE = 0.25

@@ -36,14 +36,18 @@ def sample_depth(depth: Any, X: "da.Array") -> "da.Array":
         :class:`~skdepth.HalfRegionDepth` and :class:`~skdepth.Extremality`,
         :class:`~skdepth.IntegratedDepth` with "fraiman_muniz", "mahalanobis" or one-channel
         "halfspace", and the unweighted Mahalanobis :class:`~skdepth.DirectionalOutlyingness`.
-    X : Dask array
+    X : Dask array of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
         Curves on an even grid, in any chunks.
 
     Returns
     -------
-    Dask array
+    Dask array of shape (n_curves,) or (n_curves, 2)
         What ``depth.fit(X).score_samples(X)`` would give, or ``transform`` for an
         extremality. It is lazy: call ``compute``.
+
+    See Also
+    --------
+    apply : Scores a Dask array against a reference that fits in memory.
 
     Examples
     --------

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._core.docstrings import documented
 from .._core.params import count_of, number, one_of
 from .._core.typing import Array
 from .._input.curves import Curves
@@ -17,6 +18,7 @@ from ._measures import MEASURES
 RULES = {"alpha": number(0, 1), "measure": one_of(*MEASURES)}
 
 
+@documented
 @dataclass(frozen=True, eq=False)
 class EnvelopeTestResult:
     """The outcome of :func:`~skdepth.envelope_test` or :func:`~skdepth.group_test`.
@@ -32,13 +34,13 @@ class EnvelopeTestResult:
         The share of all curves, the observed one included, that are at least as extreme.
     alpha : float
         The level of the band.
-    observed : ndarray
+    observed : ndarray of shape ([n_groups,] n_points[, n_channels])
         The observed curve, or the mean of each group.
-    expected : ndarray
+    expected : ndarray of shape ([n_groups,] n_points[, n_channels])
         What the null hypothesis expects: the mean of the simulated curves, or of all groups.
-    lower, upper : ndarray
+    lower, upper : ndarray of shape ([n_groups,] n_points[, n_channels])
         The band, which is the range of all curves that the test would not reject.
-    outside : ndarray of bool
+    outside : ndarray of bool, of shape ([n_groups,] n_points[, n_channels])
         Where ``observed`` leaves the band. It is all False if ``pvalue > alpha``. Otherwise it
         is True somewhere, unless ties let the curve merely touch the edge.
     groups : ndarray of shape (n_groups,) or None
@@ -52,8 +54,7 @@ class EnvelopeTestResult:
 
     References
     ----------
-    Myllymäki, Mrkvička, Grabarnik, Seijo and Hahn (2017), Global envelope tests for spatial
-    processes.
+    {myllymaki_2017}
 
     Examples
     --------

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._core.docstrings import documented
 from .._core.params import check_params
 from .._core.typing import CurvesLike
 from .._input.curves import Curves
@@ -11,6 +12,7 @@ from ._envelope import RULES, EnvelopeTestResult, compare, report, warn_if_too_f
 from ._samples import read_alike
 
 
+@documented
 def envelope_test(
     observed: CurvesLike, simulated: CurvesLike, *, alpha: float = 0.05, measure: str = "erl"
 ) -> EnvelopeTestResult:
@@ -47,8 +49,7 @@ def envelope_test(
 
     References
     ----------
-    Myllymäki, Mrkvička, Grabarnik, Seijo and Hahn (2017), Global envelope tests for spatial
-    processes.
+    {myllymaki_2017}
 
     Examples
     --------

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from sklearn.utils import check_random_state
 
+from .._core.docstrings import documented
 from .._core.parallel import Workers
 from .._core.params import check_params, whole
 from .._core.typing import Array, CurvesLike, Seed
@@ -19,6 +20,7 @@ from ._samples import read_groups
 _STEP = 2.0**-28
 
 
+@documented
 def group_test(
     X: CurvesLike,
     groups: Any,
@@ -63,8 +65,7 @@ def group_test(
 
     References
     ----------
-    Mrkvička, Myllymäki, Jílek and Hahn (2020), A one-way ANOVA test for functional data with
-    graphical interpretation.
+    {mrkvicka_2020}
 
     Examples
     --------
@@ -118,7 +119,7 @@ def _shuffled_sums(values: Array, codes: Array, n_permutations: int, seed: Seed)
     """Each group's sum under the true labels, and then under each shuffle of them."""
     rng = np.random.default_rng(check_random_state(seed).randint(2**31 - 1))
     table, sizes = values.reshape(len(codes), -1), np.bincount(codes)
-    # The largest group is never dealt. It gets what the others leave of the total.
+    # To save time, the largest group's sum is found as the total minus those of the others.
     largest = sizes.argmax()
     dealt = np.sort(codes[codes != largest])
     sums = np.zeros((n_permutations + 1, len(sizes), table.shape[1]))

@@ -1,6 +1,6 @@
 """Order the curves of a pooled sample from the most extreme up (Myllymäki et al., 2017).
 
-Each measure takes a table with one curve a row, and weights for its columns that sum to 1. It
+Each measure takes a table with a curve in each row, and weights for its columns that sum to 1. It
 gives each curve a number in [0, 1], which is small if the curve is extreme.
 """
 
@@ -24,7 +24,7 @@ def extreme_rank_length(table: Array, weights: Array) -> Array:
 
 
 def area(table: Array, weights: Array) -> Array:
-    """The most extreme rank, less the area by which the curve's continuous ranks pass it."""
+    """The most extreme rank, minus the area by which the curve's continuous ranks pass it."""
     n = len(table)
     ranks = _continuous_ranks(table)
     ranks = np.minimum(ranks, n - ranks)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from sklearn.utils import check_random_state
 
+from .._core.docstrings import documented
 from .._core.estimator import check_finite, require_curves
 from .._core.params import FLAG, check_params, number
 from .._core.typing import Array, CurvesLike, Seed
@@ -19,10 +20,11 @@ from .._stats.spread import rounding_error, settle
 # With m calibration curves, the coverage can only be a multiple of 1 / (m + 1). Up to three
 # quarters of the sample are used if that brings it this close to what was asked for.
 _CLOSE_ENOUGH = 0.015
-# The seed of the split depends on so many curves.
+# The seed of the split depends on this many curves, which is enough to tell two samples apart.
 _ENOUGH_FOR_A_SEED = 16
 
 
+@documented
 def prediction_band(
     X: CurvesLike, coverage: float = 0.9, *, random_state: Seed = 0, as_frame: bool = False
 ) -> Any:
@@ -47,10 +49,10 @@ def prediction_band(
 
     Returns
     -------
-    ndarray, FDataGrid or DataFrame
-        Two curves that unpack as ``lower, upper``, each shaped as one row of ``X``. They come
-        in an ``FDataGrid`` for scikit-fda data. With ``as_frame`` they are the rows "lower" and
-        "upper" of a DataFrame.
+    ndarray, FDataGrid or DataFrame of shape (2, n_points) or (2, n_points, n_channels)
+        Two curves that unpack as ``lower, upper``. They come in an ``FDataGrid`` for
+        scikit-fda data. With ``as_frame`` they are the rows "lower" and "upper" of a
+        DataFrame.
 
     See Also
     --------
@@ -60,8 +62,7 @@ def prediction_band(
 
     References
     ----------
-    Diquigiovanni, Fontana and Vantini (2022), Conformal prediction bands for multivariate
-    functional data.
+    {diquigiovanni_2022}
 
     Examples
     --------

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.utils import check_random_state
 
+from .._core.docstrings import documented
 from .._core.params import NONE, ORDERING, check_params, count_of, number, one_of
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.curves import Curves
@@ -26,14 +27,25 @@ _RULES = {
 
 
 class RankTestResult(NamedTuple):
-    """The outcome of :func:`rank_test`."""
+    """The outcome of :func:`~skdepth.rank_test`.
+
+    Attributes
+    ----------
+    statistic : float
+        W, the sum of the ranks of ``Y``.
+    pvalue : float
+        The chance of a W at least as extreme, if the samples come from one population.
+
+    See Also
+    --------
+    EnvelopeTestResult : The outcome of the other two tests.
+    """
 
     statistic: float
-    """W, the sum of the ranks of ``Y``."""
     pvalue: float
-    """The chance of a W at least as extreme, if the samples come from one population."""
 
 
+@documented
 def rank_test(
     X: CurvesLike,
     Y: CurvesLike,
@@ -54,15 +66,15 @@ def rank_test(
 
     Parameters
     ----------
-    X, Y : curves
-        The samples, on one grid.
-    reference : curves, default=None
+    X, Y : curves of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
+        The samples, on one grid. Their numbers of curves may differ.
+    reference : curves of the same shape, default=None
         A third sample, from the population of ``X``. None splits one off ``X`` at random.
     ordering : depth or Extremality, default=None
         None is :class:`ModifiedBandDepth`.
     alternative : {"less", "greater", "two-sided"}, default=None
-        The W that rejects. None is "less" for a depth (``Y`` is more outlying), and
-        "two-sided" for an extremality, which a shift can move either way.
+        Which values of W count as evidence. None is "less" for a depth (``Y`` is more
+        outlying), and "two-sided" for an extremality, which a shift can move either way.
     side : {"hyper", "hypo"}, default="hyper"
         Which column of an :class:`Extremality` to order by.
     ties : {"midrank", "position"}, default="midrank"
@@ -85,7 +97,8 @@ def rank_test(
 
     References
     ----------
-    López-Pintado and Romo (2006), section 8; Franco-Pereira, Lillo and Romo, section 7.
+    {lopez_pintado_2006}
+    {franco_pereira}
 
     Examples
     --------

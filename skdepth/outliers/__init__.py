@@ -1,4 +1,4 @@
-"""Detectors with IsolationForest's contract, and wrappers round them."""
+"""Detectors with IsolationForest's contract, and wrappers for them."""
 
 from ._boxplot import BoxplotOutlierDetector
 from ._conformal import ConformalOutlierDetector

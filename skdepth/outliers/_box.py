@@ -1,4 +1,4 @@
-"""The base of detectors that draw fences round a sample's central curves."""
+"""The base of detectors that draw fences around a sample's central curves."""
 
 import numpy as np
 

@@ -19,7 +19,7 @@ from ._box import BoxDetector
 
 # The share of a normal sample that the ordinary boxplot of numbers flags.
 _FALSE_ALARMS = 0.007
-# Of so many simulated curves 56 pass the fences, which fixes that share to about an eighth.
+# Of this many simulated curves 56 pass the fences, a count whose relative error is about 13%.
 _N_SIMULATED = 8000
 # A small sample's envelope varies much, so the curves are spread over up to this many envelopes.
 _MOST_SAMPLES = 50
@@ -40,11 +40,11 @@ class BoxplotOutlierDetector(BoxDetector):
         None is :class:`ModifiedBandDepth`. With :class:`PartiallyObservedDepth`, the curves
         may hold NaN, and there are no fences where fewer than five central curves are seen.
     contamination : float in (0, 0.5] or "auto", default="auto"
-        "auto" uses ``factor``. A share sets the factor that flags as many training curves;
-        each of the deepest half is then measured against the envelope of the others, so
-        that the share holds for new curves too.
+        "auto" uses ``factor``. A number is the share of training curves to flag, and
+        the factor is chosen to match. Each of the deepest half is then measured against the
+        envelope of the others, so that the share holds for new curves too.
     factor : float or "adjusted", default=1.5
-        How far the fences stand off, in widths of the envelope. "adjusted" simulates Gaussian
+        The fences' distance from the envelope, in its widths. "adjusted" simulates Gaussian
         curves with the sample's robust covariance, and takes the factor that flags 0.7% of new
         ones. It flags more than that of skewed or heavy-tailed curves. If most readings tie,
         as with rare counts, the factor is at least 1.5.
@@ -53,10 +53,8 @@ class BoxplotOutlierDetector(BoxDetector):
         training sample, which is what makes the 0.7% hold. R's roahd takes eight times that.
     random_state : int, RandomState or None, default=0
         Seeds that simulation.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores. None leaves the depth's own setting.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs_of_depth}
+    {verbose}
 
     Attributes
     ----------
@@ -68,6 +66,7 @@ class BoxplotOutlierDetector(BoxDetector):
         The lower and upper fence.
     offset_ : float
         Minus the factor in use.
+    {input_attributes}
 
     See Also
     --------
@@ -76,8 +75,8 @@ class BoxplotOutlierDetector(BoxDetector):
 
     References
     ----------
-    Sun and Genton (2011), Functional boxplots; Sun and Genton (2012), Adjusted functional
-    boxplots for spatio-temporal data visualization and outlier detection.
+    {sun_2011}
+    {sun_2012}
 
     Examples
     --------
@@ -149,7 +148,7 @@ class BoxplotOutlierDetector(BoxDetector):
             for _ in range(n_samples):
                 boxplot.fit(twin.draw(size, rng))
                 scores.append(boxplot.score_samples(twin.draw(_N_SIMULATED // n_samples, rng)))
-        # Counts that are mostly 0 are nothing like their twin, whose factor would flag many.
+        # Counts that are mostly 0 are far from Gaussian, and the simulated factor would flag many.
         least = _USUAL_FACTOR if twin.mostly_tied else 0.0
         return max(least, -float(np.quantile(scores, _FALSE_ALARMS)))
 

@@ -53,10 +53,16 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         The scores of the curves held back, ascending.
     offset_ : float
         A curve scores lower exactly when its p-value is at most ``alpha``.
+    {table_attributes}
+
+    See Also
+    --------
+    OutlierScreen : The default detector.
+    prediction_band : A band with the same kind of guarantee.
 
     References
     ----------
-    Bates, Candès, Lei, Romano and Sesia (2023), Testing for outliers with conformal p-values.
+    {bates_2023}
 
     Examples
     --------
@@ -91,10 +97,18 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         self.random_state = random_state
 
     def fit(self, X: CurvesLike, y: object = None, *, groups: Any = None) -> Self:
-        """Fit on one part of ``X`` and calibrate on the other. ``y`` is ignored.
+        """Fit the detector on one part of a clean sample, and score the other part.
 
-        ``groups`` has a label for each curve. Curves with the same label, such as repeated scans
-        of one sample, stay in the same part.
+        Parameters
+        ----------
+        {X}
+        {y_ignored}
+        groups : array-like of shape (n_curves,), default=None
+            A label for each curve. Replicates, which share a label, stay in the same part.
+
+        Returns
+        -------
+        {fitted}
         """
         with self._fitting():
             X = in_memory(X)
@@ -121,7 +135,16 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         return self
 
     def score_samples(self, X: CurvesLike) -> Array:
-        """The detector's scores. The lower, the more abnormal."""
+        """Score each curve by the fitted detector.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        {outlier_scores}
+        """
         self._check_fitted()
         if self._members is None:
             return self.detector_.score_samples(X)
@@ -132,13 +155,34 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
 
     @available_if(lambda self: self.detector is None or hasattr(self.detector, "explain"))
     def explain(self, X: CurvesLike) -> "pd.DataFrame":
-        """The detector's explanation, with this detector's verdict and a column ``p_value``."""
+        """Say how and where each curve departs, and give its p-value.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        DataFrame of shape (n_curves, n_columns)
+            The table of the detector's ``explain``, with a column ``p_value`` added. The column
+            ``outlier`` is True where the p-value is at most ``alpha``.
+        """
         self._check_fitted()
         table = self.detector_.explain(X)
         return table.assign(outlier=self.predict(X) == -1, p_value=self.p_values(X))
 
     def p_values(self, X: CurvesLike) -> Array:
-        """For each curve, the p-value of its being like the training curves."""
+        """Test whether each curve is like the training curves.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        ndarray of shape (n_curves,)
+            The p-values. A small one marks an outlier.
+        """
         scores, known = self.score_samples(X), self.calibration_scores_
         return (1 + known.searchsorted(scores, "right")) / (len(known) + 1)
 
@@ -149,14 +193,13 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
 
         Parameters
         ----------
-        X : curves
-            The batch.
+        {X}
         fdr : float, default=0.1
             The false discovery rate: the expected share of ordinary curves among those picked.
 
         Returns
         -------
-        ndarray of bool
+        ndarray of bool, of shape (n_curves,)
             True for the curves picked.
         """
         check_params("select_outliers", self._rules, fdr=fdr)

@@ -31,27 +31,24 @@ class DepthOutlierDetector(BaseDetector):
         The share of training curves to flag; curves that tie at the cut are not flagged.
         "auto" flags depths more than 1.5 interquartile ranges below the first quartile,
         and at least the least deep 1%, as that fence can lie below any possible depth.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores. None leaves the depth's own setting.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs_of_depth}
+    {verbose}
 
     Attributes
     ----------
     depth_ : depth
         The fitted depth.
-    offset_ : float
-        Curves that score lower are outliers.
+    {offset_}
+    {input_attributes}
 
     See Also
     --------
     OutlierScreen : The detector to pick when the kind of outlier is unknown.
-    BoxplotOutlierDetector : Uses a depth to draw fences round the central curves.
+    BoxplotOutlierDetector : Uses a depth to draw fences around the central curves.
 
     References
     ----------
-    Febrero, Galeano and González-Manteiga (2008), Outlier detection in functional data by
-    depth measures, with application to identify abnormal NOx levels.
+    {febrero_2008}
 
     Examples
     --------
@@ -92,6 +89,7 @@ class DepthOutlierDetector(BaseDetector):
         return self._held_out.depths(curves)
 
     def _own_offset(self, scores: Array) -> float:
+        # Tukey's fence can lie below any possible depth, and would then never flag a curve.
         return max(super()._own_offset(scores), np.quantile(scores, 0.01))
 
     def __sklearn_tags__(self) -> Tags:
@@ -103,7 +101,7 @@ class DepthOutlierDetector(BaseDetector):
 class ExtremalityOutlierDetector(BaseDetector):
     """Flags the lowest curves and the highest curves, in equal numbers.
 
-    A depth may spend all its flags on one side of the sample; this trims each side
+    The least deep curves may all lie on one side of the sample. This detector treats each side
     separately. ``score_samples`` is the share of training curves that are at least as
     extreme, on the side where that share is smaller.
 
@@ -114,19 +112,16 @@ class ExtremalityOutlierDetector(BaseDetector):
         tie at the cut are not flagged. "auto" is the paper's 10% on each side.
     modified : bool, default=True
         Use the modified extremalities. The strict ones tie on curves that cross often.
-    max_work : float, default=1e12
-        Refuse a strict call of more steps than this; a core takes roughly 1e9 a second.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {max_work}
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
     extremality_ : Extremality
         The fitted extremalities.
-    offset_ : float
-        Curves that score lower are outliers.
+    {offset_}
+    {input_attributes}
 
     See Also
     --------
@@ -135,8 +130,7 @@ class ExtremalityOutlierDetector(BaseDetector):
 
     References
     ----------
-    Franco-Pereira, Lillo and Romo, Measures of extremality and a rank test for
-    functional data, section 6.
+    {franco_pereira}
 
     Examples
     --------

@@ -56,6 +56,7 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         The fitted detector of each group.
     offset_ : float
         It is 0, because ``score_samples`` measures each curve from its own group's threshold.
+    {table_attributes}
 
     See Also
     --------
@@ -88,7 +89,17 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         self.by = by
 
     def fit(self, X: CurvesLike, y: object = None) -> Self:
-        """Fit a copy of the detector on each group. ``y`` is ignored."""
+        """Fit a copy of the detector on each group.
+
+        Parameters
+        ----------
+        {X}
+        {y_ignored}
+
+        Returns
+        -------
+        {fitted}
+        """
         with self._fitting():
             X, template = in_memory(X), OutlierScreen() if self.detector is None else self.detector
             check_whole(template, X)
@@ -108,15 +119,33 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         return self
 
     def score_samples(self, X: CurvesLike) -> Array:
-        """The ``decision_function`` of each curve's own detector: negative for an outlier."""
+        """Score each curve by the detector of its own group.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        ndarray of shape (n_curves,)
+            That detector's ``decision_function``, which is negative for an outlier.
+        """
         scores, order = self._by_group("decision_function", X)
         return np.concatenate(scores)[order]
 
     @available_if(lambda self: self.detector is None or hasattr(self.detector, "explain"))
     def explain(self, X: CurvesLike) -> "pd.DataFrame":
-        """Each curve's row from its own detector's ``explain``, with a column ``group`` added.
+        """Say how, and where, each curve departs most from its own group.
 
-        The column ``score`` is that of this detector's ``score_samples``.
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        DataFrame of shape (n_curves, n_columns)
+            The table of the detector's ``explain``, with a column ``group`` added. The column
+            ``score`` is that of ``score_samples`` here, so it is negative for an outlier.
         """
         import pandas as pd
 

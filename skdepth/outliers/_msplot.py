@@ -19,32 +19,39 @@ class MSPlotOutlierDetector(BaseDetector):
     Parameters
     ----------
     contamination : float in (0, 0.5] or "auto", default="auto"
-        "auto" uses Hardin and Rocke's cutoff, or under 100 curves a simulated one. A share flags
-        as many training curves.
+        The share of training curves to flag. "auto" uses Hardin and Rocke's cutoff instead, or
+        a simulated one if there are fewer than 100 curves.
     quantile : float, default=0.993
         The quantile of that cutoff's F distribution.
     pointwise : {"projection", "mahalanobis"}, default="projection"
         The depth at a point; see :class:`DirectionalOutlyingness`.
     random_state : int, RandomState or None, default=0
         Seeds FastMCD, and the projections with several channels.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
     depth_ : DirectionalOutlyingness
         Its ``transform`` gives the plot's coordinates.
-    location_, covariance_ : ndarray
-        The robust centre and scatter of (MO, VO).
+    location_ : ndarray of shape (n_channels + 1,)
+        The robust centre of (MO, VO).
+    covariance_ : ndarray of shape (n_channels + 1, n_channels + 1)
+        Their robust covariance.
     offset_ : float
-        Minus the largest squared distance of an inlier.
+        Minus the largest squared distance that is not flagged.
+    {input_attributes}
+
+    See Also
+    --------
+    skdepth.plotting.MSPlotDisplay : Draws the plot.
+    OutlierMapDetector : A similar method for skewed curves.
+    OutlierScreen : The detector to pick when the kind of outlier is unknown.
 
     References
     ----------
-    Dai and Genton (2018), Multivariate functional data visualization and outlier
-    detection; Hardin and Rocke (2005), The distribution of robust distances.
+    {dai_2018_msplot}
+    {hardin_2005}
 
     Examples
     --------

@@ -13,41 +13,47 @@ from .._stats.fences import Fences
 from .._stats.members import Members
 from ..base import BaseDetector
 
+# An interquartile range smaller than this, relative to its index, is rounding error.
 _ROUNDING = 1e-9
 
 
 class MUODOutlierDetector(BaseDetector):
     """Flags curves of unusual shape, amplitude or magnitude, in any channel.
 
+    MUOD stands for massive unsupervised outlier detection.
     A curve is regressed on each training curve. Its shape index is
     ``|mean correlation - 1|``, its amplitude index ``|mean slope - 1|`` and its magnitude
     index ``|mean intercept|``. The means are linear in the standardised training curves,
     so a curve takes O(points). Flat training curves give no regression and are left out.
 
-    ``score_samples`` is minus the interquartile ranges by which the worst index exceeds its
-    third quartile, with a training curve's regression on itself left out.
+    ``score_samples`` is minus the distance of the worst index above its third quartile, in
+    interquartile ranges. A training curve's regression on itself is left out.
 
     Parameters
     ----------
     contamination : float in (0, 0.5] or "auto", default="auto"
-        "auto" flags an index above ``Q3 + factor * IQR``. A share flags as many training
-        curves.
+        The share of training curves to flag, or "auto", which flags
+        an index above ``Q3 + factor * IQR``.
     factor : float, default=1.5
-        The fence of "auto".
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+        How many interquartile ranges (IQR) above the third quartile (Q3) "auto" cuts.
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
-    offset_ : float
-        Curves that score lower are outliers.
+    limits_ : ndarray of shape (3, n_channels)
+        The shape, amplitude and magnitude index above which a new curve is flagged.
+    {offset_}
+    {input_attributes}
+
+    See Also
+    --------
+    SequentialOutlierDetector : Also tells shifts, amplitudes and shapes apart.
+    OutlierScreen : The detector to pick when the kind of outlier is unknown.
 
     References
     ----------
-    Azcorra et al. (2018), Unsupervised scalable statistical method for identifying
-    influential users in online social networks.
+    {azcorra_2018}
 
     Examples
     --------
@@ -71,8 +77,23 @@ class MUODOutlierDetector(BaseDetector):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @property
+    def limits_(self) -> Array:
+        self._check_fitted()
+        return self._fences.limits(self.offset_)
+
     def indices(self, X: CurvesLike) -> Bunch:
-        """The ``shape``, ``amplitude`` and ``magnitude`` indices, each (curves, channels)."""
+        """Compute the three indices of each curve.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        Bunch
+            ``shape``, ``amplitude`` and ``magnitude``, each of shape (n_curves, n_channels).
+        """
         shape, amplitude, magnitude, _ = self._indices(self.read_curves(X)).swapaxes(0, 1)
         return Bunch(shape=shape, amplitude=amplitude, magnitude=magnitude)
 

@@ -39,20 +39,18 @@ class OutlierMapDetector(BaseDetector):
     Parameters
     ----------
     contamination : float in (0, 0.5] or "auto", default="auto"
-        "auto" uses ``quantile``. A share flags as many training curves; each is then measured
-        by a model that has not seen it, so that the share holds for new curves too.
+        "auto" uses ``quantile``. A number is the share of training curves to flag. Each is then
+        measured by a model that has not seen it, so that the share holds for new curves too.
     quantile : float, default=0.995
         The quantile of the normal distribution at which the z-score is cut.
     weights : array of shape (n_points,), "spread" or None, default=None
         Multiplies the grid's weights; see :class:`DirectionalOutlyingness`.
     n_projections : int, default=50
-        With several channels, DO is the largest over their axes and so many random directions.
+        With several channels, DO is the largest over their axes and this many random directions.
     random_state : int, RandomState or None, default=0
         Seeds the directions.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
@@ -60,19 +58,18 @@ class OutlierMapDetector(BaseDetector):
         Its ``pointwise_outlyingness`` gives the DO of each curve at each point.
     limits_ : ndarray of shape (2,)
         The fDO and the vDO at which the boundary, a quarter of an ellipse, meets the axes.
-    offset_ : float
-        Curves that score lower are outliers.
+    {offset_}
+    {input_attributes}
 
     See Also
     --------
-    MSPlotOutlierDetector : The like method for curves that vary symmetrically.
+    MSPlotOutlierDetector : A similar method for curves that vary symmetrically.
     skdepth.plotting.OutlierMapDisplay : Draws the map.
     skdepth.plotting.HeatMapDisplay : Shows where each curve is outlying.
 
     References
     ----------
-    Rousseeuw, Raymaekers and Hubert (2018), A measure of directional outlyingness with
-    applications to image data and video.
+    {rousseeuw_2018}
 
     Examples
     --------
@@ -116,8 +113,7 @@ class OutlierMapDetector(BaseDetector):
 
         Parameters
         ----------
-        X : curves of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
-            The curves to place.
+        {X}
 
         Returns
         -------

@@ -12,6 +12,7 @@ from .._stats.members import Members
 from ..base import BaseDetector
 from ..depth._shared.ranks import count_all, sort_columns
 
+# A relative difference smaller than this is rounding error, and must not order curves.
 _ROUNDING = 1e-9
 
 
@@ -31,28 +32,31 @@ class OutliergramOutlierDetector(BaseDetector):
     Parameters
     ----------
     contamination : float in (0, 0.5] or "auto", default="auto"
-        "auto" flags ``d >= Q3 + factor * IQR``. A share flags as many training curves.
+        The share of training curves to flag, or "auto", which flags
+        ``d >= Q3 + factor * IQR``.
     factor : float, default=1.5
-        The fence of "auto".
+        How many interquartile ranges (IQR) above the third quartile (Q3) "auto" cuts.
     shift : bool, default=True
         Shift a curve that leaves the others' envelope back inside, and test it again:
         outside, its rank cannot change, whatever its shape.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
     limits_ : ndarray of shape (n_channels,)
         The distances at which a curve is flagged.
-    offset_ : float
-        Curves that score lower are outliers.
+    {offset_}
+    {depth_attributes}
+
+    See Also
+    --------
+    skdepth.plotting.OutliergramDisplay : Draws the outliergram.
+    BoxplotOutlierDetector : Finds the shifted curves that this detector cannot see.
 
     References
     ----------
-    Arribas-Gil and Romo (2014), Shape outlier detection and visualization for functional
-    data: the outliergram.
+    {arribas_gil_2014}
 
     Examples
     --------
@@ -85,14 +89,19 @@ class OutliergramOutlierDetector(BaseDetector):
         return self._fences.limits(self.offset_)
 
     def indices(self, X: CurvesLike) -> Bunch:
-        """The outliergram's coordinates.
+        """Compute the coordinates of each curve in the outliergram.
+
+        Parameters
+        ----------
+        {X}
 
         Returns
         -------
         Bunch
-            Arrays of shape (curves, channels): ``mei``, ``mbd`` and ``distance``, and the
-            ``shifted_mei`` and ``shifted_distance`` that the curve is judged by. Those are
-            the same unless a shift increased the distance.
+            Arrays of shape (n_curves, n_channels): the modified epigraph index ``mei``, the
+            modified band depth ``mbd``, and the ``distance`` below the parabola. The curve is
+            judged by ``shifted_mei`` and ``shifted_distance``, which differ from those only if
+            shifting the curve increased its distance.
         """
         curves = self.read_curves(X)
         mei, distance, shifted_mei, shifted = self._indices(curves).swapaxes(0, 1)

@@ -43,12 +43,22 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
 
     Attributes
     ----------
-    inlier_mask_ : ndarray of bool
+    inlier_mask_ : ndarray of bool, of shape (n_curves,)
         True for the training curves that were kept.
     detectors_ : list
         The fitted detectors: one for each class in ``classes_``, or else just one.
     estimator_ : estimator
         The fitted estimator.
+    classes_ : ndarray of shape (n_classes,)
+        The class labels, if the estimator is a classifier.
+    offset_ : float
+        The threshold, if the estimator is a detector.
+    {table_attributes}
+
+    See Also
+    --------
+    OutlierScreen : The detector to pick when the kind of outlier is unknown.
+    sklearn.pipeline.Pipeline : Chains steps too, but cannot drop rows.
 
     Examples
     --------
@@ -71,11 +81,20 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         self.estimator = estimator
 
     def fit(self, X: CurvesLike, y: Any = None, **params: Any) -> Self:
-        """Screen ``X``, and fit the estimator on the curves that pass.
+        """Screen the curves, and fit the estimator on those that pass.
 
-        ``params`` go to the estimator's ``fit``, or with scikit-learn's metadata routing to
-        whichever of the two asks for them. Those with a value for each curve, such as
-        ``sample_weight``, are screened too.
+        Parameters
+        ----------
+        {X}
+        {y_optional}
+        **params : dict
+            Passed to the estimator's ``fit``, or with scikit-learn's metadata routing to
+            whichever of the two asks for them. Those with a value for each curve, such as
+            ``sample_weight``, are screened too.
+
+        Returns
+        -------
+        {fitted}
         """
         with self._fitting():
             X = in_memory(X)
@@ -101,7 +120,13 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         return self
 
     def get_metadata_routing(self) -> MetadataRouter:
-        """Tell scikit-learn which methods pass metadata on to the estimator and the detector."""
+        """Tell scikit-learn which methods pass metadata on to the estimator and the detector.
+
+        Returns
+        -------
+        MetadataRouter
+            The routes.
+        """
         to_estimator = MethodMapping()
         for method in (
             "fit",
@@ -152,52 +177,161 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
 
     @_estimator_has("predict")
     def predict(self, X: CurvesLike, **params: Any) -> Array:
-        """The estimator's predictions."""
+        """Predict with the fitted estimator.
+
+        Parameters
+        ----------
+        {X}
+        {params}
+
+        Returns
+        -------
+        ndarray of shape (n_curves,)
+            Its predictions.
+        """
         return self._fitted().predict(X, **self._route("predict", params))
 
     @_estimator_has("fit_predict")
     def fit_predict(self, X: CurvesLike, y: Any = None, **params: Any) -> Array:
-        """Fit on the curves that pass, and predict them all."""
+        """Fit on the curves that pass, and predict them all.
+
+        Parameters
+        ----------
+        {X}
+        {y_optional}
+        {params}
+
+        Returns
+        -------
+        ndarray of shape (n_curves,)
+            The predictions, also for the curves that were flagged.
+        """
         return self.fit(X, y, **params).predict(X)
 
     @_estimator_has("predict_proba")
     def predict_proba(self, X: CurvesLike, **params: Any) -> Array:
-        """The estimator's probabilities."""
+        """Estimate the probability of each class, by the fitted estimator.
+
+        Parameters
+        ----------
+        {X}
+        {params}
+
+        Returns
+        -------
+        {probabilities}
+        """
         return self._fitted().predict_proba(X, **self._route("predict_proba", params))
 
     @_estimator_has("decision_function")
     def decision_function(self, X: CurvesLike, **params: Any) -> Array:
-        """The estimator's decision function."""
+        """Call the fitted estimator's ``decision_function``.
+
+        Parameters
+        ----------
+        {X}
+        {params}
+
+        Returns
+        -------
+        ndarray of shape (n_curves,) or (n_curves, n_classes)
+            Its scores.
+        """
         return self._fitted().decision_function(X, **self._route("decision_function", params))
 
     @_estimator_has("score_samples")
     def score_samples(self, X: CurvesLike) -> Array:
-        """The estimator's score for each curve."""
+        """Call the fitted estimator's ``score_samples``.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        ndarray of shape (n_curves,)
+            Its scores.
+        """
         return self._fitted().score_samples(X)
 
     @_estimator_has("score")
     def score(self, X: CurvesLike, y: Any = None, **params: Any) -> float:
-        """The estimator's score on all of ``X``."""
+        """Score the fitted estimator on all of the curves, without screening them.
+
+        Parameters
+        ----------
+        {X}
+        {y_optional}
+        {params}
+
+        Returns
+        -------
+        float
+            The estimator's own measure, such as accuracy.
+        """
         return self._fitted().score(X, y, **self._route("score", params))
 
     @_estimator_has("transform")
     def transform(self, X: CurvesLike, **params: Any) -> Any:
-        """The estimator's transform."""
+        """Transform curves with the fitted estimator.
+
+        Parameters
+        ----------
+        {X}
+        {params}
+
+        Returns
+        -------
+        ndarray of shape (n_curves, n_columns)
+            Its output.
+        """
         return self._fitted().transform(X, **self._route("transform", params))
 
     @_estimator_has("transform")
     def fit_transform(self, X: CurvesLike, y: Any = None, **params: Any) -> Any:
-        """Fit on the curves that pass, and transform them all."""
+        """Fit on the curves that pass, and transform them all.
+
+        Parameters
+        ----------
+        {X}
+        {y_optional}
+        {params}
+
+        Returns
+        -------
+        ndarray of shape (n_curves, n_columns)
+            The output, also for the curves that were flagged.
+        """
         return self.fit(X, y, **params).transform(X)
 
     @_estimator_has("get_feature_names_out")
     def get_feature_names_out(self, input_features: Any = None) -> Array:
-        """The estimator's feature names."""
+        """Name the columns that ``transform`` returns.
+
+        Parameters
+        ----------
+        {input_features}
+
+        Returns
+        -------
+        {feature_names}
+        """
         return self._fitted().get_feature_names_out(input_features)
 
     @_estimator_has("set_output")
     def set_output(self, *, transform: str | None = None) -> Self:
-        """Set the estimator's output container."""
+        """Choose the container that the estimator's ``transform`` returns.
+
+        Parameters
+        ----------
+        transform : {"default", "pandas", "polars"}, default=None
+            None leaves the setting as it is.
+
+        Returns
+        -------
+        self : object
+            The estimator itself.
+        """
         for estimator in (self.estimator, getattr(self, "estimator_", self.estimator)):
             estimator.set_output(transform=transform)
         return self

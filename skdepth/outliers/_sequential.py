@@ -43,13 +43,12 @@ class SequentialOutlierDetector(BaseDetector):
     depth : depth, default=None
         Orders the curves for each boxplot. None is :class:`ModifiedBandDepth`.
     contamination : float in (0, 0.5] or "auto", default="auto"
-        "auto" uses ``factor``. A share sets the one factor that flags as many training curves.
+        "auto" uses ``factor``. A number is the share of training curves to flag, and one factor
+        for all steps is chosen to match.
     factor : float, default=1.5
-        How far the fences stand off, in widths of the envelope.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores. None leaves the depth's own setting.
-    verbose : bool, default=False
-        Show a progress bar.
+        The fences' distance from the envelope, in widths of the envelope.
+    {n_jobs_of_depth}
+    {verbose}
 
     Attributes
     ----------
@@ -57,6 +56,7 @@ class SequentialOutlierDetector(BaseDetector):
         For each step, the boxplot of the transformed training curves.
     offset_ : float
         Minus the factor in use.
+    {input_attributes}
 
     See Also
     --------
@@ -65,8 +65,7 @@ class SequentialOutlierDetector(BaseDetector):
 
     References
     ----------
-    Dai, Mrkvička, Sun and Genton (2020), Functional outlier detection and taxonomy by
-    sequential transformations.
+    {dai_2020}
 
     Examples
     --------
@@ -102,8 +101,7 @@ class SequentialOutlierDetector(BaseDetector):
 
         Parameters
         ----------
-        X : curves of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
-            The curves to measure.
+        {X}
 
         Returns
         -------

@@ -31,15 +31,14 @@ class TVDMSSOutlierDetector(BoxDetector):
     Parameters
     ----------
     contamination : float in (0, 0.5] or "auto", default="auto"
-        "auto" uses the two factors. A share scales both so as to flag as many training curves.
+        "auto" uses the two factors. A number is the share of training curves to flag, and both
+        factors are scaled to match.
     factor : float, default=1.5
-        How far the functional boxplot's fences stand off, in widths of its envelope.
+        The distance of the functional boxplot's fences from its envelope, in envelope widths.
     shape_factor : float, default=1.5
         How far the MSS may lie below its lower quartile, in interquartile ranges.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
@@ -49,6 +48,11 @@ class TVDMSSOutlierDetector(BoxDetector):
         The lower and the upper edge of the central curves.
     offset_ : float
         Curves that score lower are outliers. It is -1 under "auto".
+    fences_ : ndarray of shape (2, n_points, n_channels)
+        The lower and the upper fence, which a magnitude outlier passes.
+    mss_limits_ : ndarray of shape (n_channels,)
+        The MSS below which a curve is a shape outlier.
+    {input_attributes}
 
     See Also
     --------
@@ -57,8 +61,7 @@ class TVDMSSOutlierDetector(BoxDetector):
 
     References
     ----------
-    Huang and Sun (2019), A decomposition of total variation depth for understanding
-    functional outliers.
+    {huang_2019}
 
     Examples
     --------
@@ -87,13 +90,22 @@ class TVDMSSOutlierDetector(BoxDetector):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    @property
+    def fences_(self) -> Array:
+        self._check_fitted()
+        return self.envelope_ + self.offset_ * self.factor * np.array([self._width, -self._width])
+
+    @property
+    def mss_limits_(self) -> Array:
+        self._check_fitted()
+        return self._hinge + self.offset_ * self.shape_factor * self._range
+
     def indices(self, X: CurvesLike) -> Bunch:
         """The two measures of each curve, and the kind of each outlier.
 
         Parameters
         ----------
-        X : curves of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
-            The curves to measure.
+        {X}
 
         Returns
         -------

@@ -1,11 +1,15 @@
 """Plots, as scikit-learn Display classes."""
 
 from ._band import BandDisplay
-from ._curve_displays import DepthDisplay, FunctionalBoxplotDisplay, ScreeningDisplay
+from ._boxplot import FunctionalBoxplotDisplay
 from ._dd_plot import DDPlotDisplay
+from ._depth import DepthDisplay
+from ._heat_map import HeatMapDisplay
 from ._importance import ImportanceDisplay
-from ._index_displays import MSPlotDisplay, OutliergramDisplay
-from ._outlier_map import HeatMapDisplay, OutlierMapDisplay
+from ._msplot import MSPlotDisplay
+from ._outlier_map import OutlierMapDisplay
+from ._outliergram import OutliergramDisplay
+from ._screening import ScreeningDisplay
 
 __all__ = [
     "BandDisplay",

@@ -12,10 +12,9 @@ from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
 from .._input.reading import check_alike, read_curves
 from ..inference import EnvelopeTestResult
-from ._base import BLUE, GREY, VERMILION, Style, draw_lines, fading, thin
-from ._curve_displays import CurveDisplay
+from ._curves import CurveDisplay, draw_lines, thin
 from ._sample import Sample, describe
-from ._styles import styled
+from ._styles import BLUE, GREY, VERMILION, Style, fading
 
 
 class BandDisplay(CurveDisplay):
@@ -26,8 +25,7 @@ class BandDisplay(CurveDisplay):
 
     Parameters
     ----------
-    sample : Sample
-        The curves to draw, with the words to put on them.
+    {sample}
     band : ndarray of shape (2, n_points, n_panels)
         The lower and the upper edge.
     outside : ndarray of bool, of shape (n_curves, n_points, n_panels)
@@ -45,8 +43,7 @@ class BandDisplay(CurveDisplay):
         The curves that stay inside and those that leave, for each panel.
     markers_ : list of PathCollection
         The readings outside, for each panel.
-    ax_, figure_, legend_, labels_
-        Matplotlib's objects; ``ax_`` is an array if there are several panels.
+    {legend_attributes}
 
     See Also
     --------
@@ -54,8 +51,7 @@ class BandDisplay(CurveDisplay):
 
     References
     ----------
-    Myllymäki, Mrkvička, Grabarnik, Seijo and Hahn (2017), Global envelope tests for spatial
-    processes.
+    {myllymaki_2017}
 
     Examples
     --------
@@ -99,7 +95,7 @@ class BandDisplay(CurveDisplay):
         result : EnvelopeTestResult
             What the test returned.
         centered : bool, default=None
-            Subtract the expected curve, so that a narrow band round a steep curve can be seen.
+            Subtract the expected curve, so that a narrow band around a steep curve can be seen.
             None does so for a group test only.
         ax : Axes or sequence of Axes, default=None
             One for each panel, group after group. None makes a new figure.
@@ -108,8 +104,7 @@ class BandDisplay(CurveDisplay):
 
         Returns
         -------
-        BandDisplay
-            The display, drawn.
+        {display}
         """
         if not isinstance(result, EnvelopeTestResult):
             raise TypeError(
@@ -165,8 +160,7 @@ class BandDisplay(CurveDisplay):
 
         Returns
         -------
-        BandDisplay
-            The display, drawn.
+        {display}
         """
         edges = read_curves(band, gaps=True)
         if len(edges) != 2 or (edges.values[0] > edges.values[1]).any():
@@ -192,8 +186,7 @@ class BandDisplay(CurveDisplay):
 
         Parameters
         ----------
-        ax : Axes or sequence of Axes, default=None
-            One for each panel. None makes a new figure.
+        {ax}
         band_kw : dict, default=None
             Passed to ``fill_between`` for the band.
         line_kw : dict, default=None
@@ -203,11 +196,9 @@ class BandDisplay(CurveDisplay):
 
         Returns
         -------
-        BandDisplay
-            The display itself.
+        {display}
         """
-        self._band_kw, self._line_kw, self._scatter_kw = band_kw, line_kw, scatter_kw
-        return super().plot(ax)
+        return self._plot(ax, band_kw=band_kw, line_kw=line_kw, scatter_kw=scatter_kw)
 
     @classmethod
     def _describe(cls, curves: Curves) -> Sample:
@@ -221,9 +212,9 @@ class BandDisplay(CurveDisplay):
     def _draw(self, axes: list[Axes]) -> None:
         points, leaves = self.sample.points, self.outside.sum(axis=(1, 2)) > 0
         inside, leaving = thin(np.flatnonzero(~leaves)), np.flatnonzero(leaves)
-        shade = styled(PolyCollection, self._band_kw, color="#C2DDED", lw=0, label=self.band_label)
-        marks = styled(
-            PathCollection, self._scatter_kw, color=VERMILION, s=16, lw=0, zorder=3, label="outside"
+        shade = self._style("band_kw", PolyCollection, color="#C2DDED", lw=0, label=self.band_label)
+        marks = self._style(
+            "scatter_kw", PathCollection, color=VERMILION, s=16, lw=0, zorder=3, label="outside"
         )
         calm, bold = self._line_styles(leaves)
         self.bands_, self.inlier_lines_, self.outlier_lines_, self.markers_ = [], [], [], []
@@ -258,6 +249,6 @@ class BandDisplay(CurveDisplay):
             shown: Style = {"color": BLUE, "lw": 1.8, "label": self.curve_label}
             calm, bold = ({}, shown) if leaves.any() else (shown, {})
         return (
-            styled(LineCollection, self._line_kw, **calm),
-            styled(LineCollection, self._line_kw, **bold),
+            self._style("line_kw", LineCollection, **calm),
+            self._style("line_kw", LineCollection, **bold),
         )

@@ -6,35 +6,55 @@ from typing import Any, Self
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection, PathCollection
 from matplotlib.lines import Line2D
 
 from .._core.typing import Array, CurvesLike
 from ..classification import DDClassifier
 from ..depth import ClassDepths
 from ..depth._shared.wrapping import is_depth
-from ._base import COLORS, MARKERS, BaseDisplay, Style, fading
+from ._base import BaseDisplay
 from ._sample import instance_of, read_sample
+from ._styles import COLORS, MARKERS, Style, fading
 
+# The regions are shaded on a mesh of this many steps each way, about two pixels a step.
 _RESOLUTION = 200
 
 
 class DDPlotDisplay(BaseDisplay):
-    """Each curve's depth in one class against its depth in another, one panel a pair.
+    """Each curve's depth in one class against its depth in another.
 
-    Classes that depth tells apart fall on either side of the diagonal. For a
-    :class:`~skdepth.DDClassifier` of two classes, on a depth with one column, the regions
-    of ``predict`` are shaded.
+    There is a panel for each pair of classes. Classes that depth tells apart fall on either
+    side of the diagonal. For a :class:`~skdepth.DDClassifier` of two classes, on a depth with
+    one column, the regions of ``predict`` are shaded.
 
-    Attributes
+    Parameters
     ----------
     depths : ndarray of shape (n_curves, n_classes)
         The coordinates.
+    {y}
+    classes : ndarray of shape (n_classes,)
+        The labels of the columns of ``depths``.
+    pairs : sequence of pairs of int
+        The two columns that each panel shows.
+    classifier : classifier, default=None
+        Fitted on two depths. Its predictions are shaded.
+
+    Attributes
+    ----------
     points_ : list of PathCollection
         The curves of each class in each panel.
     regions_ : QuadContourSet or None
         The shading.
-    ax_, figure_, legend_
-        Matplotlib's objects; ``ax_`` is an array if there are several panels.
+    {legend_attributes}
+
+    See Also
+    --------
+    skdepth.DDClassifier, skdepth.ClassDepths : Give the depths.
+
+    References
+    ----------
+    {li_2012}
 
     Examples
     --------
@@ -63,11 +83,34 @@ class DDPlotDisplay(BaseDisplay):
 
     @classmethod
     def from_estimator(
-        cls, estimator: Any, X: CurvesLike, y: Any, *, classes: Any = None, ax: Any = None
+        cls,
+        estimator: Any,
+        X: CurvesLike,
+        y: Any,
+        *,
+        classes: Any = None,
+        ax: Any = None,
+        scatter_kw: Style | None = None,
+        line_kw: Style | None = None,
+        region_kw: Style | None = None,
     ) -> Self:
-        """Plot labelled curves by a fitted ``DDClassifier`` or ``ClassDepths``.
+        """Plot labelled curves by their depths in the classes.
 
-        ``classes`` picks the labels to compare; None is all of them.
+        Parameters
+        ----------
+        estimator : DDClassifier or ClassDepths
+            Fitted, or a fitted pipeline that ends in one.
+        {X}
+        {y}
+        classes : sequence, default=None
+            The labels to compare. None is all of them.
+        {ax}
+        scatter_kw, line_kw, region_kw : dict, default=None
+            Styles; see :meth:`plot`.
+
+        Returns
+        -------
+        {display}
         """
         model, curves, _ = read_sample(
             estimator, X, instance_of(DDClassifier, ClassDepths), cls.__name__
@@ -84,7 +127,34 @@ class DDPlotDisplay(BaseDisplay):
         shade = len(columns.get_feature_names_out()) == 2 and chosen == known
         classifier = getattr(model, "classifier_", None) if shade else None
         pairs = list(combinations(map(known.index, chosen), 2))
-        return cls(columns.score_classes(curves), y, columns.classes_, pairs, classifier).plot(ax)
+        display = cls(columns.score_classes(curves), y, columns.classes_, pairs, classifier)
+        return display.plot(ax, scatter_kw=scatter_kw, line_kw=line_kw, region_kw=region_kw)
+
+    def plot(
+        self,
+        ax: Any = None,
+        *,
+        scatter_kw: Style | None = None,
+        line_kw: Style | None = None,
+        region_kw: Style | None = None,
+    ) -> Self:
+        """Draw the display.
+
+        Parameters
+        ----------
+        {ax}
+        scatter_kw : dict, default=None
+            Passed to ``scatter`` for the curves of every class.
+        line_kw : dict, default=None
+            Passed to ``plot`` for the diagonal.
+        region_kw : dict, default=None
+            Passed to ``contourf`` for the decision regions.
+
+        Returns
+        -------
+        {display}
+        """
+        return self._plot(ax, scatter_kw=scatter_kw, line_kw=line_kw, region_kw=region_kw)
 
     def _n_panels(self) -> int:
         return len(self.pairs)
@@ -94,26 +164,27 @@ class DDPlotDisplay(BaseDisplay):
         looks: list[Style] = [
             {"label": str(label), "color": c, "marker": m} for label, c, m in styles
         ]
-        self.points_ = []
+        self.points_, entries = [], {}
         self.regions_: Any = None
         for ax, pair in zip(axes, self.pairs, strict=True):
             for k in pair:
                 own = self.depths[self.y == self.classes[k]][:, pair]
                 size: Style = {"s": 22 if len(own) < 500 else 8, "alpha": fading(len(own) // 4)}
-                self.points_.append(ax.scatter(own[:, 0], own[:, 1], lw=0, **size, **looks[k]))
+                style = self._style("scatter_kw", PathCollection, lw=0, **size, **looks[k])
+                self.points_.append(ax.scatter(own[:, 0], own[:, 1], **style))
+                entries[k] = self.points_[-1]
             ax.set_xlabel(f"depth in class {self.classes[pair[0]]}", parse_math=False)
             ax.set_ylabel(f"depth in class {self.classes[pair[1]]}", parse_math=False)
             limits = min(*ax.get_xlim(), *ax.get_ylim()), max(*ax.get_xlim(), *ax.get_ylim())
-            ax.plot(limits, limits, ":", color="0.4", lw=1)
+            ax.plot(limits, limits, **self._style("line_kw", Line2D, ls=":", color="0.4", lw=1))
             if self.classifier is not None:
                 self._shade(ax, np.linspace(limits[0], limits[1], _RESOLUTION))
             ax.set(xlim=limits, ylim=limits)
-        shown = sorted({k for pair in self.pairs for k in pair})
-        self._legend(axes[0], [Line2D([], [], linestyle="", **looks[k]) for k in shown])
+        self._legend(axes[0], [entries[k] for k in sorted(entries)])
 
     def _shade(self, ax: Axes, ticks: Array) -> None:
         mesh = np.stack(np.meshgrid(ticks, ticks), axis=2).reshape(-1, 2)
         second = (self.classifier.predict(mesh) == self.classes[1]).reshape(len(ticks), -1)
-        self.regions_ = ax.contourf(
-            ticks, ticks, second, [-0.5, 0.5, 1.5], colors=COLORS[:2], alpha=0.1, zorder=0
-        )
+        colors = {} if "cmap" in (self._styles["region_kw"] or {}) else {"colors": COLORS[:2]}
+        style = self._style("region_kw", Collection, alpha=0.1, zorder=0, **colors)
+        self.regions_ = ax.contourf(ticks, ticks, second, [-0.5, 0.5, 1.5], **style)

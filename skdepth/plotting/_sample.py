@@ -1,4 +1,4 @@
-"""Read the curves that a display draws, with the words to put on them."""
+"""Read the curves that a display draws, with their names and axis labels."""
 
 import re
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ from ..outliers._groupwise import GroupwiseDetector
 
 @dataclass(frozen=True)
 class Sample:
-    """The curves to draw, with the words to put on them."""
+    """The curves to draw, with their names and axis labels."""
 
     values: Array
     points: Array
@@ -85,7 +85,7 @@ def _labelled_as(given: CurvesLike, curves: Curves) -> Curves:
 
 
 def describe(curves: Curves) -> Sample:
-    """The curves' values, with the words and the horizontal axis to draw them by."""
+    """The curves' values, with their names, axis labels and horizontal positions."""
     labels, p = curves.labels, curves.n_channels
     points, point_names = horizontal_axis(curves.locations)
     channels = [f"channel {c}" if p > 1 else "" for c in range(p)]
@@ -110,7 +110,7 @@ def horizontal_axis(locations: Array) -> tuple[Array, list[str] | None]:
 
 
 def as_text(labels: Any) -> list[str]:
-    """Labels in words. Dates lose a time of midnight, and times lose seconds of 0."""
+    """Labels as text. Dates lose a time of midnight, and times lose seconds of 0."""
     kind = getattr(getattr(labels, "dtype", None), "kind", "O")
     if kind in "mM":
         import pandas as pd

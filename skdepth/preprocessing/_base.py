@@ -16,11 +16,21 @@ class CurvePreprocessor(TransformerMixin, CurveEstimator, auto_wrap_output_keys=
         super().__init_subclass__(auto_wrap_output_keys=None, **kwargs)
 
     def set_output(self, *, transform: str | None = None) -> Self:
-        """Ask for "pandas" or "polars" output.
+        """Choose the container that ``transform`` returns.
 
-        A 2-D array becomes a table. Curves with channels, and an ``FDataGrid``, stay as they
-        are, unless they came from pandas: then they are the one column of a DataFrame, so
+        A 2-D array becomes a table. Curves with channels, and an ``FDataGrid``, fit in no table and
+        stay as they are. If they came from pandas, they become the one column of a DataFrame, so
         that the next step still has the index.
+
+        Parameters
+        ----------
+        transform : {"default", "pandas", "polars"}, default=None
+            None leaves the setting as it is.
+
+        Returns
+        -------
+        self : object
+            The estimator itself.
         """
         if transform is not None:
             self._sklearn_output_config = {"transform": transform}  # the name that clone copies

@@ -51,6 +51,16 @@ class AddDerivatives(CurvePreprocessor):
     ----------
     scale_ : ndarray of shape (n_output_channels,)
         The multipliers.
+    {input_attributes}
+
+    See Also
+    --------
+    GridInterpolator : Brings curves to one grid first.
+    scipy.signal.savgol_filter : The same filter on an even grid.
+
+    References
+    ----------
+    {savitzky_1964}
 
     Examples
     --------
@@ -87,12 +97,33 @@ class AddDerivatives(CurvePreprocessor):
         self.scale = scale
 
     def fit(self, X: CurvesLike, y: object = None) -> Self:
-        """Learn the grid and the channels' scales. ``y`` is ignored."""
+        """Learn the grid and the scale of each channel.
+
+        Parameters
+        ----------
+        {X}
+        {y_ignored}
+
+        Returns
+        -------
+        {fitted}
+        """
         self._fit(X)
         return self
 
     def fit_transform(self, X: CurvesLike, y: object = None) -> Any:
-        """The same as ``fit(X).transform(X)``, and faster. ``y`` is ignored."""
+        """Fit, and stack the curves and their derivatives as channels.
+
+        Parameters
+        ----------
+        {X}
+        {y_ignored}
+
+        Returns
+        -------
+        ndarray or FDataGrid of shape (n_curves, n_points, n_orders * n_channels)
+            The same as ``fit(X).transform(X)``.
+        """
         if is_customised(self):
             return self.fit(X).transform(X)
         return self._result(*self._fit(X), X)
@@ -114,12 +145,32 @@ class AddDerivatives(CurvePreprocessor):
         return curves, layers
 
     def transform(self, X: CurvesLike) -> Any:
-        """The curves and their derivatives, as channels."""
+        """Stack the curves and their derivatives as channels.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        ndarray or FDataGrid of shape (n_curves, n_points, n_orders * n_channels)
+            All channels of the first of the ``orders``, then those of the second, and so on.
+        """
         curves = self.read_curves(X)
         return self._result(curves, self._layers(curves), X)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
-        """The one name "curves", as the result has no columns of numbers."""
+        """Name the output.
+
+        Parameters
+        ----------
+        {input_features}
+
+        Returns
+        -------
+        ndarray of shape (1,)
+            The one name "curves", because curves with channels are not a table of numbers.
+        """
         self._check_fitted()
         return self._names_out(["curves"], input_features)
 

@@ -162,7 +162,7 @@ class _Periods:
 
 
 def _most_days(n_months: int) -> int:
-    """The length of the longest period of so many months, leap years included."""
+    """The length of the longest period of ``n_months`` months, leap years included."""
     firsts = (n_months * np.arange(49)).astype("M8[M]").astype("M8[D]")
     return int(np.diff(firsts).astype(int).max())
 

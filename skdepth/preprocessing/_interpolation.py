@@ -50,6 +50,12 @@ class GridInterpolator(CurvePreprocessor):
     ----------
     grid_ : ndarray of shape (n_points,)
         The times of the result's points.
+    {input_attributes}
+
+    See Also
+    --------
+    curves_from_series, curves_from_table : Make a table of curves from a log or a long table.
+    PartiallyObservedDepth : Ranks curves with gaps without filling them.
 
     Examples
     --------
@@ -77,12 +83,32 @@ class GridInterpolator(CurvePreprocessor):
         self.extrapolate = extrapolate
 
     def fit(self, X: CurvesLike, y: object = None) -> Self:
-        """Learn the grid. ``y`` is ignored."""
+        """Learn the grid.
+
+        Parameters
+        ----------
+        {X_ragged}
+        {y_ignored}
+
+        Returns
+        -------
+        {fitted}
+        """
         self._fit(to_pandas(X))
         return self
 
     def transform(self, X: CurvesLike) -> Any:
-        """The curves on ``grid_``."""
+        """Interpolate curves onto the fitted grid.
+
+        Parameters
+        ----------
+        {X_ragged}
+
+        Returns
+        -------
+        ndarray or FDataGrid of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
+            The curves at the times of ``grid_``, with no gaps.
+        """
         self._check_fitted()
         X = to_pandas(X)
         self._check_column_names(X, reset=False)
@@ -91,12 +117,33 @@ class GridInterpolator(CurvePreprocessor):
         return self._result(records, X)
 
     def fit_transform(self, X: CurvesLike, y: object = None) -> Any:
-        """The same as ``fit(X).transform(X)``. ``y`` is ignored."""
+        """Learn the grid, and interpolate the curves onto it.
+
+        Parameters
+        ----------
+        {X_ragged}
+        {y_ignored}
+
+        Returns
+        -------
+        ndarray or FDataGrid of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
+            The same as ``fit(X).transform(X)``.
+        """
         X = to_pandas(X)
         return self._result(self._fit(X), X)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
-        """The names of the points, or the one name "curves" if the result is no 2-D array."""
+        """Name the columns that ``transform`` returns.
+
+        Parameters
+        ----------
+        {input_features}
+
+        Returns
+        -------
+        ndarray of shape (n_points,) or (1,)
+            A name for each point, or the one name "curves" if the result is not a 2-D array.
+        """
         self._check_fitted()
         names = [f"point{k}" for k in range(len(self.grid_))]
         if not self._flat:

@@ -42,15 +42,14 @@ class PatternShares(TransformerMixin, CurveEstimator):
         Give each column a mean of 0 and a spread of 1 over the training curves.
     random_state : int, RandomState or None, default=0
         Seeds the choice of filters and levels.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
     mean_, scale_ : ndarray of shape (n_features_out,)
         What is taken off each share, and what it is then divided by.
+    {input_attributes}
 
     See Also
     --------
@@ -59,8 +58,7 @@ class PatternShares(TransformerMixin, CurveEstimator):
 
     References
     ----------
-    The filters and the shares are the idea of Dempster, Schmidt and Webb (2021), MiniRocket: a
-    very fast (almost) deterministic transform for time series classification.
+    {dempster_2021}
 
     Examples
     --------
@@ -90,7 +88,17 @@ class PatternShares(TransformerMixin, CurveEstimator):
         self.verbose = verbose
 
     def fit(self, X: CurvesLike, y: object = None) -> Self:
-        """Choose the filters, and learn their levels. ``y`` is ignored."""
+        """Choose the filters, and learn their levels.
+
+        Parameters
+        ----------
+        {X}
+        {y_ignored}
+
+        Returns
+        -------
+        {fitted}
+        """
         with self._fitting_on(X) as curves:
             rng = generator(self.random_state)
             sample = curves.take(rng.permutation(spread_evenly(curves, _MOST_FITTED)))
@@ -107,7 +115,17 @@ class PatternShares(TransformerMixin, CurveEstimator):
         return self
 
     def transform(self, X: CurvesLike) -> Array:
-        """The shares, as an array of shape (n_curves, n_features_out)."""
+        """Measure how often each curve shows each pattern.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        ndarray of shape (n_curves, n_features_out)
+            The shares, standardised unless ``standardize`` is False.
+        """
         return self._keep_index(self._features(self.read_curves(X)), X)
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
@@ -115,6 +133,14 @@ class PatternShares(TransformerMixin, CurveEstimator):
 
         It gives the signal, the distance between taps, the three taps of weight 2, which of the
         four levels it is, and the number of the filter's group. Channels add a prefix.
+
+        Parameters
+        ----------
+        {input_features}
+
+        Returns
+        -------
+        {feature_names}
         """
         self._check_fitted()
         filters, channels, names = self._filters, self._labels.channels, []

@@ -1,4 +1,4 @@
-"""Put time-stamped readings into the slots of a table with one curve a row."""
+"""Put time-stamped readings into the slots of a table with a curve in each row."""
 
 import math
 from datetime import timedelta
@@ -21,6 +21,7 @@ _ROUND_STEPS = np.array(
 _ROUND_NUMBERS = np.array([digit * 10.0**power for power in range(-12, 13) for digit in (1, 2, 5)])
 # A table may have this many cells for each reading before it counts as mostly gaps by mistake.
 _MOST_CELLS = 50
+# A table of up to a million cells takes only 8 MB, so it is allowed however empty it is.
 _ALWAYS_SMALL = 10**6
 
 
@@ -39,6 +40,7 @@ def usual_step(steps: Array, *, nanoseconds: bool) -> float:
         if np.mean(np.abs(multiples - np.rint(multiples)) < 1e-6) >= 0.9:
             return float(step)
     median = np.quantile(steps, 0.5, method="lower")
+    # An interval that spans a missing reading is twice the median, and is left out of the mean.
     step = steps[np.abs(steps - median) <= 0.6 * median].mean()
     choices = np.rint(_ROUND_STEPS * 1e9) if nanoseconds else _ROUND_NUMBERS
     nearest = choices[np.abs(np.log(choices / step)).argmin()]
@@ -49,12 +51,13 @@ def usual_phase(offsets: Array, step: float) -> float:
     """How long after a multiple of the step readings are usually taken, as at half past each hour.
 
     Jitter is no phase, so it is the remainder that most readings share exactly, or else 0 or half
-    a step, whichever the readings gather round.
+    a step, whichever the readings gather around.
     """
     remainders = offsets[: 10**5] % step
     distinct, counts = np.unique(remainders, return_counts=True)
     if counts.max() > len(remainders) / 2:
         return float(distinct[counts.argmax()])
+    # The mean cosine is 1 if readings gather at 0, -1 at half a step, and near 0 if nowhere.
     return step / 2 if np.cos(2 * np.pi * remainders / step).mean() < -0.3 else 0.0
 
 

@@ -1,4 +1,4 @@
-"""A few experts on ranks and shares, weighed by their leave-one-out error."""
+"""A classifier that combines six simple models, weighted by their leave-one-out error."""
 
 from typing import TYPE_CHECKING, Any, Self
 
@@ -27,7 +27,7 @@ _EXAMPLES = 64
 class CurveClassifier(BaseClassifier):
     """The classifier to pick when in doubt. It needs no tuning, and one curve a class is enough.
 
-    Six experts each look at the curves in their own way:
+    It combines six simple models, called experts. Each looks at the curves in its own way:
 
     ===========  ==============================================================================
     "patterns"   how often each small pattern occurs, wherever it does (:class:`PatternShares`)
@@ -38,20 +38,19 @@ class CurveClassifier(BaseClassifier):
     "detail"     the slopes and bends between near points, which carry the peaks of spectra
     ===========  ==============================================================================
 
-    Each is a ridge regression on the labels. An expert's vote counts the more, the better it
-    predicts training curves that it has not seen. If every class has just one curve, the first
-    four vote equally.
+    Each is a ridge regression on the labels. The better an expert predicts training
+    curves that were left out, the more its vote counts. If every class has just
+    one curve, the first four vote equally.
 
     Parameters
     ----------
     class_weight : dict, "balanced" or None, default=None
-        A weight for each label. "balanced" makes every class count the same in all.
+        A weight for each label. "balanced" gives every class the same total weight.
     random_state : int, RandomState or None, default=0
         Seeds the filters and, with over 2,000 curves, the choice of those to compare with.
     n_jobs : int, default=None
         Threads that measure the curves; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+    {verbose}
 
     Attributes
     ----------
@@ -61,16 +60,19 @@ class CurveClassifier(BaseClassifier):
         Each expert's share of the vote, by name.
     expert_errors_ : dict
         Each expert's leave-one-out squared error, by name.
+    {input_attributes}
 
     See Also
     --------
     skdepth.plotting.ImportanceDisplay : Plots where on the grid the classes differ.
-    VOMClassifier : A much smaller model, for classes that differ in shape round one pattern each.
+    ScreenedEstimator : Drops faulty training curves first.
+    VOMClassifier : A much smaller model, for classes that each have one typical shape.
 
     References
     ----------
-    The experts build on Dempster, Schmidt and Webb (2021), MiniRocket; Dempster, Schmidt and Webb
-    (2024), QUANT; and Schäfer and Leser (2023), WEASEL 2.0.
+    {dempster_2021}
+    {dempster_2024}
+    {schafer_2023}
 
     Examples
     --------
@@ -103,7 +105,16 @@ class CurveClassifier(BaseClassifier):
     def fit(self, X: CurvesLike, y: Any, sample_weight: Any = None) -> Self:
         """Learn each class from its curves.
 
-        A ``sample_weight`` of 2 counts a curve twice, and one of 0 leaves it out.
+        Parameters
+        ----------
+        {X}
+        {y}
+        sample_weight : array-like of shape (n_curves,), default=None
+            A weight of 2 counts a curve twice, and one of 0 leaves it out.
+
+        Returns
+        -------
+        {fitted}
         """
         with self._fitting_on(X) as curves:
             classes, codes = encode_classes(y, len(curves), 1, self._name)
@@ -128,18 +139,31 @@ class CurveClassifier(BaseClassifier):
         return self
 
     def predict_proba(self, X: CurvesLike) -> Array:
-        """The probability of each class in ``classes_``, of shape (n_curves, n_classes)."""
-        return softmax(self._scores(self.read_curves(X)), axis=1)
+        """Estimate the probability of each class.
 
-    def explain(self, X: CurvesLike) -> "pd.DataFrame":
-        """Say which expert, and which stretch of the grid and channel, speak for each prediction.
-
-        It takes as long as ``evidence``.
+        Parameters
+        ----------
+        {X}
 
         Returns
         -------
-        DataFrame
-            One row a curve, indexed by sample name, with the columns
+        {probabilities}
+        """
+        return softmax(self._scores(self.read_curves(X)), axis=1)
+
+    def explain(self, X: CurvesLike) -> "pd.DataFrame":
+        """Say which expert, channel and stretch of the grid support each prediction most.
+
+        It takes as long as ``evidence``.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        DataFrame of shape (n_curves, n_columns)
+            A row for each curve, labelled as in ``X``. The columns are:
 
             - ``prediction``, its ``probability``, and ``rival``, the class that came second;
             - ``expert``, the one with the largest part in the lead over the rival;
@@ -174,16 +198,20 @@ class CurveClassifier(BaseClassifier):
         return table if curves.names is None else table.set_axis(curves.names)
 
     def evidence(self, X: CurvesLike) -> Array:
-        """How much each point of each curve speaks for its predicted class.
+        """Measure how much each point of each curve supports its predicted class.
 
         Each stretch of the curve is in turn replaced by that of similar training curves from the
         class that came second. That costs about a hundred predictions for each channel.
 
+        Parameters
+        ----------
+        {X}
+
         Returns
         -------
         ndarray of shape (n_curves, n_points, n_channels)
-            Its sum over a stretch is about the lead, in log odds, that is lost without that
-            stretch. The points are in the order of ``X``.
+            The sum over a stretch is roughly how far the log odds of the prediction fall when
+            that stretch is replaced. The points are in the order of ``X``.
         """
         curves = self.read_curves(X)
         return self._evidence(curves, *self._contest(curves)[1:])[:, np.argsort(curves.positions)]

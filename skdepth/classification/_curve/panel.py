@@ -1,4 +1,4 @@
-"""The experts of ``CurveClassifier`` together: how they are fitted, weighed and heard."""
+"""The experts of ``CurveClassifier`` together: how they are fitted and their votes combined."""
 
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
@@ -153,6 +153,7 @@ def _sharpness(scores: Array, labels: Targets) -> float:
     is as precise as the scores are.
     """
     low, high = np.log(_USUAL_SHARPNESS) + np.array([-8.0, 8.0])
+    # 45 halvings narrow this range of 16 to under 1e-12.
     for _ in range(45):
         middle = (low + high) / 2
         logits = np.exp(middle) * scores

@@ -16,7 +16,7 @@ class HeldOut(Saved):
 
     A reference curve lies in every band that it helps to form, so it looks deeper than
     a new curve would. Here a reference curve, or a rounded copy of one, is scored with that
-    curve, its stray copies and its replicates left out, whatever batch it comes in.
+    curve, its copies and its replicates left out, whatever batch it comes in.
     """
 
     def __init__(self, depth: Any, curves: Curves) -> None:

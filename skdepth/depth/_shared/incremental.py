@@ -22,9 +22,18 @@ class Incremental(CurveTransformer):
 
     @when_mahalanobis
     def partial_fit(self, X: CurvesLike, y: object = None) -> Self:
-        """Add the curves of ``X`` to the reference. ``y`` is ignored.
+        """Add curves to the reference; only for ``pointwise="mahalanobis"``.
 
-        Chunks of any size, in any order, give what one ``fit`` on all of them gives.
+        Chunks of any size, in any order, give the same model as one ``fit`` on all of them.
+
+        Parameters
+        ----------
+        {X}
+        {y_ignored}
+
+        Returns
+        -------
+        {fitted}
         """
         if self.__sklearn_is_fitted__():
             return self._add(Moments.of(super().read_curves(X), self._workers))
@@ -35,12 +44,35 @@ class Incremental(CurveTransformer):
 
     @when_mahalanobis
     def merge(self, other: Self) -> Self:
-        """Add the reference of another such depth, fitted on other curves, to this one's."""
+        """Add the reference of another depth to this one; only for ``pointwise="mahalanobis"``.
+
+        Parameters
+        ----------
+        other : depth
+            A depth of this class, fitted on other curves with the same grid and channels.
+
+        Returns
+        -------
+        {fitted}
+        """
         self._check_fitted()
         return self._add(other.moments_for(self._grid, self.n_channels_in_))
 
     def moments_for(self, grid: Grid, n_channels: int) -> Moments:
-        """What ``merge`` needs of this depth, which must have this grid and these channels."""
+        """Give the means and covariances that ``merge`` needs, if the two depths can merge.
+
+        Parameters
+        ----------
+        grid : Grid
+            The grid of the depth that asks.
+        n_channels : int
+            Its number of channels.
+
+        Returns
+        -------
+        Moments
+            The size, mean and covariance of the reference at each point.
+        """
         self._check_fitted()
         if not grid.matches(self._grid) or n_channels != self.n_channels_in_:
             raise ValueError("Only depths that share the same grid and channels can merge.")
@@ -53,7 +85,6 @@ class Incremental(CurveTransformer):
         return moments
 
     def read_curves(self, X: CurvesLike) -> Curves:
-        """Validate ``X`` against the fitted grid and channels, and return it as ``Curves``."""
         curves = super().read_curves(X)
         require_curves(self.n_samples_fit_, self._least_curves(curves), self._name)
         return curves

@@ -12,12 +12,15 @@ from ..._saved import Saved
 from ..._stats.spread import median_and_mad
 from .costly import CostlyDepth
 
+# Coordinates are clipped here, so that sums of their squares cannot overflow.
 _LARGE = 1e100
 
 
 class DistanceDepth(CostlyDepth):
-    """A function of the mean, over the reference, of something that a pair of curves gives."""
+    """A depth that compares a curve with each reference curve, and averages the results."""
 
+    # The cost of comparing one pair of readings. It is under a step because the loops are
+    # vectorised.
     _steps_per_value = 0.1
     _own_term = 0.0  # what a reference curve adds to its own sum
 
@@ -53,7 +56,7 @@ class DistanceDepth(CostlyDepth):
 
 
 class L2Coordinates(Saved):
-    """Coordinates in which Euclidean distance is the weighted L2 distance over ``unit``.
+    """Coordinates in which Euclidean distance is the weighted L2 distance divided by ``unit``.
 
     Centring and scaling first keep every square clear of overflow and underflow.
     """
@@ -76,6 +79,6 @@ class L2Coordinates(Saved):
         return z.clip(-_LARGE, _LARGE, out=z)
 
     def joined(self, values: Array) -> Array:
-        """One row a curve, channel after channel."""
+        """One row for each curve, channel after channel."""
         channels = self(values)
         return channels[0] if len(channels) == 1 else np.hstack(list(channels))

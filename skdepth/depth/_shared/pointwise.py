@@ -18,6 +18,7 @@ from ..._saved import Saved
 from ..._stats.moments import Moments
 from ..._stats.spread import FLOOR, median_and_mad, settle
 
+# A standardised variance or MAD below this is rounding error, as when two channels are copies.
 _SINGULAR = 1e-11
 # A side whose scale is this much smaller than the MAD holds nothing but ties and rounding errors.
 _NO_SIDE = 1e-6
@@ -138,7 +139,7 @@ class Projection(_AlongDirections):
         if len(drawn):
             found = workers.rows(measure, n_points, cost=25 * n * len(drawn), size=n * p)
             self.medians[p:], mads = found.T
-            # A pinned channel has no MAD of its own, and adds the one that it was lent.
+            # A pinned channel has no MAD of its own, so it adds the stand-in from ``settle``.
             lent = np.sqrt(drawn**2 @ self.pinned)
             self.mads[p:] = np.maximum(np.where(mads > _SINGULAR, mads, FLOOR), lent)
 

@@ -25,16 +25,20 @@ class RankAverage(GridSum):
         return False
 
     def _terms(self, count: Array, n: int) -> Terms:
-        """Numerators for a reference of n curves. Each has a part for when ``count`` of them
-        are strictly below the reading, and a part for when as many are strictly above. The
-        parts are added, unless ``_takes_least``."""
+        """The numerator of each term, for a reference of n curves.
+
+        A numerator is a pair: its part when ``count`` curves lie strictly below the reading, and
+        its part when ``count`` lie strictly above. The two parts are added, or the smaller is
+        taken if ``_takes_least``.
+        """
         raise NotImplementedError
 
     def _denominator(self, n: int) -> float:
         return n
 
     def from_grid_means(self, means: Array) -> Array:
-        """Columns from (curves, channels, terms). It must commute with scaling."""
+        # ``means`` is (curves, channels, terms). Callers divide by a constant either before or
+        # after this step, so an override must give the same result both ways.
         return means.sum(axis=1)
 
     def _fit(self, curves: Curves) -> None:

@@ -17,6 +17,7 @@ from ..._kernels import ranks as kernels
 from ..._kernels.ranks import GROUP
 from ..._kernels.sorting import copy_columns, sort_rows
 
+# The rough cost of ranking one reading, which only decides how the work is cut into blocks.
 _STEPS = 20
 
 

@@ -14,7 +14,8 @@ from ..._saved import Saved
 from ..._stats.spread import MAD_TO_SD, median_and_mad, settle
 from .core import ORDINARY, ridge_modes
 
-# A quiet stretch of the grid is not believed to be quieter than this share of the mean.
+# No point's spread is taken to be under this share of the mean spread. Otherwise a tiny
+# departure where the training curves happen to agree would outweigh all others.
 _QUIETEST = 0.2
 # Modes with less than this share of the total variance are too noisy to whiten.
 _RIDGE = 0.01
@@ -26,7 +27,7 @@ class Measure(IntEnum):
     """Each but the last is a summary of pointwise z-scores in one view of the curve."""
 
     LEVEL = 0  # root mean square; the curve itself
-    SHAPE = 1  # root mean square; the curve less its mean
+    SHAPE = 1  # root mean square; the curve minus its mean
     STEPS = 2  # root mean square; differences between neighbours
     JUMP = 3  # maximum; differences between neighbours
     SWING = 4  # maximum; differences over a tenth of the grid
@@ -42,7 +43,8 @@ class Departures(Saved):
         self.lag = max(1, min(curves.n_points - 1, max(2, curves.n_points // 10)))
         views = self._views(curves.values)
         self.centres, self.scales, pinned = zip(*(_fit_view(v, curves) for v in views), strict=True)
-        # Where readings are mostly one value, measures are coarse, and so are their ratios.
+        # The cushion is added before taking logarithms, so that a measure near 0 does not vary
+        # wildly. It is larger where readings are mostly one value, as measures then move in jumps.
         self.cushion = 0.05 + 3 * pinned[0].mean(axis=1)
         self.unit = self.scales[0].mean(axis=1, keepdims=True)
         steps = np.median(np.abs(views[2]).mean(axis=2), axis=0)
@@ -100,7 +102,7 @@ class Departures(Saved):
         return np.sqrt((rows**2).reshape(len(rows), len(self.unit), -1).sum(axis=2))
 
     def _fit_modes(self, curves: Curves) -> None:
-        """Principal components of the core: the curves that the other measures find plainest."""
+        """Principal components of the core: the curves most ordinary by the other measures."""
         sizes, rows = self._measure(curves.values)
         logs = np.log(sizes[:, :-1] + self.cushion)
         excess = logs - np.median(logs, axis=0)

@@ -30,31 +30,39 @@ class OutlierScreen(BaseDetector):
 
     It takes nine measures of a curve. Seven compare it with the training curves point by point:
     its level, its shape, its steps and how still it is, among others. One is the distance to the
-    nearest training curves, and one is how unusual its :class:`PatternShares` are. Each is
-    standardised over the training curves, which are measured out of fold. The score pools them,
-    and lets any one of them flag a fault that the others cannot see.
+    nearest training curves, and one is how unusual its :class:`PatternShares` are. Each measure is
+    compared with its usual size among the training curves, which are cross-validated for this.
+    The score combines all nine, but one very large measure is enough to flag a curve.
+
+    Most of the training curves must be ordinary, and of one kind. ``explain`` says how and where
+    a curve departs from them.
 
     Parameters
     ----------
     contamination : float in (0, 0.5] or "auto", default="auto"
-        "auto" flags a score below -3.3, where the typical curve has 0. A share flags as many
-        training curves.
-    n_jobs : int, default=None
-        Threads to use; -1 is all cores.
-    verbose : bool, default=False
-        Show a progress bar.
+        The share of training curves to flag. "auto" instead flags any score below -3.3, on a
+        scale where the typical curve has 0.
+    {n_jobs}
+    {verbose}
 
     Attributes
     ----------
-    offset_ : float
-        Curves that score lower are outliers.
+    location_, scale_ : ndarray of shape (n_points, n_channels)
+        The median of the training curves at each point, and their robust standard deviation.
     measure_names_ : list of str
-        The columns of ``measures``.
+        The names of the measures, which are the columns of ``measures``.
+    {offset_}
+    {input_attributes}
 
     See Also
     --------
     GroupwiseDetector : Gives each machine, site or kind of day a screen of its own.
     ConformalOutlierDetector : Adds p-values and a guaranteed rate of false alarms.
+    skdepth.plotting.ScreeningDisplay : Draws the flagged curves, and marks where they depart.
+
+    References
+    ----------
+    {dempster_2021}
 
     Examples
     --------
@@ -84,10 +92,14 @@ class OutlierScreen(BaseDetector):
     def explain(self, X: CurvesLike) -> "pd.DataFrame":
         """Say how, and where, each curve departs most from the training curves.
 
+        Parameters
+        ----------
+        {X}
+
         Returns
         -------
-        DataFrame
-            One row a curve, indexed by sample name, with the columns
+        DataFrame of shape (n_curves, n_columns)
+            A row for each curve, labelled as in ``X``. The columns are:
 
             - ``outlier`` and ``score``, as from ``predict`` and ``score_samples``;
             - ``kind``: "magnitude", "shape", "spike" (or a jump), or "roughness" (too much
@@ -115,7 +127,11 @@ class OutlierScreen(BaseDetector):
         return pd.DataFrame(columns, index=curves.names)
 
     def measures(self, X: CurvesLike) -> "pd.DataFrame":
-        """Each measure's standardised value for each curve.
+        """Show which of the measures find each curve unusual.
+
+        Parameters
+        ----------
+        {X}
 
         Returns
         -------
@@ -128,6 +144,16 @@ class OutlierScreen(BaseDetector):
         curves = self.read_curves(X)
         z = self._rule.standardise(self._logs(curves))
         return pd.DataFrame(z, curves.names, self.measure_names_)
+
+    @property
+    def location_(self) -> Array:
+        self._check_fitted()
+        return self._departures.centres[0].T.copy()
+
+    @property
+    def scale_(self) -> Array:
+        self._check_fitted()
+        return self._departures.scales[0].T.copy()
 
     @property
     def measure_names_(self) -> list[str]:
@@ -187,8 +213,8 @@ class OutlierScreen(BaseDetector):
         size = curves.table.shape[1]
         blocks = self._workers.map(pointwise, len(curves), cost=50 * size, size=2 * size)
         found = [np.concatenate(parts) for parts in zip(*blocks, strict=True)]
-        # The pointwise measures are the more exact about kind and place. The others speak only
-        # for an outlier that they lead on, and that no pointwise measure finds by itself.
+        # The pointwise measures are the more exact about kind and place. Another measure is used
+        # only if it is the largest, and no pointwise measure would flag the curve by itself.
         unexplained = flagged & (z[:, :NEIGHBORS].max(axis=1) < ALONE + CUT / 2)
         for k, part in enumerate(self._whole_curve_measures, NEIGHBORS):
             rows = np.flatnonzero(unexplained & (z.argmax(axis=1) == k))

@@ -1,4 +1,4 @@
-"""Put a name and a place to a departure that the pointwise measures found."""
+"""Find the kind and the place of a departure that the pointwise measures found."""
 
 import numpy as np
 
@@ -19,8 +19,8 @@ def diagnose(
     """Each curve's kind, channel and point.
 
     ``growth`` is the logarithm of how many times its usual size each measure is, and ``z`` the same
-    in spreads; both are (curves, measures, channels). A gross departure trips most measures, and
-    the one that has grown most speaks for it.
+    in spreads; both are (curves, measures, channels). A gross departure takes most measures past
+    ``tripped_at``, and the one that has grown most is used to describe it.
     """
     every = np.arange(len(values))
     tripped = z >= np.minimum(tripped_at, z.max(axis=(1, 2), keepdims=True))

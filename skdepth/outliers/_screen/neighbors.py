@@ -12,7 +12,7 @@ from ..._saved import Saved
 from .core import find_core, first_largest, squares_between_units
 from .departures import Departures
 
-# Two neighbours are averaged, so that one stray training curve cannot vouch for a new one.
+# Two neighbours are averaged, so that one odd training curve cannot make a new one look ordinary.
 _N_NEIGHBORS = 2
 # Curves are compared by their means over this many stretches. More ranked no better.
 _N_STRETCHES = 32
@@ -79,7 +79,7 @@ class Neighbors(Saved):
 
 
 def _with_twins(squares: Array, units: Array) -> Array:
-    """Join each curve's unit with those of its near twins, which would vouch for it."""
+    """Join each curve's unit with those of its near twins, which would make it look ordinary."""
     most = min(_MOST_TWINS, int(_TWINS_SHARE * np.isfinite(squares).sum(axis=1).min()))
     ordered = np.sort(squares, axis=1)[:, : most + 1]
     # The factor keeps rounding from deciding an exact ratio. Exact copies here are common curves.

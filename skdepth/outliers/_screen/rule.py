@@ -14,7 +14,7 @@ NEIGHBORS, PATTERNS = len(Measure), len(Measure) + 1
 # A measure must grow by this much, in logarithm, to count as one spread. The last two need more,
 # as clean Gaussian curves give them a narrow bulk with a long tail.
 _LEAST_SPREAD = np.array([0.1] * len(Measure) + [0.25, 0.2])
-# A spread from n curves is not believed below this over n, since a few curves often agree by
+# A spread from n curves is raised to at least this over n, since a few curves often agree by
 # chance. Unlike a higher cut for small samples, this does not hide gross outliers.
 _FEW = 3.0
 # The ordinary four fifths of the curves reach at most this many spreads up. A normal sample does
@@ -33,7 +33,7 @@ CUT = 3.3
 
 
 class PooledRule(Saved):
-    """Pools the measures, which ranks well, and lets one alone flag a fault that only it sees.
+    """Adds up the measures, but lets a single large one flag a fault that the others miss.
 
     With P for the patterns, N for the neighbours and O for the largest of the other seven, all
     standardised, the score is minus ``(4 P + N + O) / 5 + 2 max(0, N - 3, O - 3)``, counted from

@@ -7,18 +7,18 @@ from ..._input.curves import Curves
 from ..._stats.members import Members
 from ..._stats.ordering import evenly_spaced, sorted_places
 
-# More curves than this hardly improve the measures, and the cost of a fit grows faster than they.
+# More curves than this hardly improve the measures, and a fit takes more than linear time.
 _MOST_CURVES = 500
 # Of long curves fewer are taken, down to a hundred, so as to hold about this many readings.
 _MOST_READINGS, _FEWEST_CURVES = 2_000_000, 100
-# The screen needs this many independent curves.
+# A curve that is left out must leave two others to give a spread, so three is the least.
 LEAST_UNITS = 3
 
 
 def choose_sample(curves: Curves) -> tuple[Curves, Array]:
     """An evenly spread sample, and a number for each of its curves that replicates share.
 
-    A stray curve is taken once, however often it occurs, and a common one keeps its copies. The
+    A rare curve is taken once, however often it occurs, and a common one keeps its copies. The
     sample is sorted, so that neither it nor its folds depend on the order of the rows.
     """
     members = Members(curves)

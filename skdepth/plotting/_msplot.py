@@ -1,0 +1,106 @@
+"""The magnitude-shape plot."""
+
+from typing import Any, Self
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._core.typing import Array, CurvesLike
+from ..outliers import (
+    MSPlotOutlierDetector,
+)
+from ._points import ChannelPointDisplay, log_beyond
+from ._sample import instance_of, read_sample, scores_of
+from ._styles import Style
+
+
+class MSPlotDisplay(ChannelPointDisplay):
+    """Magnitude outlyingness (MO) against shape outlyingness (VO), with the decision boundary.
+
+    With several channels the boundary is an ellipsoid, and each panel shows its outline from
+    one side. Every curve outside the outline is flagged, but one inside may be too. An axis
+    turns logarithmic beyond the boundary when far outliers would squash it.
+
+    Parameters
+    ----------
+    {sample}
+    {flagged}
+    points : ndarray of shape (n_channels, n_curves, 2)
+        The coordinates of the curves in each panel.
+    boundaries : ndarray of shape (n_channels, n_vertices, 2)
+        The boundary in each panel.
+
+    Attributes
+    ----------
+    inlier_points_, outlier_points_, boundary_lines_ : list
+        The artists, for each channel.
+    {legend_attributes}
+
+    See Also
+    --------
+    skdepth.MSPlotOutlierDetector : Gives the coordinates and the boundary.
+
+    References
+    ----------
+    {dai_2018_msplot}
+
+    Examples
+    --------
+    >>> from skdepth import MSPlotOutlierDetector
+    >>> from skdepth.datasets import load_el_nino
+    >>> from skdepth.plotting import MSPlotDisplay
+    >>> X = load_el_nino(as_frame=True).data
+    >>> display = MSPlotDisplay.from_estimator(MSPlotOutlierDetector().fit(X), X)
+    """
+
+    _x_label, _y_label = "magnitude outlyingness (MO)", "shape outlyingness (VO)"
+
+    @classmethod
+    def from_estimator(
+        cls,
+        estimator: Any,
+        X: CurvesLike,
+        *,
+        ax: Any = None,
+        scatter_kw: Style | None = None,
+        outlier_kw: Style | None = None,
+        line_kw: Style | None = None,
+    ) -> Self:
+        """Plot curves by their magnitude and shape outlyingness.
+
+        Parameters
+        ----------
+        estimator : MSPlotOutlierDetector
+            Fitted, or a fitted pipeline that ends in one.
+        {X}
+        {ax}
+        {point_styles}
+
+        Returns
+        -------
+        {display}
+        """
+        detector, curves, sample = read_sample(
+            estimator, X, instance_of(MSPlotOutlierDetector), cls.__name__
+        )
+        columns, scores = detector.depth_.columns(curves), scores_of(detector, curves)
+        angles = np.linspace(0, 2 * np.pi, 721)
+        circle = np.sqrt(-detector.offset_) * np.column_stack([np.cos(angles), np.sin(angles)])
+        points, boundaries = [], []
+        for pair in ([c, -1] for c in range(curves.n_channels)):
+            variances, directions = np.linalg.eigh(detector.covariance_[pair][:, pair])
+            points.append(columns[:, pair])
+            boundaries.append(
+                detector.location_[pair] + circle * np.sqrt(variances.clip(0)) @ directions.T
+            )
+        outliers = scores < detector.offset_
+        display = cls(sample, scores, outliers, np.array(points), np.array(boundaries))
+        return display.plot(ax, scatter_kw=scatter_kw, outlier_kw=outlier_kw, line_kw=line_kw)
+
+    def _boundary_label(self) -> str:
+        return "boundary" if len(self.points) == 1 else "outline of the boundary"
+
+    def _frame(self, ax: Axes, points: Array, boundary: Array) -> None:
+        reaches = np.abs(boundary).max(axis=0)
+        log_beyond(ax, reaches, points)
+        ax.set_ylim(bottom=-0.08 * reaches[1])  # VO is never negative

@@ -1,0 +1,101 @@
+"""The outliergram."""
+
+from typing import Any, Self
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from .._core.typing import Array, CurvesLike
+from ..outliers import (
+    OutliergramOutlierDetector,
+)
+from ..outliers._outliergram import parabola
+from ._points import ChannelPointDisplay
+from ._sample import instance_of, read_sample, scores_of
+from ._styles import Style
+
+
+class OutliergramDisplay(ChannelPointDisplay):
+    """Modified band depth against modified epigraph index, with the decision boundary.
+
+    The epigraph index is small for high curves and large for low ones. Curves that cross no
+    other lie on the upper parabola. Those on or under the dashed one, in any channel, are
+    flagged. If the detector shifted a curve to test it again, the shifted curve is drawn.
+
+    Parameters
+    ----------
+    {sample}
+    {flagged}
+    points : ndarray of shape (n_channels, n_curves, 2)
+        The coordinates of the curves in each panel.
+    boundaries : ndarray of shape (n_channels, n_vertices, 2)
+        The boundary in each panel.
+
+    Attributes
+    ----------
+    inlier_points_, outlier_points_, boundary_lines_ : list
+        The artists, for each channel.
+    {legend_attributes}
+
+    See Also
+    --------
+    skdepth.OutliergramOutlierDetector : Gives the coordinates and the boundary.
+
+    References
+    ----------
+    {arribas_gil_2014}
+
+    Examples
+    --------
+    >>> from skdepth import OutliergramOutlierDetector
+    >>> from skdepth.datasets import load_el_nino
+    >>> from skdepth.plotting import OutliergramDisplay
+    >>> X = load_el_nino(as_frame=True).data
+    >>> display = OutliergramDisplay.from_estimator(OutliergramOutlierDetector().fit(X), X)
+    """
+
+    _x_label, _y_label = "modified epigraph index", "modified band depth"
+    parabola: Array | None = None
+
+    @classmethod
+    def from_estimator(
+        cls,
+        estimator: Any,
+        X: CurvesLike,
+        *,
+        ax: Any = None,
+        scatter_kw: Style | None = None,
+        outlier_kw: Style | None = None,
+        line_kw: Style | None = None,
+    ) -> Self:
+        """Plot curves in the outliergram of a fitted detector.
+
+        Parameters
+        ----------
+        estimator : OutliergramOutlierDetector
+            Fitted, or a fitted pipeline that ends in one.
+        {X}
+        {ax}
+        {point_styles}
+
+        Returns
+        -------
+        {display}
+        """
+        detector, curves, sample = read_sample(
+            estimator, X, instance_of(OutliergramOutlierDetector), cls.__name__
+        )
+        found, scores = detector.indices(curves), scores_of(detector, curves)
+        n, index = detector.n_samples_fit_, np.linspace(0, 1, 501)
+        depths = parabola(found.shifted_mei, n) - found.shifted_distance
+        points = np.stack([found.shifted_mei.T, depths.T], axis=2)
+        top = np.column_stack([index, parabola(index, n)])
+        boundaries = np.array([top - [0, limit] for limit in detector.limits_])
+        display = cls(sample, scores, scores < detector.offset_, points, boundaries)
+        display.parabola = top
+        return display.plot(ax, scatter_kw=scatter_kw, outlier_kw=outlier_kw, line_kw=line_kw)
+
+    def _frame(self, ax: Axes, points: Array, boundary: Array) -> None:
+        if self.parabola is not None:
+            ax.plot(*self.parabola.T, color="0.4", lw=1, zorder=0)
+        ax.set_ylim(bottom=min(0, points[:, 1].min()) - 0.01)

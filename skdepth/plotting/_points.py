@@ -1,0 +1,119 @@
+"""The base of displays that draw each curve as a point."""
+
+from typing import Any, Self
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.lines import Line2D
+
+from .._core.typing import Array
+from ._base import BaseDisplay, worst_first
+from ._names import MOST_LABELS
+from ._sample import Sample
+from ._styles import BLUE, VERMILION, Style, fading
+
+# An axis turns logarithmic if a point lies this many times as far out as the boundary, which
+# would otherwise be squeezed into a corner.
+_FAR = 8
+
+
+class PointDisplay(BaseDisplay):
+    """Inliers and outliers as points, with a dashed boundary between them."""
+
+    _n_columns, _panel_size = 2, (5.8, 4.4)
+
+    def __init__(self, sample: Sample, scores: Array, outliers: Array, points: Array) -> None:
+        self.sample = sample
+        self.scores = scores
+        self.outliers = outliers
+        self.points = points
+
+    def plot(
+        self,
+        ax: Any = None,
+        *,
+        scatter_kw: Style | None = None,
+        outlier_kw: Style | None = None,
+        line_kw: Style | None = None,
+    ) -> Self:
+        """Draw the display.
+
+        Parameters
+        ----------
+        {ax}
+        {point_styles}
+
+        Returns
+        -------
+        {display}
+        """
+        return self._plot(ax, scatter_kw=scatter_kw, outlier_kw=outlier_kw, line_kw=line_kw)
+
+    def _draw_panel(
+        self, ax: Axes, points: Array, boundary: Array, label: str = "boundary"
+    ) -> tuple[PathCollection, PathCollection, Line2D]:
+        """Draw the inliers, the outliers and the boundary, and return those three artists."""
+        inliers, flagged = points[~self.outliers], points[worst_first(self.scores, self.outliers)]
+        n = len(inliers)
+        common: Style = {"lw": 0, "rasterized": n > 2000, "s": 24 if n < 1000 else 9}
+        plain = common | {"color": BLUE, "alpha": fading(n // 4), "label": f"inliers ({n})"}
+        bold = common | {"color": VERMILION, "marker": "^", "label": f"outliers ({len(flagged)})"}
+        dashes = self._style("line_kw", Line2D, color="k", ls="--", lw=1, label=label)
+        return (
+            ax.scatter(*inliers.T, **self._style("scatter_kw", PathCollection, **plain)),
+            ax.scatter(*flagged.T, **self._style("outlier_kw", PathCollection, **bold)),
+            ax.plot(*boundary.T, **dashes)[0],
+        )
+
+    def _name_outliers(self, ax: Axes, points: Array) -> None:
+        named = worst_first(self.scores, self.outliers)[:MOST_LABELS]
+        self._label(ax, points[named], [self.sample.names[row] for row in named])
+
+
+class ChannelPointDisplay(PointDisplay):
+    """A display of points with a panel for each channel."""
+
+    _x_label: str
+    _y_label: str
+
+    def __init__(
+        self, sample: Sample, scores: Array, outliers: Array, points: Array, boundaries: Array
+    ) -> None:
+        super().__init__(sample, scores, outliers, points)
+        self.boundaries = boundaries
+
+    def _n_panels(self) -> int:
+        return len(self.points)
+
+    def _boundary_label(self) -> str:
+        return "boundary"
+
+    def _draw(self, axes: list[Axes]) -> None:
+        artists = []
+        for ax, points, boundary, channel in zip(
+            axes, self.points, self.boundaries, self.sample.channel_names, strict=True
+        ):
+            artists.append(self._draw_panel(ax, points, boundary, self._boundary_label()))
+            ax.set_xlabel(", ".join(filter(None, [self._x_label, channel])), parse_math=False)
+            ax.set_ylabel(self._y_label)
+            self._frame(ax, points, boundary)
+            self._name_outliers(ax, points)
+        self.inlier_points_, self.outlier_points_, self.boundary_lines_ = map(
+            list, zip(*artists, strict=True)
+        )
+        self._legend(axes[0])
+
+    def _frame(self, ax: Axes, points: Array, boundary: Array) -> None:
+        """Set the panel's scales and limits."""
+
+
+def log_beyond(ax: Axes, reaches: Array, points: Array) -> None:
+    """Make an axis logarithmic beyond the boundary's reach, if some points lie far outside it."""
+    farthest = np.abs(points).max(axis=0)
+    for set_scale, reach, far in zip(
+        [ax.set_xscale, ax.set_yscale], reaches, farthest, strict=True
+    ):
+        if far > _FAR * reach > 0:
+            set_scale("symlog", linthresh=10 ** np.ceil(np.log10(reach)), linscale=2)
+    ax.autoscale_view()
