@@ -26,8 +26,10 @@ papers: $(VENV)/.examples
 	for paper in band_depth_2006 extensions_2007 extremality outlyingness_matrix; do \
 	    $(BIN)/python examples/papers/$$paper.py || exit 1; done
 
+# Starts afresh, because the gallery would skip an example whose own file has not changed.
 docs: $(VENV)/.dev
-	$(BIN)/sphinx-build -q -W --keep-going -E docs build/docs
+	rm -rf build/docs docs/auto_examples docs/generated
+	OPENBLAS_NUM_THREADS=1 $(BIN)/sphinx-build -q -W --keep-going docs build/docs
 
 # Numba's cache does not know about bounds checking, so this run needs one of its own.
 bounds: $(VENV)/.dev

@@ -1,4 +1,7 @@
-"""The README, the docs and the examples run, and print what they say."""
+"""The README, the docs and the examples run, and print what they say.
+
+The gallery's examples are not run here, because ``make docs`` runs them.
+"""
 
 import re
 import runpy
@@ -42,15 +45,19 @@ def test_everything_public_is_in_the_manual():
 @pytest.mark.parametrize(
     ("name", "settings"),
     [
-        ("tecator_model_selection", {"n_folds": 2}),
-        ("motion_classification", {"views": ["sorted_values", "spectrum"]}),
-        ("screening_before_training", {"n_samples": 200}),
         ("ragged_sensor_data", {"n_cycles": 80}),
         ("curves_beside_columns", {"n_folds": 3}),
     ],
 )
 def test_examples_reach_a_useful_accuracy(name, settings):
     assert runpy.run_path(ROOT / "examples" / f"{name}.py")["main"](**settings) > 0.85
+
+
+@pytest.mark.parametrize(
+    "script", sorted((ROOT / "examples").glob("plot_*.py")), ids=lambda p: p.name
+)
+def test_a_gallery_example_checks_the_answer_that_it_states(script):
+    assert "# sphinx_gallery_start_ignore\nassert " in script.read_text(encoding="utf-8")
 
 
 def test_demo(tmp_path, capsys):

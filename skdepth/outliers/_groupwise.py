@@ -70,9 +70,9 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
     >>> from skdepth.datasets import make_gaussian_curves
     >>> days = pd.date_range("2024-01-01", periods=140)
     >>> X = pd.DataFrame(make_gaussian_curves(140, random_state=0), days)
-    >>> X.loc[days.dayofweek < 5] += 20  # working days are busier
+    >>> X.loc[days.day_of_week < 5] += 20  # working days are busier
     >>> X.loc["2024-04-01"] -= 20  # a Monday that looks like a Sunday
-    >>> detector = GroupwiseDetector(by=lambda day: day.dayofweek < 5).fit(X)
+    >>> detector = GroupwiseDetector(by=lambda day: day.day_of_week < 5).fit(X)
     >>> print(days[detector.score_samples(X).argmin()].date())
     2024-04-01
     """

@@ -124,7 +124,7 @@ class BandDisplay(CurveDisplay):
         panels = [", ".join(filter(None, [g, c])) for g in groups for c in sample.channel_names]
         label = "group mean" if has_groups else "observed"
         if centered:
-            label += " less overall mean" if has_groups else " less expected"
+            label += " minus overall mean" if has_groups else " minus expected"
         display = cls(
             replace(sample, values=by_panel(result.observed - origin)[None], channel_names=panels),
             np.stack([by_panel(result.lower - origin), by_panel(result.upper - origin)]),
@@ -243,7 +243,7 @@ class BandDisplay(CurveDisplay):
                 "color": VERMILION,
                 "lw": 1,
                 "alpha": fading(n_out),
-                "label": f"leave ({n_out})",
+                "label": f"leaving ({n_out})",
             }
         else:
             shown: Style = {"color": BLUE, "lw": 1.8, "label": self.curve_label}

@@ -71,8 +71,8 @@ class BaseDisplay(Documented):
         """The defaults for this kind of artist, updated by the styling argument of that name."""
         return styled(kind, self._styles[name], **defaults)
 
-    def _label(self, ax: Axes, places: Any, texts: list[str]) -> None:
-        self.labels_ += write_names(ax, places, texts)
+    def _label(self, ax: Axes, places: Any, texts: list[str], below: Any = False) -> None:
+        self.labels_ += write_names(ax, places, texts, below)
 
 
 def worst_first(scores: Array, outliers: Array) -> Array:

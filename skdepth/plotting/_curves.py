@@ -51,11 +51,14 @@ class CurveDisplay(BaseDisplay):
     ) -> None:
         """Name the first few curves, by default where they stand out most."""
         rows = rows[:MOST_LABELS]
+        median = np.ma.median(np.ma.masked_invalid(values), axis=0).filled(np.nan)
         if places is None:
-            median = np.ma.median(np.ma.masked_invalid(values), axis=0).filled(np.nan)
             places = np.nan_to_num(np.abs(values[rows] - median), nan=-1).argmax(axis=1)
-        spots = zip(self.sample.points[places], values[rows, places[: len(rows)]], strict=False)
-        self._label(ax, list(spots), [self.sample.names[row] for row in rows])
+        places = places[: len(rows)]
+        spots = np.column_stack([self.sample.points[places], values[rows, places]])
+        # The name of a low curve goes under it, away from the other curves.
+        below = spots[:, 1] < median[places]
+        self._label(ax, spots, [self.sample.names[row] for row in rows], below)
 
 
 def draw_lines(ax: Axes, points: Array, values: Array, **style: Any) -> LineCollection:
