@@ -30,6 +30,7 @@ myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 
 autodoc_typehints = "none"
+autodoc_preserve_defaults = True
 autosummary_context = {"own_methods": own_methods, "inherited_methods": inherited_methods}
 suppress_warnings = ["config.cache"]  # those two functions cannot be cached, which is harmless
 numpydoc_show_class_members = False
@@ -56,9 +57,11 @@ html_static_path = ["_static"]
 html_css_files = ["site.css"]
 html_show_sourcelink = False
 html_sidebars = {"index": [], "getting_started": [], "contributing": []}
+# These pages have wide tables or pictures, so they go without a list of their headings.
+_WIDE = ["index", "classification", "migrating", "outliers", "papers", "performance"]
 html_theme_options = {
     "navbar_align": "left",
-    "secondary_sidebar_items": {"**": ["page-toc"], "index": []},
+    "secondary_sidebar_items": {"**": ["page-toc"]} | {page: [] for page in _WIDE},
     "show_toc_level": 2,
     "footer_start": ["copyright"],
     "footer_end": [],

@@ -84,7 +84,7 @@ def test_the_fitted_attributes_are_those_documented(subject):
     entries = NumpyDocString(inspect.getdoc(type(model)))["Attributes"]
     documented = {name for entry in entries for name in entry.name.split(", ")}
     learned = {n for n in dir(model) if n[0] != "_" and n[-1] == "_" and hasattr(model, n)}
-    assert learned - documented == {"format_version_"}
+    assert learned - documented == set()
     assert documented - learned <= {"feature_names_in_", "offset_"}
 
 

@@ -82,10 +82,18 @@ class LinkNames(SphinxTransform):
     def apply(self):
         for literal in list(self.document.findall(nodes.literal)):
             target = TARGETS.get(literal.astext().partition("(")[0].removeprefix("skdepth."))
-            if target and isinstance(literal.parent, nodes.paragraph):
+            if target and isinstance(literal.parent, nodes.paragraph) and not _is_theirs(literal):
                 link = addnodes.pending_xref(refdomain="py", reftype="obj", reftarget=target)
                 literal.replace_self(link)
                 link += literal
+
+
+def _is_theirs(literal):
+    """Whether a name is in a table's first column, "Theirs", and so only looks like ours."""
+    cell = literal.parent.parent
+    if not isinstance(cell, nodes.entry) or cell.parent.index(cell):
+        return False
+    return cell.parent.parent.parent.next_node(nodes.entry).astext() == "Theirs"
 
 
 def link_elsewhere(app, env, node, content):

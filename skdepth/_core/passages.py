@@ -19,9 +19,31 @@ max_work : float, default=1e12
     Raise an error at once if a call would take more steps than this. One core does roughly
     1e9 steps a second, so the default is about a quarter of an hour.
 """
+max_reference = """
+max_reference : int, default=None
+    Keep only this many quantiles of the reference at each point, so that the fitted model is
+    small. None keeps every reading, and is exact.
+"""
 as_frame = """
 as_frame : bool, default=False
     Return a pandas object that carries the labels of the points and the channels.
+"""
+
+# Notes
+
+notation = r"""
+In the formulas, :math:`x` is the curve that is scored, and :math:`R_1, \dots, R_n` are the
+reference curves, which were given to ``fit``.
+"""
+average = r"""
+:math:`\operatorname{avg}_t` is the mean over the grid. On an uneven grid, each point is weighted
+by the width of the stretch around it.
+"""
+length = r"""
+:math:`\lambda` is the share of the grid that a set of points covers.
+"""
+indicator = r"""
+:math:`I\{\dots\}` is 1 if the statement holds, and 0 otherwise.
 """
 
 # Parameters of methods
@@ -115,6 +137,8 @@ n_features_in_ : int
     The number of points of the curves seen at ``fit``.
 feature_names_in_ : ndarray of shape (n_points,)
     The column names seen at ``fit``. It is set only if they were all strings.
+format_version_ : int
+    The version of the format in which skdepth saves the fitted model.
 """
 input_attributes = """
 n_channels_in_ : int

@@ -39,6 +39,11 @@ class BandDepth(CostlyDepth):
     ModifiedBandDepth : Counts the share of time inside each band, so it is faster and rarely ties.
     CorrectedBandDepth : Also uses the bands of curves that cross.
 
+    Notes
+    -----
+    {notation}
+    {indicator}
+
     References
     ----------
     {lopez_pintado_2006}
@@ -118,10 +123,8 @@ class ModifiedBandDepth(RankAverage, BaseDepth):
     ----------
     order : int, default=2
         The most curves in a band, J. Above order 2 the depth can exceed 1.
-    max_reference : int, default=None
-        Keep only this many quantiles of the reference at each point, so that the fitted model is
-        small. The term for bands of j curves then errs by less than j / ``max_reference``. None
-        keeps every reading, and is exact.
+    {max_reference}
+        Otherwise the term for bands of j curves errs by less than j / ``max_reference``.
     {n_jobs}
     {verbose}
 
@@ -134,6 +137,10 @@ class ModifiedBandDepth(RankAverage, BaseDepth):
     BandDepth : Counts only the bands that hold the whole curve, and so sees shape.
     ExtremalDepth : Ranks by the most extreme moments, and so sees a brief spike.
     skdepth.plotting.DepthDisplay : Draws curves coloured by depth.
+
+    Notes
+    -----
+    {average}
 
     References
     ----------

@@ -45,11 +45,11 @@ class _ConsecutiveDepth(CostlyDepth):
 class ConsecutiveInsideDepth(_ConsecutiveDepth):
     r"""The mean length of a curve's longest stay inside a band (GBD_I).
 
-    .. math:: GBD_I(x) = \binom{n}{2}^{-1} \sum_{i<j} \max\{\lambda(S) :
-              S \text{ an interval on which } x \text{ is in the band of } R_i, R_j\}
+    .. math:: GBD_I(x) = \binom{n}{2}^{-1} \sum_{i<j} \lambda(S_{ij})
 
-    A run's length is the sum of its points' weights. A curve that weaves in and out of
-    the bands scores low, so this depth finds rough curves among smooth ones.
+    Here :math:`S_{ij}` is the longest interval on which :math:`x` stays between :math:`R_i` and
+    :math:`R_j`. A curve that weaves in and out of the bands scores low, so this depth finds rough
+    curves among smooth ones.
 
     Parameters
     ----------
@@ -65,6 +65,11 @@ class ConsecutiveInsideDepth(_ConsecutiveDepth):
     --------
     ConsecutiveOutsideDepth : Measures the longest stay outside a band.
     ModifiedBandDepth : Adds up all the time inside a band.
+
+    Notes
+    -----
+    {notation}
+    {length}
 
     References
     ----------
@@ -84,10 +89,11 @@ class ConsecutiveInsideDepth(_ConsecutiveDepth):
 class ConsecutiveOutsideDepth(_ConsecutiveDepth):
     r"""One minus the mean length of a curve's longest excursion from a band (GBD_O).
 
-    .. math:: GBD_O(x) = 1 - \binom{n}{2}^{-1} \sum_{i<j} \max\{\lambda(S) :
-              S \text{ an interval on which } x \text{ is outside the band of } R_i, R_j\}
+    .. math:: GBD_O(x) = 1 - \binom{n}{2}^{-1} \sum_{i<j} \lambda(S_{ij})
 
-    Short excursions cost little, so this depth forgives noise and finds lasting shifts.
+    Here :math:`S_{ij}` is the longest interval on which :math:`x` stays outside the band of
+    :math:`R_i` and :math:`R_j`. Short excursions cost little, so this depth forgives noise and
+    finds lasting shifts.
 
     Parameters
     ----------
@@ -103,6 +109,11 @@ class ConsecutiveOutsideDepth(_ConsecutiveDepth):
     --------
     ConsecutiveInsideDepth : Measures the longest stay inside a band.
     ModifiedBandDepth : Adds up all the time inside a band.
+
+    Notes
+    -----
+    {notation}
+    {length}
 
     References
     ----------

@@ -74,6 +74,11 @@ class CorrectedBandDepth(_CorrectedDepth):
     BandDepth : The depth that this one corrects.
     CorrectedModifiedBandDepth : Counts the share of time inside each corrected band.
 
+    Notes
+    -----
+    {length}
+    {indicator}
+
     References
     ----------
     {lopez_pintado_2007}
@@ -120,6 +125,10 @@ class CorrectedModifiedBandDepth(_CorrectedDepth):
     --------
     CorrectedBandDepth : Counts only the corrected bands that hold the curve throughout.
     ModifiedBandDepth : The same on plain bands, in linear time.
+
+    Notes
+    -----
+    {length}
 
     References
     ----------

@@ -78,6 +78,10 @@ class DirectionalOutlyingness(Incremental, GridSum, BaseDepth):
     MSPlotOutlierDetector : Flags curves by their MO and VO.
     OutlierMapDetector : Flags curves by the "skewed" outlyingness.
 
+    Notes
+    -----
+    {average}
+
     References
     ----------
     {dai_2019}

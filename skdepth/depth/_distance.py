@@ -34,6 +34,10 @@ class LInfinityDepth(DistanceDepth):
     ExtremalDepth : Also sees a brief spike, by ranks instead of distances.
     NeighborDepth : Uses the distances to the nearest curves only.
 
+    Notes
+    -----
+    {notation}
+
     References
     ----------
     {long_2015}
@@ -80,6 +84,10 @@ class SpatialDepth(DistanceDepth):
     See Also
     --------
     KernelSpatialDepth : A local version, for samples with several modes.
+
+    Notes
+    -----
+    {notation}
 
     References
     ----------

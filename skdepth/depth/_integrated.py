@@ -21,10 +21,8 @@ class TotalVariationDepth(RankAverage, BaseDepth):
 
     Parameters
     ----------
-    max_reference : int, default=None
-        Keep only this many quantiles of the reference at each point, so that the fitted model is
-        small. The depth then errs by less than 1 / ``max_reference``. None keeps every reading, and
-        is exact.
+    {max_reference}
+        Otherwise the depth errs by less than 1 / ``max_reference``.
     {n_jobs}
     {verbose}
 
@@ -36,6 +34,10 @@ class TotalVariationDepth(RankAverage, BaseDepth):
     --------
     TVDMSSOutlierDetector : The detector that is built on this depth.
     ModifiedBandDepth : The depth to try first.
+
+    Notes
+    -----
+    {average}
 
     References
     ----------
@@ -79,10 +81,9 @@ class IntegratedDepth(Incremental, RankAverage, BaseDepth):
         Random directions for "halfspace" and "projection" with several channels.
     random_state : int, RandomState or None, default=0
         Seeds the directions.
-    max_reference : int, default=None
-        Keep only this many quantiles of the reference at each point, so that the fitted model is
-        small. The depth then errs by less than 1 / ``max_reference``. It applies to "fraiman_muniz"
-        and to one-channel "halfspace". None keeps every reading, and is exact.
+    {max_reference}
+        Otherwise the depth errs by less than 1 / ``max_reference``. It applies to "fraiman_muniz"
+        and to one-channel "halfspace".
     {n_jobs}
     {verbose}
 
@@ -94,6 +95,11 @@ class IntegratedDepth(Incremental, RankAverage, BaseDepth):
     --------
     RandomProjectionDepth : Averages over random projections instead of grid points.
     PartiallyObservedDepth : An integrated depth for curves with gaps.
+
+    Notes
+    -----
+    {notation}
+    {average}
 
     References
     ----------

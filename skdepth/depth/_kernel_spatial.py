@@ -51,6 +51,10 @@ class KernelSpatialDepth(DistanceDepth):
     SpatialDepth : The global version, which is far quicker on a large reference.
     ModalDepth : Another local depth with the same rule for its bandwidth.
 
+    Notes
+    -----
+    {notation}
+
     References
     ----------
     {sguera_2014}

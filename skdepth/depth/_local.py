@@ -40,6 +40,11 @@ class ModalDepth(DistanceDepth):
     NeighborDepth : A local depth that needs no bandwidth.
     KernelSpatialDepth : A local depth that also uses the directions to the other curves.
 
+    Notes
+    -----
+    {notation}
+    {average}
+
     References
     ----------
     {cuevas_2006}
@@ -119,6 +124,11 @@ class NeighborDepth(DistanceDepth):
     --------
     ModalDepth : A local depth in which every reference curve has a weight.
     sklearn.neighbors.NearestNeighbors : Finds the neighbours themselves.
+
+    Notes
+    -----
+    {notation}
+    {average}
 
     Examples
     --------

@@ -84,10 +84,9 @@ class Extremality(_OneSided):
         Count the share of time that a reference curve is on that side (MHEM and MhEM).
         Better for curves that cross often, where the strict forms are all near 1.
     {max_work}
-    max_reference : int, default=None
-        Keep only this many quantiles of the reference at each point, so that the fitted model is
-        small. A value then errs by less than 1 / ``max_reference``. It applies only if
-        ``modified``. None keeps every reading, and is exact.
+    {max_reference}
+        Otherwise a value errs by less than 1 / ``max_reference``. It applies only if
+        ``modified``.
     {n_jobs}
     {verbose}
 
@@ -99,6 +98,10 @@ class Extremality(_OneSided):
     --------
     ExtremalityOutlierDetector : Flags the most extreme curves on each side.
     HalfRegionDepth : A depth from the same two shares.
+
+    Notes
+    -----
+    {notation}
 
     References
     ----------
@@ -130,10 +133,9 @@ class HalfRegionDepth(_OneSided, BaseDepth):
     modified : bool, default=False
         Count the share of time that a reference curve is on that side.
     {max_work}
-    max_reference : int, default=None
-        Keep only this many quantiles of the reference at each point, so that the fitted model is
-        small. A value then errs by less than 1 / ``max_reference``. It applies only if
-        ``modified``. None keeps every reading, and is exact.
+    {max_reference}
+        Otherwise a value errs by less than 1 / ``max_reference``. It applies only if
+        ``modified``.
     {n_jobs}
     {verbose}
 
@@ -145,6 +147,10 @@ class HalfRegionDepth(_OneSided, BaseDepth):
     --------
     Extremality : Keeps the two sides apart.
     ModifiedBandDepth : The depth to try first.
+
+    Notes
+    -----
+    {notation}
 
     References
     ----------

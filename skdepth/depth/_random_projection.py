@@ -43,6 +43,10 @@ class RandomProjectionDepth(BaseDepth):
     --------
     IntegratedDepth : Averages over grid points instead of random projections.
 
+    Notes
+    -----
+    {notation}
+
     References
     ----------
     {cuevas_2007}

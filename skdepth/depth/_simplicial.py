@@ -46,6 +46,11 @@ class SimplicialDepth(CostlyDepth):
     SpatialDepth : A depth of points that stays fast in many dimensions.
     BandDepth : The same idea for curves, with bands in place of simplices.
 
+    Notes
+    -----
+    {notation}
+    {indicator}
+
     References
     ----------
     {liu_1990}

@@ -48,14 +48,12 @@ class CurveClassifier(BaseClassifier):
         A weight for each label. "balanced" gives every class the same total weight.
     random_state : int, RandomState or None, default=0
         Seeds the filters and, with over 2,000 curves, the choice of those to compare with.
-    n_jobs : int, default=None
-        Threads that measure the curves; -1 is all cores.
+    {n_jobs}
     {verbose}
 
     Attributes
     ----------
-    classes_ : ndarray of shape (n_classes,)
-        The labels.
+    {classes_}
     expert_weights_ : dict
         Each expert's share of the vote, by name.
     expert_errors_ : dict
