@@ -24,6 +24,7 @@ extensions = [
     "sphinx-mathjax-offline",
     "links",
 ]
+nitpicky = True
 templates_path = ["_templates"]
 exclude_patterns = ["_templates"]
 myst_enable_extensions = ["dollarmath"]

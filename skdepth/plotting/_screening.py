@@ -158,7 +158,8 @@ class ScreeningDisplay(CurveDisplay):
 
     def _legend_entries(self, kinds: Array, inlier_label: str) -> list[Line2D]:
         """One for the inliers and one for each kind, in the colours that they were drawn in."""
-        entries = [Line2D([], [], color=self.inlier_lines_[0].get_color()[0], label=inlier_label)]
+        faint: Any = self.inlier_lines_[0].get_color()[0]
+        entries = [Line2D([], [], color=faint, label=inlier_label)]
         colors, own = self.outlier_lines_[0].get_color(), self._styles["scatter_kw"] or {}
         for kind, first, count in zip(
             *np.unique(kinds, return_index=True, return_counts=True), strict=True

@@ -159,7 +159,7 @@ class GridInterpolator(CurvePreprocessor):
         # Columns that are named by text follow ``get_feature_names_out``, as scikit-learn expects.
         has_labels = records.grid is not None and not labels.points_only_count
         has_labels = has_labels and not (
-            records.flat and isinstance(np.ravel(labels.points)[0], str)
+            records.flat and isinstance(np.asarray(labels.points)[0], str)
         )
         if self._container == "pandas" and same_points and has_labels:
             return to_frame(result.reshape(*result.shape[:2], -1), labels, records.names)
