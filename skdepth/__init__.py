@@ -61,7 +61,7 @@ from .preprocessing import (
 )
 from .summaries import central_region, depth_median, trimmed_mean
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "AddDerivatives",

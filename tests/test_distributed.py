@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
+from sklearn.dummy import DummyClassifier
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
@@ -230,3 +231,9 @@ def test_fit_says_what_is_wrong():
     X[170, 2] = np.nan
     with pytest.raises(ValueError, match=r"starts at curve 150.*curve 20 at point 2"):
         fit(sd.DirectionalOutlyingness(), da.from_array(X, 50))
+
+
+def test_weights_undo_the_favour_shown_to_a_rare_class():
+    y = np.repeat([0, 1], [1980, 20])
+    prior = fit(DummyClassifier(), da.from_array(walks(2000, 3), 500), y, max_samples=80)
+    assert_close(prior.class_prior_, [0.99, 0.01])

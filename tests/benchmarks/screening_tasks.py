@@ -99,6 +99,8 @@ def dutch_holidays(detector, folder):
     """How many holidays, and how many days in all, are flagged among days of their own kind."""
     log = pd.read_csv(folder / "logs/dutch_power.csv", index_col=0, parse_dates=True)
     days = sd.curves_from_series(log)
-    labels = sd.GroupwiseDetector(detector, by=lambda day: max(day.dayofweek, 4)).fit_predict(days)
+    labels = sd.GroupwiseDetector(detector, by=lambda day: max(day.day_of_week, 4)).fit_predict(
+        days
+    )
     flagged = days.index[labels == -1].strftime("%m-%d")
     return flagged.isin(HOLIDAYS).sum(), len(flagged)

@@ -168,7 +168,8 @@ def test_random_labels_give_chance_accuracy_and_confidence(subject):
     for seed in range(5):
         X, y = make_gaussian_curves(30, random_state=seed), np.arange(30) % 5
         model = clone(subject).fit(X, y)
-        found.append([model.score(X, y), model.predict_proba(new).max(axis=1).mean()])
+        sure = [model.predict_proba(Z).max(axis=1).mean() for Z in (X, new)]
+        found.append([model.score(X, y), *sure])
     assert (np.mean(found, axis=0) < 0.33).all()  # chance is 0.2
 
 

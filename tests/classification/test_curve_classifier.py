@@ -119,13 +119,23 @@ def test_three_levels_in_curves_of_any_shape(shape):
 
 
 def test_filters_follow_an_uneven_grid():
-    """The classes differ in frequency, which by position alone changes along the grid."""
-    rng, y = np.random.default_rng(0), np.arange(200) % 2
-    grid = np.cumsum(np.tile(np.repeat([1.0, 3.0], 10), 5))
-    X = np.sin(grid * np.where(y, 0.3, 0.36)[:, None] + rng.uniform(0, 7, (200, 1)))
-    X += 0.3 * rng.normal(size=X.shape)
-    model = sd.CurveClassifier().fit(on_grid(X[:12], grid), y[:12])
-    assert model.score(X[12:], y[12:]) > 0.95
+    """Curves that are straight between some points are the same curves without the others."""
+    kept, y = np.r_[:20, 20:41:2], np.arange(40) % 2
+    X = walks(40, len(kept)) + np.outer(y, np.sin(kept))
+    full = np.array([np.interp(np.arange(41), kept, x) for x in X])
+    thin, dense = (sd.CurveClassifier().fit(Z, y).expert_errors_ for Z in (on_grid(X, kept), full))
+    assert_close(thin["distance"], dense["distance"])
+    assert_close(thin["patterns"], dense["patterns"], 1e-3)
+
+
+@pytest.mark.parametrize("size", [0.15, 0.6])
+def test_confidence_is_near_accuracy(size):
+    X, y = walks(900, 20), np.arange(900) % 3
+    X[:, 8:12] += size * y[:, None]
+    model = sd.CurveClassifier().fit(X[:300], y[:300])
+    assert (
+        abs(model.predict_proba(X[300:]).max(axis=1).mean() - model.score(X[300:], y[300:])) < 0.06
+    )
 
 
 def test_a_large_sample_goes_through_landmarks(monkeypatch):

@@ -100,3 +100,13 @@ def test_a_training_curve_is_left_out_of_every_class_with_its_fold(depth):
         new = np.array([own[fold] for own in ordered])
         expected = [depth.fit(np.delete(own, fold, axis=0)).transform(new) for own in ordered]
         assert_close(model.transform(new), np.hstack(expected))
+
+
+def test_resampled_depth_leaves_a_curve_out_of_its_own_part():
+    X, depth = walks(12, 6), sd.ResampledDepth(n_parts=2)
+    found, w = depth.fit_columns(X, leave_out=True)[:, 0], np.full(6, 1 / 6)
+    expected = [
+        np.mean([naive.modified_band_depth(x, X[rows[rows != i]], w) for rows in depth.parts_])
+        for i, x in enumerate(X)
+    ]
+    assert_close(found, expected)

@@ -32,8 +32,8 @@ _BLOCK_CURVES = 500
 # curves that scales can be taken from.
 _BLOCK_VALUES, _LEAST_BLOCK = 2**21, 32
 
-# An expert's weight is its error to this power: one with a fifth more error counts half as much.
-_POWER = -4
+# Experts that all do no better than guessing count as having this much skill, and vote equally.
+_LEAST_SKILL = 0.01
 
 # Scores are multiplied by 4 to 15 before the softmax on most real sets. A log-normal prior around
 # 10 decides where the left-out scores cannot, as when none is wrong or all classes are of one.
@@ -61,7 +61,7 @@ class Panel(Saved):
         with one_blas_thread() if len(training.rows) <= _BLOCK_CURVES else nullcontext():
             solutions, checked = self._fit_experts(curves.values, training, rng, workers)
         self.errors = np.array([checked.error(solution.left_out) for solution in solutions])
-        trust = (self.errors / self.errors.min()) ** _POWER
+        trust = _skills(self.errors, checked) ** 2
         self.weights = trust / trust.sum()
         left_out = np.tensordot(self.weights, [s.left_out for s in solutions], axes=1)
         self.sharpness = _sharpness(left_out, checked)
@@ -144,6 +144,13 @@ class Panel(Saved):
 def _blocks(rows: Array, size: int) -> list[Array]:
     step = min(_BLOCK_CURVES, max(_BLOCK_VALUES // size, _LEAST_BLOCK))
     return [rows[start : start + step] for start in range(0, len(rows), step)]
+
+
+def _skills(errors: Array, checked: Targets) -> Array:
+    """For each expert, the part of a guess's error that it removes, over the part that is left."""
+    shares, n = np.average(checked.one_hot, axis=0, weights=checked.weights), len(checked.weights)
+    guesses = (n * shares - checked.one_hot) / (n - 1)  # the classes' shares among the other curves
+    return (checked.error(guesses) / errors - 1).clip(_LEAST_SKILL)
 
 
 def _sharpness(scores: Array, labels: Targets) -> float:
