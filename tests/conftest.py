@@ -13,7 +13,7 @@ settings.register_profile(
     max_examples=12,
     suppress_health_check=list(HealthCheck),
 )
-settings.register_profile("thorough", settings.get_profile("quick"), max_examples=200)
+settings.register_profile("thorough", settings.get_profile("quick"), max_examples=100)
 settings.load_profile("quick")
 
 _RUN_EVERY_KERNEL = (

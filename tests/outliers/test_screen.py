@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from fdars.datasets import load_tecator
 
 import skdepth as sd
 from skdepth.datasets import make_gaussian_curves, make_outlier_curves
@@ -163,3 +164,11 @@ def test_outliers_among_the_training_curves_do_not_vouch_for_new_ones():
         sd.OutlierScreen().fit(Z).measures(G(30, 1) + wave).median() for Z in (X[6:], X)
     )
     assert (dirty[["neighbors", "patterns"]] > 0.75 * clean[["neighbors", "patterns"]]).all()
+
+
+def test_noise_on_smooth_spectra_is_roughness_and_a_spike_is_a_spike():
+    _, spectra, _ = load_tecator(return_fdata=False)
+    screen, new = sd.OutlierScreen().fit(spectra[:200]), spectra[200:215]
+    noisy = new + 0.05 * np.random.default_rng(0).normal(size=new.shape)
+    assert (screen.explain(noisy)["kind"] == "roughness").all()
+    assert (screen.explain(new + 0.2 * (np.arange(100) == 30))["kind"] == "spike").all()

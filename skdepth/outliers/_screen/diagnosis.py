@@ -11,6 +11,8 @@ _OUTGROWN = np.log(1.4)
 _MOST_OF_IT = 0.75
 # Steps whose correlation with the next step is above this are a drift, not noise.
 _DRIFT = 0.3
+# If half of a curve's steps have a z-score above this, its largest is only the peak of its noise.
+_ROUGH_ALL_OVER = 3
 
 
 def diagnose(
@@ -45,6 +47,7 @@ def _kinds(measures: Array, growth: Array, profiles: dict[Measure, Array]) -> Ar
     rows = np.flatnonzero((measures == Measure.JUMP) | (measures == Measure.STEPS))
     steps = profiles[Measure.STEPS][rows]
     outgrown = growth[rows, Measure.JUMP] > growth[rows, Measure.STEPS] + _OUTGROWN
+    outgrown &= np.median(np.abs(steps), axis=1) < _ROUGH_ALL_OVER
     spiked = outgrown | _are_local(steps, 2)  # a spike is a step up and a step down
     noisy = (steps[:, 1:] * steps[:, :-1]).sum(axis=1) <= _DRIFT * (steps**2).sum(axis=1)
     kinds[rows] = np.select([spiked, noisy], ["spike", "roughness"], "shape")
