@@ -44,6 +44,7 @@ def doubt_about(values: Array, labels: Labels, names: Any) -> str | None:
 
 def _channels_first(values: Array, labels: Labels) -> str | None:
     n_points, n_channels = values.shape[1], values.shape[-1]
+    # A short curve may have several channels, but seldom ten and twice as many as its points.
     lopsided = n_channels > 2 * n_points and (n_channels >= 10 or n_points == 1)
     if values.ndim == 3 and lopsided and not AXIS_NAME.fullmatch(labels.axis or ""):
         return (
@@ -90,6 +91,7 @@ def _what_it_holds(column: Array, readings: Array) -> str | None:
     if not (monotone or whole) or not np.ptp(column):
         return None
     beside, many = readings[:, 0], len(column) >= 2 * _FEWEST
+    # A reading is within a few usual steps of the one beside it, and rises and falls with it.
     near = np.abs(column - beside).mean() <= 8 * np.abs(np.diff(readings, axis=1)).mean()
     if near and np.corrcoef(column, beside)[0, 1] > 0.9:
         return None  # it continues the curves
@@ -118,6 +120,7 @@ def _is_monotone(values: Array) -> bool:
 
 def _is_even(values: Array) -> bool:
     steps = np.diff(values)
+    # An axis that was rounded in a file is only nearly even.
     return bool(np.ptp(steps) <= 0.05 * abs(steps[0]))
 
 
@@ -148,6 +151,7 @@ def _header_row(values: Array, names: Any) -> str | None:
     if min(values.shape) < _FEWEST or not _is_monotone(values[0, :50]):
         return None
     first, others = values[0], values[1:_FEWEST]
+    # A header differs from the curves by an order of magnitude more than they do from each other.
     far = np.abs(first - others[0]).mean() > 10 * np.abs(np.diff(others, axis=0)).mean()
     if far and _is_even(first) and not any(map(_is_even, others)):
         return (
@@ -208,6 +212,7 @@ def _uneven_labels(labels: Labels, ndim: int) -> str | None:
             "header, its first curve was taken for one: read it with header=None."
         )
     steps, dates = steps[steps > 0], are_dates(labels.points)
+    # Working days skip weekends and holidays, and months vary in length. Neither is a fault.
     working_days = dates and np.median(steps) == 86_400 and steps.max() <= 5 * 86_400
     if steps.max() <= 1.5 * steps.min() or working_days:
         return None

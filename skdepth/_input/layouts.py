@@ -113,9 +113,11 @@ def _are_key_and_time(keys: Array, n_keys: int, times: Array, n_times: int) -> b
     n = len(keys)
     if len(np.unique(keys * (n_times + 1) + times)) < n:
         return False
+    # The grid of keys and times is at least two thirds full.
     if n_keys * n_times <= 1.5 * n:
         return True
     same_key, steps = np.diff(keys) == 0, np.diff(times)
+    # In fewer than twenty rows, readings could rise and restart like times by chance.
     in_blocks = (~same_key).sum() == n_keys - 1 and n >= 20
     return bool(in_blocks and (steps[same_key] > 0).all() and (steps[~same_key] < 0).mean() > 0.5)
 

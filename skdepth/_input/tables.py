@@ -84,6 +84,7 @@ def read_channels(frame: Any) -> Array:
     values = numbers_in(frame)
     for name, steps in zip(frame.columns, np.diff(values, axis=0).T, strict=True):
         doubtful = is_named_like_a_label(name) and name.lower() != "target"
+        # A short signal may rise all the way by chance, so then its steps must be equal too.
         is_clock = (steps > 0).all() and (len(steps) >= 10 or len(set(steps)) == 1)
         if doubtful and (is_clock or not steps.any()):
             refuse_label(name)

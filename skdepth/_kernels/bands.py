@@ -16,6 +16,7 @@ import numpy as np
 from .._core.typing import Array
 from .jit import kernel
 
+# A mask holds one bit for each grid point, in words of this many bits.
 _BITS = 16
 _EQUAL, _ABOVE, _BELOW, _CROSSING, _TIED = range(5)
 _ALL = np.uint64(2**64 - 1)

@@ -5,6 +5,7 @@ import numpy as np
 from .._core.typing import Array
 from .jit import kernel, summing_kernel
 
+# Distances to this many curves are summed side by side, which fills the SIMD registers.
 TILE = 64
 _STRIP = 48  # points of a tile that fit in the fastest cache
 

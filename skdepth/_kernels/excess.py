@@ -5,6 +5,7 @@ import numpy as np
 from .._core.typing import Array
 from .jit import kernel
 
+# This many curves are handled side by side, which fills the SIMD registers.
 _LANES = 64
 
 

@@ -6,6 +6,7 @@ from .._core.typing import Array
 from .jit import kernel, summing_kernel
 from .pointwise import LARGE
 
+# Up to this many channels, the matrix products are written out in one loop.
 MOST_FUSED_CHANNELS = 3
 
 

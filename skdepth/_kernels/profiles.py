@@ -6,6 +6,7 @@ from .._core.typing import Array
 from .jit import kernel
 from .sorting import sort_with_order, sorting_space
 
+# Shares of time are stored as whole parts of this, so that they fit into 32 bits and tie exactly.
 _WHOLE_TIME = 2**31
 
 

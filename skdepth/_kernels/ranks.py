@@ -49,6 +49,7 @@ def _count_by_buckets(ordered: Array, rows: Array, below: Array, above: Array, d
     starts, buckets = np.empty(n + 1, np.int32), np.empty(max(n, m), np.int32)
     for k in range(len(rows)):
         column, row, under, over = ordered[k], rows[k], below[k], above[k]
+        # The outer thousandths are left out, so that one wild value does not widen every bucket.
         low, high = column[n // 1000], column[n - 1 - n // 1000]
         scale = n / (high - low)
         if not 0 < scale < np.inf:

@@ -8,6 +8,7 @@ import numpy as np
 from .._core.typing import Array
 from .jit import kernel
 
+# Runs are counted for this many curves side by side, few enough to stay in the fastest cache.
 _TILE = 256
 
 

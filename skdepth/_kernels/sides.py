@@ -5,6 +5,7 @@ import numpy as np
 from .._core.typing import Array
 from .jit import kernel
 
+# A tile of this many curves stays in the fastest cache, and this many points share one pass.
 _TILE = 128
 _POINTS = 8
 

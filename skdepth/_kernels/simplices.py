@@ -6,7 +6,9 @@ from .._core.typing import Array
 from .jit import kernel
 from .sorting import sort_with_order, sorting_space
 
+# Entries below this are rounding errors, so a point on a face counts as inside the simplex.
 _TOLERANCE = 1e-11
+# Slopes are sorted, so a vertical one needs a finite stand-in.
 _STEEPEST = 1e308
 
 

@@ -9,7 +9,7 @@ from .._core.typing import Array
 _N_HALVINGS = 50
 
 
-def fit_sharpness(scores: Array, codes: Array, most: float, weights: Array | None = None) -> float:
+def fit_sharpness(scores: Array, codes: Array, most: float) -> float:
     """The factor on held-out scores whose softmax makes the true classes likeliest.
 
     It lies between a thousandth of ``most`` and ``most``, so the order of the classes is kept.
@@ -18,7 +18,5 @@ def fit_sharpness(scores: Array, codes: Array, most: float, weights: Array | Non
     for _ in range(_N_HALVINGS):  # the log-likelihood is concave, so follow the sign of its slope
         middle = (low + high) / 2
         expected = (softmax(middle * scores, axis=1) * scores).sum(axis=1)
-        low, high = (
-            (middle, high) if np.average(true - expected, weights=weights) > 0 else (low, middle)
-        )
+        low, high = (middle, high) if np.mean(true - expected) > 0 else (low, middle)
     return low

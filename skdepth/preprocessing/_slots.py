@@ -35,6 +35,7 @@ def usual_step(steps: Array, *, nanoseconds: bool) -> float:
     if not len(steps):
         raise ValueError("Each curve would have one time stamp, but a curve needs at least two.")
     distinct, counts = np.unique(steps, return_counts=True)
+    # Up to a tenth of the intervals may be strays, such as those around a restart.
     for step in distinct[counts >= len(steps) / 10][:1]:
         multiples = steps / step
         if np.mean(np.abs(multiples - np.rint(multiples)) < 1e-6) >= 0.9:
@@ -44,6 +45,7 @@ def usual_step(steps: Array, *, nanoseconds: bool) -> float:
     step = steps[np.abs(steps - median) <= 0.6 * median].mean()
     choices = np.rint(_ROUND_STEPS * 1e9) if nanoseconds else _ROUND_NUMBERS
     nearest = choices[np.abs(np.log(choices / step)).argmin()]
+    # Jitter moves the mean step by a few percent, which is less than round steps lie apart.
     return float(nearest if abs(nearest / step - 1) < 0.08 else step)
 
 

@@ -30,6 +30,8 @@ LINEAR = [
     sd.MSPlotOutlierDetector(),
     sd.OutliergramOutlierDetector(),
     sd.MUODOutlierDetector(),
+    sd.OutlierMapDetector(),
+    sd.SequentialOutlierDetector(),
     sd.OutlierScreen(),
     sd.VOMClassifier(),
     sd.RMDClassifier(),

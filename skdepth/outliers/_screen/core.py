@@ -39,6 +39,7 @@ def ridge_modes(rows: Array, ridge: float, most: int) -> tuple[Array, Array]:
     wide = len(rows) < rows.shape[1]
     sizes, vectors = np.linalg.eigh(rows @ rows.T if wide else rows.T @ rows)
     added = ridge * max(sizes.sum(), 1e-6 * len(rows))
+    # Whitening would change a mode with a hundredth of the added variance by under 1%.
     kept = np.flatnonzero(sizes > added / 100)[-most:]
     modes = vectors[:, kept].T @ rows / np.sqrt(sizes[kept, None]) if wide else vectors[:, kept].T
     return np.ascontiguousarray(modes), added / (sizes[kept] + added)

@@ -40,6 +40,7 @@ class Departures(Saved):
 
     def __init__(self, curves: Curves) -> None:
         self.weights = curves.weights
+        # Changes over a tenth of the grid see past the noise, and yet ignore the curve's level.
         self.lag = max(1, min(curves.n_points - 1, max(2, curves.n_points // 10)))
         views = self._views(curves.values)
         self.centres, self.scales, pinned = zip(*(_fit_view(v, curves) for v in views), strict=True)
@@ -106,6 +107,7 @@ class Departures(Saved):
         sizes, rows = self._measure(curves.values)
         logs = np.log(sizes[:, :-1] + self.cushion)
         excess = logs - np.median(logs, axis=0)
+        # A measure that varies by under 2% must not decide alone, and neither must rounding.
         worst = (excess / np.median(np.abs(excess), axis=0).clip(0.02)).max(axis=(1, 2)).round(6)
         core = rows[worst <= np.quantile(worst, ORDINARY, method="lower")]
         self.core_mean = core.mean(axis=0)

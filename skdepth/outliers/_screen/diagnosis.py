@@ -53,6 +53,7 @@ def _kinds(measures: Array, growth: Array, profiles: dict[Measure, Array]) -> Ar
     kinds[rows] = np.select([spiked, noisy], ["spike", "roughness"], "shape")
     measures[rows] = np.select([spiked, noisy], [Measure.JUMP, Measure.STEPS], Measure.SHAPE)
     rows = np.flatnonzero(kinds == "shape")
+    # A departure that lies within a twentieth of the grid looks like a spike in a plot.
     local = rows[_are_local(profiles[Measure.MODES][rows], max(1, steps.shape[1] // 20))]
     kinds[local], measures[local] = "spike", Measure.MODES
     return kinds

@@ -47,6 +47,7 @@ class Neighbors(Saved):
         rows = self._rows(sample.values)
         self.units = _with_twins(squares_between_units(rows, units), units)
         squares = squares_between_units(rows, self.units)
+        # Curves whose distances differ by a tenth or so are equally well accompanied.
         core = find_core(squares, self.cushion, least_spread=0.1)
         self.core, self.rough_tiles = rows[core], to_rough_tiles(rows[core])
         nearest_squares = np.sort(squares[:, core], axis=1)[:, :_N_NEIGHBORS]

@@ -83,6 +83,7 @@ class Patterns(Saved):
             profile = slope[own].astype(np.float32) @ (
                 self.filters.above(curve[None])[0, own] - usual[own]
             )
+            # The place is the middle of the strongest tenth of the grid, not one noisy point.
             places.append(
                 first_largest(uniform_filter1d(profile, n_points // 10 | 1, mode="constant"))
             )
