@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
 from numbers import Real
 from typing import Any, Self
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -75,7 +76,9 @@ def plain_label(label: Any) -> Any:
     if isinstance(label, tuple):
         return tuple(map(plain_label, label))
     if hasattr(label, "to_pydatetime"):
-        return label.to_pydatetime(warn=False)
+        # Before version 3, pandas keeps time zones as objects of pytz.
+        moment, zone = label.to_pydatetime(warn=False), getattr(label.tzinfo, "zone", None)
+        return moment.astimezone(ZoneInfo(zone)) if zone else moment
     if hasattr(label, "to_pytimedelta"):
         return label.to_pytimedelta()
     return label if isinstance(label, Real | date | time | timedelta) else str(label)

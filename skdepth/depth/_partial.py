@@ -90,8 +90,8 @@ class PartiallyObservedDepth(BaseDepth):
         if not weight.all():
             raise ValueError(
                 f"{self._name} cannot rank {(weight == 0).sum()} curve(s) that are NaN wherever "
-                "the other curves have a reading. Drop the curves that are all NaN: at least one "
-                "point must be shared with the reference."
+                "the other curves have a reading. At least one point must be shared with the "
+                "reference, so drop those curves or fill their gaps with GridInterpolator."
             )
         return total / weight
 

@@ -151,8 +151,12 @@ def test_partially_observed_depth_agrees_with_fdapoifd(pointwise, key):
 def test_a_curve_without_readings_is_refused():
     X = walks(8, 4)
     X[3] = np.nan
-    with pytest.raises(ValueError, match=r"1 curve.* all NaN"):
+    with pytest.raises(ValueError, match="Curve 3 has nothing observed"):
         sd.PartiallyObservedDepth().fit_transform(X)
+    reference, new = walks(8, 4), walks(8, 4)
+    reference[:, :2] = new[5, 2:] = np.nan
+    with pytest.raises(ValueError, match=r"cannot rank 1 curve.* shared with the reference"):
+        sd.PartiallyObservedDepth().fit(reference).transform(new)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from sklearn import config_context
 from sklearn.ensemble import IsolationForest
 from sklearn.exceptions import UnsetMetadataPassedError
 from sklearn.linear_model import LogisticRegression, Ridge
+from sklearn.metrics import get_scorer
 from sklearn.model_selection import GridSearchCV, cross_validate
 from sklearn.pipeline import make_pipeline
 
@@ -123,8 +124,10 @@ def test_metadata_is_routed_and_screened():
         )
         found = cross_validate(
             make_pipeline(model), X, y, cv=2, params={"sample_weight": weights},
+            scoring=get_scorer("accuracy").set_score_request(sample_weight=True),
             return_estimator=True, return_indices=True, error_score="raise",
         )  # fmt: skip
+        whole = found["estimator"][1].score(X, y, sample_weight=weights)
         with pytest.raises(UnsetMetadataPassedError):
             model.set_params(estimator=LogisticRegression()).fit(X, y, sample_weight=weights)
     train, test = (found["indices"][part][1] for part in ("train", "test"))
@@ -133,6 +136,7 @@ def test_metadata_is_routed_and_screened():
     assert 3 in train and 3 not in kept
     assert_close(found["estimator"][1][0].estimator_.coef_, direct.coef_)
     assert_close(found["test_score"][1], direct.score(X[test], y[test], weights[test]))
+    assert_close(whole, direct.score(X, y, weights))
 
 
 def test_a_fit_parameter_that_is_not_per_curve_is_passed_whole():
