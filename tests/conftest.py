@@ -1,9 +1,13 @@
+import gc
 import os
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("MPLBACKEND", "Agg")
+# Numba's compiler and thousands of tests make many objects, so by default over a tenth of the
+# run would go into searching them for garbage.
+gc.set_threshold(100_000, 20, 100)
 
 settings.register_profile(
     "quick",
