@@ -8,7 +8,7 @@ from sklearn.utils import Bunch
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
 from .._kernels.pointwise import LARGE
-from .._kernels.regressions import regression_indices, sum_regressors
+from .._kernels.regressions import means_and_sds, regression_indices, sum_regressors
 from .._stats.fences import Fences
 from .._stats.members import Members
 from ..base import BaseDetector
@@ -94,25 +94,28 @@ class MUODOutlierDetector(BaseDetector):
         Bunch
             ``shape``, ``amplitude`` and ``magnitude``, each of shape (n_curves, n_channels).
         """
-        shape, amplitude, magnitude, _ = self._indices(self.read_curves(X)).swapaxes(0, 1)
+        curves = self.read_curves(X)
+        indices = self._indices(curves, np.zeros(len(curves), bool))
+        shape, amplitude, magnitude = indices.swapaxes(0, 1)
         return Bunch(shape=shape, amplitude=amplitude, magnitude=magnitude)
 
     def _fit(self, curves: Curves) -> Array:
-        weights = curves.weights
-        sums, counts = zip(
-            *(sum_regressors(rows, weights) for rows in _channels(curves.values)), strict=True
-        )
-        self._n_regressors = np.array(counts)
-        self._directions = np.array(sums) / self._n_regressors.clip(1)[:, None, None] * weights
-        self._members = Members(curves)
-        indices = self._fair_indices(curves, np.ones(len(curves), bool))
+        weights, own = curves.weights, []
+        self._n_regressors = np.empty(curves.n_channels, int)
+        self._directions = np.empty((curves.n_channels, 3, curves.n_points))
+        for c, rows in enumerate(_channels(curves.values)):
+            moments = means_and_sds(rows, weights)
+            self._n_regressors[c] = n = np.count_nonzero(moments[:, 1])
+            self._directions[c] = np.array(sum_regressors(rows, moments)) / max(n, 1) * weights
+            own.append(self._channel_indices(c, rows, moments, True))
+        self._members, indices = Members(curves), np.dstack(own)
         level = np.median(np.abs(curves.values[:, curves.n_points // 2]) + indices[:, 2], axis=0)
         least = np.array([np.ones_like(level), np.ones_like(level), level]) * _ROUNDING
         self._fences = Fences(indices, np.maximum(least, 1e-300))
         return self._bounded_scores(indices)
 
     def _score(self, curves: Curves) -> Array:
-        return self._bounded_scores(self._fair_indices(curves, self._members.find(curves) >= 0))
+        return self._bounded_scores(self._indices(curves, self._members.find(curves) >= 0))
 
     def _own_offset(self, scores: Array) -> float:
         return -self.factor
@@ -121,22 +124,27 @@ class MUODOutlierDetector(BaseDetector):
         with np.errstate(over="ignore"):
             return self._fences.scores(indices).clip(-LARGE)
 
-    def _fair_indices(self, curves: Curves, is_member: Array) -> Array:
-        # On itself a curve has correlation 1, slope 1 and intercept 0, which dilutes each index.
-        indices = self._indices(curves)
-        regressor = is_member[:, None] & (indices[:, 3] > 0)
-        n = self._n_regressors.clip(2)
-        return indices[:, :3] * np.where(regressor, n / (n - 1), 1)[:, None]
+    def _indices(self, curves: Curves, is_member: Array) -> Array:
+        """The three indices, as (curves, 3, channels)."""
+        weights = curves.weights
 
-    def _indices(self, curves: Curves) -> Array:
-        """(curves, 4, channels): the three indices, and 1 if the curve varies."""
-
-        def work(rows: slice) -> Array:
-            channels = zip(_channels(curves.values[rows]), self._directions, strict=True)
-            return np.dstack([regression_indices(own, curves.weights, d) for own, d in channels])
+        def work(block: slice) -> Array:
+            own = [
+                self._channel_indices(c, rows, means_and_sds(rows, weights), is_member[block])
+                for c, rows in enumerate(_channels(curves.values[block]))
+            ]
+            return np.dstack(own)
 
         size = curves.table.shape[1]
         return self._workers.rows(work, len(curves), cost=size, size=size * (curves.n_channels > 1))
+
+    def _channel_indices(
+        self, channel: int, rows: Array, moments: Array, is_member: Array | bool
+    ) -> Array:
+        # On itself a curve has correlation 1, slope 1 and intercept 0, which dilutes each index.
+        n = max(self._n_regressors[channel], 2)
+        stretch = np.where(is_member & (moments[:, 1] > 0), n / (n - 1), 1.0)
+        return regression_indices(rows, moments, self._directions[channel], stretch)
 
 
 def _channels(values: Array) -> Iterator[Array]:
