@@ -111,10 +111,13 @@ def test_an_interrupt_abandons_the_blocks_that_are_left(n_jobs):
 @pytest.mark.parametrize("bend", [lambda z: z, lambda z: z.round(3), lambda z: z**3, np.sign])
 def test_counting_many_new_values(bend):
     known, new = bend(np.random.default_rng(0).normal(size=(2, 1, 5000)) * [[[1]], [[2]]])
+    known[0, :20] = known[0, 0]  # more ties than one look can cover
     new[0, :100] = known[0, :100]
     known.sort()
+    new[0, 100:120] = np.r_[known[0, :10], known[0, -10:]]
     expected = [known[0].searchsorted(new[0]), 5000 - known[0].searchsorted(new[0], "right")]
-    np.testing.assert_array_equal(np.vstack(count_against(known, new)), expected)
+    for column in (known, known.repeat(2, axis=1)[:, ::2]):  # the second is not contiguous
+        np.testing.assert_array_equal(np.vstack(count_against(column, new)), expected)
 
 
 def test_nearest_curves_are_exact_where_float32_cannot_tell_them_apart():

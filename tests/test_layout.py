@@ -28,6 +28,7 @@ LAYERS = """
 LEVELS = {part: k for k, line in enumerate(LAYERS.splitlines()) for part in line.split()}
 ONLY_IMPORTERS = {
     "numba": "_kernels",
+    "llvmlite": "_kernels",
     "matplotlib": "plotting",
     "dask": "distributed",
     "skfda": "_input",

@@ -5,11 +5,10 @@ import numpy as np
 from .._core.typing import Array
 from .jit import kernel
 from .sorting import sort_with_order, sorting_space
+from .window import WINDOW, count_in_window
 
 # A shorter column is searched quickly enough by halving.
 _WORTH_AN_INDEX = 1000
-# A bucket of at most this many values is searched without a branch.
-_FEW = 6
 GROUP = 8  # columns that share a cache line, and that are always summed together
 
 
@@ -37,7 +36,7 @@ def count_against(ordered: Array, rows: Array) -> tuple[Array, Array]:
     done = np.zeros(len(rows), np.bool_)
     # An index of buckets takes a pass over the column, which only many values repay.
     if ordered.shape[1] >= _WORTH_AN_INDEX and 4 * rows.shape[1] >= ordered.shape[1]:
-        _count_by_buckets(ordered, rows, below, above, done)
+        _count_by_buckets(np.ascontiguousarray(ordered), rows, below, above, done)
     _count_by_halving(ordered, rows, below, above, done)
     return below, above
 
@@ -55,8 +54,8 @@ def _count_by_buckets(ordered: Array, rows: Array, below: Array, above: Array, d
         if not 0 < scale < np.inf:
             continue
         _find_buckets(column, low, scale, n, buckets)
-        n_crowded, later = 0, buckets[_FEW:]
-        for i in range(n - _FEW):
+        n_crowded, later = 0, buckets[WINDOW - 1 :]
+        for i in range(n - WINDOW + 1):
             n_crowded += buckets[i] == later[i]
         if n_crowded > n // 20:
             continue
@@ -66,19 +65,15 @@ def _count_by_buckets(ordered: Array, rows: Array, below: Array, above: Array, d
             starts[np.uint32(buckets[i])] += 1
         end = 0
         for b in range(len(starts)):
-            starts[b], end = min(end, n - _FEW - 2), end + starts[b]
+            starts[b], end = min(end, n - WINDOW), end + starts[b]
         _find_buckets(row, low, scale, n, buckets)
         for i in range(m):
             buckets[i] = starts[np.uint32(buckets[i])]
         for i in range(m):
-            value, first, less = row[i], np.uint64(buckets[i]), np.uint64(buckets[i])
-            for u in range(_FEW):
-                less += np.uint64(column[first + np.uint64(u)] < value)
-            up_to = less + np.uint64(column[less] == value)
-            # -1 marks a value with more than those few in its bucket, or with several ties.
-            under[i], over[i] = less, n - np.int64(up_to) if column[up_to] > value else -1
-        for i in range(m):
-            if over[i] < 0:
+            first = np.int64(buckets[i])
+            less, up_to = count_in_window(column, first, row[i])
+            under[i], over[i] = first + less, n - first - up_to
+            if up_to == WINDOW:  # the value's bucket, or its ties, may go on past the window
                 under[i] = _first_above(column, under[i], np.nextafter(row[i], -np.inf))
                 over[i] = n - _first_above(column, under[i], row[i])
         done[k] = True
