@@ -21,6 +21,7 @@ from statsmodels.graphics.functional import banddepth
 import skdepth as sd
 from tests.benchmarks import baselines, speed_methods, speed_shapes
 from tests.benchmarks.cases import Case, call, curves, ranking, scoring
+from tests.benchmarks.fair_sort import restart_if_avx512_is_slow
 from tests.benchmarks.real_data import archive_folder, archive_sets, phoneme, seven_sets
 from tests.benchmarks.report import duration, header, row, seconds
 
@@ -366,4 +367,5 @@ def main(*wanted):
 
 
 if __name__ == "__main__":
+    restart_if_avx512_is_slow()
     main(*sys.argv[1:])
