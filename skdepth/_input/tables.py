@@ -17,7 +17,7 @@ from .warning import warn
 
 
 def is_frame(X: object) -> bool:
-    return hasattr(X, "columns") and hasattr(X, "iloc")
+    return hasattr(X, "iloc") and hasattr(X, "columns")
 
 
 def read_table(frame: Any, fitted: Grid | None) -> tuple[Array, Labels]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._core.typing import Array
-from .jit import kernel, summing_kernel
+from .jit import fusing_kernel, kernel, summing_kernel
 
 # Distances to this many curves are summed side by side, which fills the SIMD registers.
 TILE = 64
@@ -41,32 +41,35 @@ def largest_gaps(rows: Array, tiles: Array) -> Array:
     return out
 
 
-@summing_kernel
+@fusing_kernel
 def squared_distances(rows: Array, tiles: Array) -> Array:
     """The squared Euclidean distances, (rows, padded reference).
 
     They are summed from differences: the shortcut through dot products loses close pairs.
+    Two rows share each pass over a tile. An odd last row is paired with itself.
     """
     width = tiles.shape[2]
     height = _STRIP * TILE * 8 // (width * tiles.itemsize)
-    out = np.zeros((len(rows), len(tiles) * width), rows.dtype)
-    n_points = rows.shape[1]
+    out = np.zeros((len(rows) + len(rows) % 2, len(tiles) * width), rows.dtype)
     for k in range(len(tiles)):
-        for start in range(0, n_points, height):
+        for start in range(0, rows.shape[1], height):
             strip = tiles[k, start : start + height]
-            for i in range(len(rows)):
-                sums, row = out[i, k * width :], rows[i, start:]
-                for t in range(len(strip) // 8):
+            for i in range(0, len(rows), 2):
+                x, y = rows[i, start:], rows[min(i + 1, len(rows) - 1), start:]
+                to_x, to_y = out[i, k * width :], out[i + 1, k * width :]
+                for four in range(len(strip) // 4):
                     for j in range(width):
-                        total = sums[j]
-                        for u in range(8):
-                            gap = strip[8 * t + u, j] - row[8 * t + u]
-                            total += gap * gap
-                        sums[j] = total
-                for t in range(len(strip) // 8 * 8, len(strip)):
+                        a, b = to_x[j], to_y[j]
+                        for u in range(4):
+                            t = 4 * four + u
+                            from_x, from_y = strip[t, j] - x[t], strip[t, j] - y[t]
+                            a, b = a + from_x * from_x, b + from_y * from_y
+                        to_x[j], to_y[j] = a, b
+                for t in range(len(strip) // 4 * 4, len(strip)):
                     for j in range(width):
-                        sums[j] += (strip[t, j] - row[t]) * (strip[t, j] - row[t])
-    return out
+                        from_x, from_y = strip[t, j] - x[t], strip[t, j] - y[t]
+                        to_x[j], to_y[j] = to_x[j] + from_x * from_x, to_y[j] + from_y * from_y
+    return out[: len(rows)]
 
 
 @summing_kernel

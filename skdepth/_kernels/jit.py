@@ -25,6 +25,11 @@ def summing_kernel(function: Function) -> Function:
     return _compile(function, fastmath={"reassoc", "contract", "nsz"})
 
 
+def fusing_kernel(function: Function) -> Function:
+    """A kernel that keeps the order of its sums, but may multiply and add in one instruction."""
+    return _compile(function, fastmath={"contract"})
+
+
 def _compile(function: Function, **options: Any) -> Function:
     compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
     # Numba raises a RuntimeError in a read-only install that has no writable cache folder.

@@ -95,8 +95,6 @@ def _over_strips(
     With no ``ordered``, the rows are part of the new one, and ``work`` must sort them.
     """
     table, width = curves.table, GROUP * curves.n_channels
-    if ordered is not None and curves.n_points >= 16 * GROUP:
-        width *= 2  # wider strips are copied out faster, and are still a small part of the table
     result = _transposed(table, workers) if ordered is None else ordered
 
     def run(groups: slice) -> Any:
