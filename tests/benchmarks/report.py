@@ -25,6 +25,17 @@ def seconds(work, budget=1.0, patience=20.0):
     return min(times)
 
 
+def seconds_in_turn(*works):
+    """``seconds`` of each. Quick works get three turns, so that no busy spell hides one's best."""
+    best = [seconds(work, budget=0.4) for work in works]
+    for _ in range(2):
+        best = [
+            min(time, seconds(work, budget=0.4)) if time < 1 else time
+            for time, work in zip(best, works, strict=True)
+        ]
+    return best
+
+
 def duration(value):
     return f"{value:.2f} s" if value >= 1 else f"{value * 1e3:.3g} ms"
 

@@ -23,7 +23,7 @@ from tests.benchmarks import baselines, speed_methods, speed_shapes
 from tests.benchmarks.cases import Case, call, curves, ranking, scoring
 from tests.benchmarks.fair_sort import restart_if_avx512_is_slow
 from tests.benchmarks.real_data import archive_folder, archive_sets, phoneme, seven_sets
-from tests.benchmarks.report import duration, header, row, seconds
+from tests.benchmarks.report import duration, header, row, seconds_in_turn
 
 
 def by_fdars(method, X):
@@ -347,8 +347,8 @@ def main(*wanted):
                 continue
             if case.same:
                 np.testing.assert_allclose(np.squeeze(case.ours(-1)), case.peer(), atol=1e-9)
-            theirs = seconds(case.peer)
-            all_cores, one = (seconds(partial(case.ours, n_jobs)) for n_jobs in (-1, 1))
+            ours = (partial(case.ours, n_jobs) for n_jobs in (-1, 1))
+            theirs, all_cores, one = seconds_in_turn(case.peer, *ours)
             goal = (
                 ""
                 if case.target is None
