@@ -11,7 +11,9 @@ from sklearn.covariance import MinCovDet
 
 import skdepth as sd
 from skdepth._core.parallel import Workers
+from skdepth._kernels.pointwise import medians_and_mads
 from skdepth._kernels.ranks import count_against, sort_and_count
+from skdepth._kernels.sorting import sort_rows
 from skdepth._stats.mcd import RobustDistance
 from tests import naive
 from tests.helpers import assert_close, walks
@@ -52,6 +54,18 @@ def test_sorting_any_floats(values):
 )
 def test_sorting_awkward_distributions(bend):
     check_counts(bend(np.random.default_rng(0).normal(size=300_000)))
+
+
+@pytest.mark.parametrize("shape", [(3, 1), (3, 2), (5, 30), (5, 31), (600, 30), (2, 9001)])
+@pytest.mark.parametrize("decimals", [0, 9])
+def test_medians_of_small_and_large_tables(shape, decimals):
+    table = np.random.default_rng(0).standard_t(2, shape).round(decimals)
+    medians = np.median(table, axis=1)
+    mads = np.median(np.abs(table - medians[:, None]), axis=1)
+    first, second = table.copy(), table.copy()
+    np.testing.assert_array_equal(medians_and_mads(first).T, [medians, mads])
+    sort_rows(second)
+    np.testing.assert_array_equal([first, second], [np.sort(table)] * 2)
 
 
 def test_band_depth_beyond_16_bit_ranks():

@@ -101,6 +101,9 @@ def nearest(rows: Array, reference: Array, rough_tiles: Array, k: int) -> Array:
     ``rough_tiles`` holds the reference in float32. Distances in that precision take half the
     time, and rule out nearly all curves. The rest are measured again exactly.
     """
+    if len(reference) <= TILE:  # so few are measured exactly at once, which compiles less
+        squares = squared_distances(rows, to_tiles(reference))[:, : len(reference)]
+        return np.sqrt(np.sort(squares)[:, :k])
     return np.sqrt(_refine(squared_distances(in_float32(rows), rough_tiles), rows, reference, k))
 
 

@@ -31,7 +31,9 @@ def fusing_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    # No kernel is called from C, and leaving that entry point out shortens the compilation.
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled = numba.njit(**options)(function)
     # Numba raises a RuntimeError in a read-only install that has no writable cache folder.
     with suppress(RuntimeError, OSError):
         compiled._cache = KernelCache(function)  # noqa: SLF001 (Numba has no public way to do this)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._core.typing import Array
 from .jit import kernel, summing_kernel
-from .sorting import sort_with_order, sorting_space
+from .sorting import WORTH_COMPILING, sort_with_order, sorting_space
 
 # Standardised deviations stop here, so that their eighth power (VOM's norm) is finite.
 LARGE = 1e30
@@ -63,9 +63,21 @@ def scatter(values: Array, start: int, stop: int) -> tuple[Array, Array, Array]:
     return offset.reshape(size, p).T, unit.reshape(size, p).T, cov
 
 
-@kernel
 def medians_and_mads(rows: Array) -> Array:
     """Each row's median and median absolute deviation. Sorts the rows in place."""
+    if rows.size >= WORTH_COMPILING:
+        return _medians_and_mads(rows)
+    out, low, high = np.empty((len(rows), 2)), (rows.shape[1] - 1) // 2, rows.shape[1] // 2
+    rows.sort()
+    with np.errstate(all="ignore"):
+        out[:, 0] = (rows[:, low] + rows[:, high]) / 2
+        gaps = np.sort(np.abs(rows - out[:, :1]))
+        out[:, 1] = gaps[:, low] if low == high else (gaps[:, low] + gaps[:, high]) / 2
+    return out
+
+
+@kernel
+def _medians_and_mads(rows: Array) -> Array:
     n = rows.shape[1]
     out = np.empty((len(rows), 2))
     order, spare, work = sorting_space(n)

@@ -13,6 +13,8 @@ _SAMPLE = 48
 _IN_CACHE = 250_000
 # This many rows of a table stay in the fastest cache while their columns are copied out.
 _ROWS = 32
+# NumPy sorts fewer values than this within a millisecond, and our sort takes seconds to compile.
+WORTH_COMPILING = 2**14
 
 
 @kernel
@@ -90,8 +92,16 @@ def sorting_space(n: int) -> tuple[Array, Array, Array]:
     return np.empty(n, np.int32), np.empty(n + 2 * _REACH), np.empty(5 * n + 8, np.int32)
 
 
-@kernel
 def sort_rows(rows: Array) -> None:
+    """Sort each row in place."""
+    if rows.size < WORTH_COMPILING:
+        rows.sort()
+    else:
+        _sort_rows(rows)
+
+
+@kernel
+def _sort_rows(rows: Array) -> None:
     order, spare, work = sorting_space(rows.shape[1])
     for k in range(len(rows)):
         sort_with_order(rows[k], order, spare, work)
