@@ -50,6 +50,7 @@ def test_threads_and_blocks_change_nothing(subject, X):
     expected = output(fitted(subject, X[5:]), X)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("skdepth._core.parallel._STEPS_WORTH_THREADS", 1)
+        patch.setattr("skdepth._core.parallel._STEPS_WORTH_A_BLOCK", 1)
         patch.setattr("skdepth._core.parallel._BLOCK_VALUES", 200)
         found = output(fitted(clone(subject).set_params(n_jobs=2), X[5:]), X)
     assert_close(found, expected, 0)

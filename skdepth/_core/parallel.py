@@ -20,8 +20,10 @@ Result = TypeVar("Result")
 # Costs are counted in steps of about a nanosecond. Compiled code does not see Ctrl-C,
 # so no block may run long.
 BLOCK_STEPS = 50e6
-# Work of under a millisecond is done before new threads could help.
-_STEPS_WORTH_THREADS = 1e6
+# Work of a few milliseconds is done before new threads have paid for their start.
+_STEPS_WORTH_THREADS = 4e6
+# Handing a thread less than a millisecond of work costs more than it evens out.
+_STEPS_WORTH_A_BLOCK = 1e6
 # A block holds at most a megabyte of floats, so that it stays in the processor's cache.
 _BLOCK_VALUES = 2**17
 
@@ -54,7 +56,7 @@ class Workers:
         fill = max(cost / BLOCK_STEPS, size / _BLOCK_VALUES)
         rounds = max(1, math.ceil(n_items * fill / n_threads))
         if n_threads > 1:  # several blocks each, so that threads end at about the same time
-            rounds = max(rounds, int(min(4, n_items * cost / _STEPS_WORTH_THREADS / n_threads)))
+            rounds = max(rounds, int(min(4, n_items * cost / _STEPS_WORTH_A_BLOCK / n_threads)))
         n_blocks = rounds * n_threads
         step = max(1, math.ceil(n_items / n_blocks))
         blocks = [slice(i, min(i + step, n_items)) for i in range(0, n_items, step)]

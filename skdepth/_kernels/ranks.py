@@ -32,7 +32,7 @@ def sort_and_count(rows: Array) -> tuple[Array, Array]:
 
 def count_against(ordered: Array, rows: Array) -> tuple[Array, Array]:
     """For each value of ``rows[k]``, count those of ``ordered[k]`` below and above it."""
-    below, above = np.empty(rows.shape, np.int32), np.empty(rows.shape, np.int32)
+    below, above = np.empty((2, *rows.shape), np.int32)
     done = np.zeros(len(rows), np.bool_)
     # An index of buckets takes a pass over the column, which only many values repay.
     if ordered.shape[1] >= _WORTH_AN_INDEX and 4 * rows.shape[1] >= ordered.shape[1]:

@@ -28,15 +28,23 @@ def _apply(values: Array, starts: Array, taps: Array, out: Array) -> None:
             for t in range(n_points):
                 row[t], slopes[t] = values[i, t, c], 0
             own, inner = row[half:], slopes[half:]
-            for k in range(window):  # these windows are centred, so the loop vectorises
+            # These windows are centred, so the loops vectorise. Each pass adds three taps.
+            for k in range(0, window - 2, 3):
+                for point in range(n_inner):
+                    at, first, centre = np.uint64(point + half), np.uint64(point + k), own[point]
+                    total = inner[point]
+                    for u in range(3):
+                        total += taps[np.uint64(k + u), at] * (row[first + np.uint64(u)] - centre)
+                    inner[point] = total
+            for k in range(window // 3 * 3, window):
                 there, weights = row[k:], taps[k, half:]
                 for t in range(n_inner):
                     inner[t] += weights[t] * (there[t] - own[t])
             for edge in range(window - 1):
-                t, total = edge if edge < half else edge + n_inner, 0.0
-                there = row[starts[t] :]
+                end, total = np.uint64(edge if edge < half else edge + n_inner), 0.0
+                there = row[starts[end] :]
                 for k in range(window):
-                    total += taps[k, t] * (there[k] - row[t])
-                slopes[t] = total
+                    total += taps[k, end] * (there[k] - row[end])
+                slopes[end] = total
             for t in range(n_points):
                 out[i, t, c] = slopes[t]

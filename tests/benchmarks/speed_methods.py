@@ -61,7 +61,7 @@ def cases():
     yield Case(
         "TVDMSS, 1,000", call(sd.TVDMSSOutlierDetector(), "fit_predict", curves(1000)), *peer, 5
     )
-    yield Case("TVDMSS, 5,000", tvdmss, "fdars, another MSS", partial(fdars.outliers.tvdmss, X), 5)
+    yield Case("TVDMSS, 5,000", tvdmss, "fdars, another MSS", partial(fdars.outliers.tvdmss, X))
     yield Case(
         "sequential transformations, 5,000",
         call(sd.SequentialOutlierDetector(), "fit_predict", X),

@@ -4,6 +4,7 @@ The fitted state is ``ordered``: the columns of the reference's table, each sort
 rows. A function that is given none ranks the curves among themselves, and returns theirs.
 """
 
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -96,12 +97,16 @@ def _over_strips(
     """
     table, width = curves.table, GROUP * curves.n_channels
     result = _transposed(table, workers) if ordered is None else ordered
+    own = threading.local()
 
     def run(groups: slice) -> Any:
         first, part = groups.start * width, result[groups.start * width : groups.stop * width]
         if ordered is None:
             return work(first, part, None)
-        rows = np.empty((len(part), len(table)))
+        # Each thread keeps its buffer, since touching new memory takes as long as the copying.
+        if len(getattr(own, "buffer", ())) < len(part):
+            own.buffer = np.empty((len(part), len(table)))
+        rows = own.buffer[: len(part)]
         copy_columns(table, first, rows, 0)
         return work(first, rows, part)
 
