@@ -35,6 +35,16 @@ def as_stamps(times: Any) -> Any:
     return pd.to_timedelta(index) if isinstance(first, timedelta) else None
 
 
+def on_their_clock(times: Any) -> Any:
+    """Dates as a pandas index without a time zone, which shows what their own clock showed."""
+    import pandas as pd
+
+    index = pd.Index(times)
+    if index.dtype == object and getattr(index[0], "tzinfo", None) is not None:
+        return pd.DatetimeIndex([stamp.replace(tzinfo=None) for stamp in index], name=index.name)
+    return as_stamps(index).tz_localize(None)
+
+
 def seconds_of(stamps: Any) -> Array:
     """Durations in seconds, and dates in seconds since the earliest."""
     return (

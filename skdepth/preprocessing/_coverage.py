@@ -62,10 +62,13 @@ def check_clock(records: Records, clock: tuple[float, float] | None) -> None:
     cure = "Cut the log with curves_from_series, which keeps each reading at its time on the clock."
     for row, stamps in enumerate(records.stamps):
         if late[row] > step / 2:
+            # A record that runs mostly after the next usual start is early for that one.
+            early = clock[0] - late[row] < records.times[records.ends[row] - 1] / 2
+            shift = timedelta(seconds=clock[0] - late[row] if early else late[row])
             warn(
-                f"{curve_name(row, records.names)} starts at {stamps[0]}, "
-                f"{timedelta(seconds=late[row])} later on the clock than most curves. Time counts "
-                f"from each curve's first stamp, so its readings move forward by that much. {cure}"
+                f"{curve_name(row, records.names)} starts at {stamps[0]}, {shift} "
+                f"{'earlier' if early else 'later'} on the clock than most curves. Time counts "
+                f"from each curve's first stamp, so its readings move by that much. {cure}"
             )
             return
         if clock[0] >= 86_400 and stamps[0].utcoffset() != stamps[-1].utcoffset():

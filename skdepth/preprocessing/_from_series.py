@@ -9,7 +9,7 @@ from .._core.params import check_params
 from .._core.typing import Array
 from .._input.containers import to_pandas
 from .._input.tables import is_frame
-from .._input.times import as_stamps
+from .._input.times import as_stamps, on_their_clock
 from ._slots import check_size, fill_slots, nanoseconds_in, usual_phase, usual_step
 
 if TYPE_CHECKING:
@@ -45,8 +45,9 @@ def curves_from_series(
         The distance between points. None takes the log's usual sampling step. A longer step
         averages the readings from each point up to the next.
     min_coverage : float in [0, 1], default=0
-        Leave out periods with readings at less than this share of the points; 1 keeps only whole
-        curves. A period in which a channel has no reading at all is always left out.
+        Leave out periods with readings at less than this share of their points; 1 keeps only whole
+        periods. A short month or year still ends in NaN. A period in which a channel has no
+        reading at all is always left out.
 
     Returns
     -------
@@ -71,8 +72,8 @@ def curves_from_series(
     import pandas as pd
 
     check_params("curves_from_series", {}, min_coverage=min_coverage)
-    stamps, readings = _read_log(series)
     periods = _Periods(period)
+    stamps, readings = _read_log(series, by_the_wall=periods.longest > _HOUR)
     clock = _clock_times(stamps, by_the_wall=periods.longest > _HOUR)
     sampling = usual_step(np.diff(np.sort(clock)), nanoseconds=True)
     if periods.months > 1 and step is None and 28 * _DAY <= sampling <= 92 * _DAY:
@@ -85,13 +86,16 @@ def curves_from_series(
     rows, firsts = pd.factorize(starts, sort=True)
     check_size(len(firsts), len(columns), len(clock), _TOO_MANY_POINTS)
     index = _first_moments(firsts, stamps, by_the_wall=periods.longest > _HOUR)
-    return fill_slots(rows, points, readings, index, columns, min_coverage)
+    sizes = np.full(len(firsts), len(columns))
+    if isinstance(columns, pd.TimedeltaIndex):  # a short month lacks the last points
+        sizes = columns.as_unit("ns").asi8.searchsorted(periods.lengths(firsts))
+    return fill_slots(rows, points, readings, index, columns, min_coverage * sizes)
 
 
 _TOO_MANY_POINTS = "Choose a shorter period or a longer step."
 
 
-def _read_log(series: Any) -> tuple[Any, Any]:
+def _read_log(series: Any, *, by_the_wall: bool) -> tuple[Any, Any]:
     """The stamps as a pandas index, and the readings as a DataFrame."""
     frame = to_pandas(series)
     if not hasattr(frame, "iloc"):
@@ -99,17 +103,21 @@ def _read_log(series: Any) -> tuple[Any, Any]:
     frame = frame if is_frame(frame) else frame.to_frame()
     if not frame.size:
         raise ValueError("series is empty. Pass a log with at least two readings.")
-    stamps = as_stamps(frame.index)
+    given, stamps = frame.index, as_stamps(frame.index)
     dated = [name for name, dtype in frame.dtypes.items() if dtype.kind == "M"]
     if stamps is None and len(dated) == 1 and frame.shape[1] > 1:
-        stamps, frame = as_stamps(frame[dated[0]]), frame.drop(columns=dated)
+        given, frame = frame[dated[0]], frame.drop(columns=dated)
+        stamps = as_stamps(given)
     if stamps is None or stamps.dtype.kind != "M":
         raise ValueError(
             "series needs dates in its index or in exactly one column. Convert text with "
-            "pd.to_datetime, or read the file with parse_dates= (polars: try_parse_dates=True)."
+            "pd.to_datetime, or read the file with parse_dates= (polars: try_parse_dates=True). "
+            "Text with several UTC offsets needs pd.to_datetime(text, utc=True).tz_convert(zone)."
         )
     if stamps.hasnans:
         raise ValueError(f"Row {stamps.isna().argmax()} has no time stamp. Drop such rows.")
+    if by_the_wall and given.dtype == object:
+        stamps = on_their_clock(given)  # offsets from UTC that belong to no one time zone
     return stamps, frame
 
 
@@ -148,6 +156,13 @@ class _Periods:
             self.longest = int(calendar[1] or 1) * 7 * _DAY
             # Time is counted from Thursday 1 January 1970.
             self.origin = (_WEEKDAYS.index(calendar[3] or "SUN") - 2) * _DAY
+
+    def lengths(self, starts: Array) -> Array:
+        """The lengths of the periods that begin at these moments."""
+        if not self.months:
+            return np.full(len(starts), self.longest)
+        ends = (_month_numbers(starts) + self.months).astype("M8[M]").astype("M8[ns]")
+        return ends.astype(np.int64) - starts
 
     def starts(self, times: Array) -> Array:
         """The first moment of the period that each time lies in."""

@@ -8,7 +8,7 @@ from .._core.params import FLAG, POSITIVE, check_params, one_of
 from .._core.typing import Array
 from .._input.containers import to_pandas
 from .._input.tables import is_frame
-from .._input.times import as_stamps, common_start
+from .._input.times import as_stamps, common_start, on_their_clock
 from ._coverage import hardly_overlap
 from ._slots import check_size, fill_slots, nanoseconds_in, usual_phase, usual_step
 
@@ -46,8 +46,8 @@ def curves_from_table(
         The readings. Several are channels.
     step : float, str or timedelta, default=None
         Move each reading to the nearest point of an even grid with this step. None keeps the
-        times if the curves share them. If there are over twice as many distinct times as the
-        longest curve has readings, as with jitter, it takes the usual sampling step.
+        times if the curves share them, exactly or nearly. Otherwise, if there are over twice as
+        many distinct times as the longest curve has readings, it takes the usual sampling step.
     from_start : bool or "auto", default="auto"
         Count time from each curve's first reading. "auto" does so if the curves hardly overlap
         in time. Then, if most curves start at one time on the clock, as days start at midnight,
@@ -89,9 +89,8 @@ def curves_from_table(
     rows, index = ids.factorize(sort=True)
     readings = pd.DataFrame({name: _field(frame, name) for name in _as_list(values)})
     points, columns = _points(_field(frame, time, complete=True), rows, step, from_start)
-    return fill_slots(
-        rows, points, readings, index.set_names(ids.names), columns.rename(time), min_coverage
-    )
+    index, columns = index.set_names(ids.names), columns.rename(time)
+    return fill_slots(rows, points, readings, index, columns, min_coverage * len(columns))
 
 
 def _as_list(names: Any) -> list[Any]:
@@ -132,10 +131,15 @@ def _points(given: Any, rows: Array, step: Any, from_start: bool | str) -> tuple
     relative = hardly_overlap(*ends) if isinstance(from_start, str) else from_start
     if relative:
         dated = stamps is not None and stamps.dtype.kind == "M" and isinstance(from_start, str)
-        on_the_clock = _since_common_start(stamps, rows) if dated else None
+        on_the_clock = _since_common_start(on_their_clock(given), rows) if dated else None
         times = times - ends[0][rows] if on_the_clock is None else on_the_clock
     points, places = pd.factorize(times, sort=True)
-    if step is not None or len(places) > 2 * np.bincount(rows).max():
+    longest = np.bincount(rows).max()
+    usual = _usual_times(times, rows, places) if step is None and len(places) > longest else None
+    jittered = len(places) > 2 * longest
+    if usual is not None and not (jittered and _are_even(usual)):
+        points, places = _nearest(usual, places)[points], usual
+    elif step is not None or jittered:
         points, places = _on_an_even_grid(times, rows, step, timed=stamps is not None)
     check_size(n_curves, len(places), len(times), _TOO_MANY_POINTS)
     if stamps is None:
@@ -145,27 +149,62 @@ def _points(given: Any, rows: Array, step: Any, from_start: bool | str) -> tuple
     return points, pd.DatetimeIndex(places.astype("M8[ns]"), tz="UTC").tz_convert(stamps.tz)
 
 
-def _step_within_curves(times: Array, rows: Array, *, timed: bool) -> float:
-    # The first curves show the step as well as all of them, and are far quicker to sort.
+def _first_curves(times: Array, rows: Array) -> tuple[Array, Array]:
+    """The first curves in order. They show the sampling as well as all, and are quicker to sort."""
     first = rows <= np.bincount(rows).cumsum().searchsorted(10**5)
-    times, rows = times[first], rows[first]
-    order = np.lexsort((times, rows))
-    return usual_step(np.diff(times[order])[np.diff(rows[order]) == 0], nanoseconds=timed)
+    order = np.lexsort((times[first], rows[first]))
+    return times[first][order], rows[first][order]
+
+
+def _step_within_curves(times: Array, rows: Array, *, timed: bool) -> float:
+    times, rows = _first_curves(times, rows)
+    return usual_step(np.diff(times)[np.diff(rows) == 0], nanoseconds=timed)
+
+
+def _usual_times(times: Array, rows: Array, places: Array) -> Array | None:
+    """The median first time, second time and so on, if each of the ``places`` is near one."""
+    times, rows = _first_curves(times, rows)
+    sizes = np.bincount(rows)
+    whole = np.sort(times[sizes[rows] == sizes.max()].reshape(-1, sizes.max()), axis=0)
+    usual = whole[(len(whole) - 1) // 2]
+    gaps = np.diff(usual)
+    if not len(gaps):
+        return None
+    # A time is near if it is off by under a third of the gap on either side, and of the usual gap.
+    reach = np.minimum(np.r_[gaps[0], gaps], np.r_[gaps, gaps[-1]]).clip(max=np.median(gaps)) / 3
+    nearest = _nearest(usual, places)
+    return usual if (np.abs(places - usual[nearest]) < reach[nearest]).all() else None
+
+
+def _nearest(ascending: Array, times: Array) -> Array:
+    borders = ascending[1:] - ascending[0] - np.diff(ascending) / 2
+    return borders.searchsorted(times - ascending[0])
+
+
+def _are_even(ascending: Array) -> bool:
+    """Whether no gap is nearly twice another, as it would be on an uneven schedule."""
+    return bool(np.diff(ascending).max() < 1.9 * np.diff(ascending).min())
 
 
 def _since_common_start(stamps: Any, rows: Array) -> Array | None:
-    """Nanoseconds on the local clock since the moment at which most curves start, if any."""
+    """Nanoseconds on the local clock since the moment at which most curves start, if any.
+
+    A curve that would then share no time with the others counts from its own start.
+    """
     import pandas as pd
 
-    wall = stamps.tz_localize(None).as_unit("ns").asi8
+    wall = stamps.as_unit("ns").asi8
     starts, ends = pd.Series(wall).groupby(rows).agg(["min", "max"]).to_numpy().T
-    step = _step_within_curves(wall, rows, timed=True) / 1e9
-    clock = common_start(starts / 1e9, float(np.median(ends - starts)) / 1e9, step)
+    step, length = _step_within_curves(wall, rows, timed=True) / 1e9, np.median(ends - starts)
+    clock = common_start(starts / 1e9, float(length) / 1e9, step)
     if clock is None:
         return None
     cycle, phase = clock[0], round(clock[1] / step) * step if clock[1] % 1 else clock[1]
-    cycles = np.floor((starts / 1e9 - phase + step / 2) / cycle).astype(np.int64)
-    return wall - (cycles * round(cycle * 1e9) + round(phase * 1e9))[rows]
+    # A curve belongs to the cycle that its middle is nearest to, so it may also start early.
+    cycles = np.rint(((starts / 2 + ends / 2 - length / 2) / 1e9 - phase) / cycle).astype(np.int64)
+    origins = cycles * round(cycle * 1e9) + round(phase * 1e9)
+    apart = (starts - origins > length + step * 1e9) | (ends - origins < -step * 1e9)
+    return wall - np.where(apart, starts, origins)[rows]
 
 
 def _on_an_even_grid(times: Array, rows: Array, step: Any, *, timed: bool) -> tuple[Array, Array]:

@@ -34,6 +34,10 @@ def usual_step(steps: Array, *, nanoseconds: bool) -> float:
     steps = steps[steps > 0]
     if not len(steps):
         raise ValueError("Each curve would have one time stamp, but a curve needs at least two.")
+    # A reading that was sent twice leaves a tiny interval, which is added to the next one.
+    full = steps > np.quantile(steps, 0.75, method="lower") / 20
+    if not full.all():
+        steps = np.diff(steps.cumsum()[full], prepend=0)
     distinct, counts = np.unique(steps, return_counts=True)
     # Up to a tenth of the intervals may be strays, such as those around a restart.
     for step in distinct[counts >= len(steps) / 10][:1]:
@@ -73,12 +77,12 @@ def check_size(n_curves: int, n_points: float, n_readings: int, cure: str) -> No
 
 
 def fill_slots(
-    rows: Array, points: Array, readings: Any, index: Any, columns: Any, min_coverage: float
+    rows: Array, points: Array, readings: Any, index: Any, columns: Any, least_points: Array | float
 ) -> Any:
     """A DataFrame with the mean of the readings in each slot, and NaN where there are none.
 
     ``readings`` has a column for each channel. Curves are left out if a channel has no reading,
-    or covers less than ``min_coverage`` of the points.
+    or has readings at fewer than ``least_points``, which may be a number for each curve.
     """
     import pandas as pd
 
@@ -91,10 +95,10 @@ def fill_slots(
         totals = np.bincount(slots, np.where(seen, values, 0), math.prod(shape))
         counts = np.bincount(slots, seen, math.prod(shape))
         channels.append((totals / np.where(counts, counts, np.nan)).reshape(shape))
-    coverage = np.array([1 - np.isnan(channel).mean(axis=1) for channel in channels])
-    kept = (coverage.min(axis=0) > 0) & (coverage.min(axis=0) >= min_coverage - 1e-9)
+    coverage = np.array([(~np.isnan(channel)).sum(axis=1) for channel in channels])
+    kept = (coverage.min(axis=0) > 0) & (coverage.min(axis=0) >= least_points - 1e-6)
     lopsided = (coverage.min(axis=0) == 0) & (coverage.max(axis=0) > 0)
-    if lopsided.any() and not min_coverage:
+    if lopsided.any() and not np.any(least_points):
         warn(
             f"{lopsided.sum()} curve(s), first {index[lopsided.argmax()]}, have no reading in one "
             "of the channels and were left out. Drop that channel to keep them."

@@ -232,3 +232,67 @@ def test_groups_and_times_of_day():
         sd.OutlierScreen().fit(grouped)
     with pytest.raises(ValueError, match="curves_from_table"):
         sd.GridInterpolator().fit(LONG.groupby("id"))
+
+
+def runs(times):
+    """The table of runs at these times, whose readings count up."""
+    parts = (
+        pd.DataFrame({"id": k, "time": own, "value": np.arange(len(own))})
+        for k, own in enumerate(times)
+    )
+    return sd.curves_from_table(pd.concat(parts), id="id", time="time", values="value")
+
+
+def test_a_run_may_start_early_or_at_quite_another_time():
+    starts = pd.date_range("2024-01-01 08:00", periods=9).to_list()
+    starts[3], starts[5] = starts[3] - pd.Timedelta("5min"), starts[5] + 9 * HOURS
+    times = [pd.date_range(start, periods=60, freq="min") for start in starts]
+    table = runs(times)
+    assert table.shape == (9, 65)
+    assert table[pd.Timedelta(0)].tolist() == [0, 0, 0, 5, 0, 0, 0, 0, 0]
+    with pytest.warns(sd.InputWarning, match="0:05:00 earlier"):
+        sd.GridInterpolator().fit_transform([pd.Series(1.0, own) for own in times])
+
+
+@pytest.mark.parametrize("n_jittered", [1, 20])
+@pytest.mark.parametrize("size", [1e-15, 0.02])
+@pytest.mark.parametrize("usual", [np.arange(8.0), np.array([0, 0.25, 0.5, 1, 2, 4, 8, 24])])
+def test_nearly_equal_times_are_one_point(usual, size, n_jittered):
+    jitter = np.random.default_rng(0).normal(0, size, (20, 8))
+    table = runs(usual + jitter * (np.arange(20) < n_jittered)[:, None])
+    np.testing.assert_allclose(table.columns, usual, atol=0.02)
+    assert (table == np.arange(8)).all(axis=None)
+
+
+def test_times_that_really_differ_are_kept():
+    assert runs([[0, 1, 10], [0, 1, 12], [0, 1, 10]]).columns.tolist() == [0, 1, 10, 12]
+
+
+@pytest.mark.parametrize("every", [1, 8])
+def test_readings_that_are_sent_again_a_second_later(every):
+    series = log(freq="15min")
+    twice = pd.concat([series, series[::every].shift(freq="1s")])
+    pd.testing.assert_frame_equal(sd.curves_from_series(twice), sd.curves_from_series(series))
+
+
+def test_stamps_with_offsets_but_no_zone_keep_their_own_clock():
+    series = log("2024-03-28", 6, tz="Europe/Amsterdam")
+    stamps = pd.Index([datetime.datetime.fromisoformat(str(t)) for t in series.index], object)
+    long = pd.DataFrame({"day": series.index.day, "time": stamps, "load": series.to_numpy()})
+    for table in (
+        sd.curves_from_series(series.set_axis(stamps)),
+        sd.curves_from_table(long, id="day", time="time", values="load"),
+    ):
+        assert table[12 * HOURS].tolist() == [12] * 6
+    text = series.index.astype(str)
+    with pytest.raises(ValueError, match=r"utc=True\).tz_convert"):
+        sd.curves_from_series(series.set_axis(text))
+    cured = series.set_axis(pd.to_datetime(text, utc=True).tz_convert("Europe/Amsterdam"))
+    assert sd.curves_from_series(cured)[12 * HOURS].tolist() == [12] * 6
+
+
+def test_a_short_month_counts_as_whole():
+    months = sd.curves_from_series(log("2023-01-02", 364, "D"), "M", min_coverage=1)
+    assert months.index.month.tolist() == list(range(2, 13))
+    with pytest.raises(ValueError, match="column 28 days"):
+        sd.ModifiedBandDepth().fit(months)
