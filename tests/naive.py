@@ -303,9 +303,10 @@ def group_means(X, labels):
 
 def prediction_band(shaping, calibrating, coverage):
     median = np.median(shaping, axis=0)
-    usual = abs(shaping - median).mean(axis=0)
+    usual, pooled = abs(shaping - median).mean(axis=0), min(1, max(0, (10 - len(shaping)) / 7))
     below = (sum(np.maximum(median - x, 0) for x in shaping) + usual) / (len(shaping) / 2 + 1)
     above = (sum(np.maximum(x - median, 0) for x in shaping) + usual) / (len(shaping) / 2 + 1)
+    below, above = (side + pooled * (usual.mean() - side) for side in (below, above))
     widths = sorted(max(*((median - x) / below), *((x - median) / above)) for x in calibrating)
     width = widths[int(np.ceil(round((len(widths) + 1) * coverage, 9))) - 1]
     return median - width * below, median + width * above

@@ -11,7 +11,7 @@ from skdepth._input.reading import read_curves
 from skdepth._kernels.shuffles import add_shuffled
 from skdepth.inference import _group_test, _prediction_band
 from tests import naive
-from tests.helpers import assert_close, on_grid, uneven, walks
+from tests.helpers import assert_close, no_warning, on_grid, uneven, walks
 from tests.peers import peer
 
 MEASURES = {"erl": naive.extreme_rank_lengths, "area": naive.areas}
@@ -217,3 +217,20 @@ def test_parameters_are_validated_by_name(function, arguments, names):
     for name in names:
         with pytest.raises(ValueError, match=f"'{name}' parameter of {function.__name__}"):
             function(walks(), *arguments, **{name: -3.5})
+
+
+@pytest.mark.parametrize(("n", "coverage"), [(6, 0.8), (11, 0.9), (21, 0.95), (22, 0.95)])
+def test_a_band_shaped_by_very_few_curves_is_not_absurdly_wide(n, coverage):
+    samples = (sd.datasets.make_gaussian_curves(n, random_state=seed) for seed in range(15))
+    widths = [np.ptp(sd.prediction_band(X, coverage), axis=0).mean() for X in samples]
+    assert np.median(widths) < 10  # the curves have a standard deviation of 1
+
+
+def test_a_narrow_peak_that_ranks_cannot_see_gives_a_warning():
+    X, groups = np.random.default_rng(0).normal(size=(40, 200)), np.arange(40) // 20
+    with no_warning():
+        assert sd.group_test(X, groups, random_state=0).pvalue > 0.05
+    X[20:, 50] += 100
+    with pytest.warns(sd.InputWarning, match="measure='area'"):
+        assert sd.group_test(X, groups, random_state=0).pvalue > 0.05
+    assert sd.group_test(X, groups, random_state=0, measure="area").pvalue == 0.001

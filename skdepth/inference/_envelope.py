@@ -15,6 +15,9 @@ from .._input.warning import warn
 from .._stats.trimming import envelope
 from ._measures import MEASURES
 
+# Of fewer curves than this, one often passes the range of the others by chance.
+_ENOUGH_FOR_A_RANGE = 200
+
 RULES = {"alpha": number(0, 1), "measure": one_of(*MEASURES)}
 
 
@@ -122,7 +125,20 @@ def compare(
     measures = MEASURES[measure](pooled.reshape(n, -1), weights / weights.sum())
     n_as_extreme = np.sort(measures).searchsorted(measures, "right")
     kept = n_as_extreme > min(count_of(alpha, n), n - 1)
+    if measure == "erl" and kept[0] and n >= _ENOUGH_FOR_A_RANGE and _far_outside(pooled):
+        warn(
+            "At some point the observed curve lies far outside all the others, but measure='erl' "
+            "sees only ranks, and too many curves are the most extreme somewhere. If narrow peaks "
+            "matter, use measure='area'."
+        )
     return float(measures[0]), float(n_as_extreme[0] / n), envelope(pooled[kept])
+
+
+def _far_outside(pooled: Array) -> bool:
+    """Whether the first curve passes the range of the others by a quarter of that range."""
+    low, high = pooled[1:].min(axis=0), pooled[1:].max(axis=0)
+    excess = np.maximum(pooled[0] - high, low - pooled[0])
+    return bool((excess > (high - low) / 4)[high > low].any())
 
 
 def warn_if_too_few(n_simulated: int, alpha: float, what: str) -> None:

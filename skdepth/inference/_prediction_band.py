@@ -132,6 +132,10 @@ def _median_and_spreads(curves: Curves) -> tuple[Array, Array, Array]:
     below, above = (
         ((sign * steps).clip(0).sum(axis=0) + both) / (len(curves) / 2 + 1) for sign in (-1, 1)
     )
+    # A few curves have next to no spread where they cross, which would blow the whole band up.
+    # Up to three get the mean spread at every point, and that fades out by ten.
+    pooled = np.interp(len(curves), [3, 10], [1, 0])
+    below, above = ((1 - pooled) * side + pooled * both.mean(axis=0) for side in (below, above))
     # Counts give many points the same spread. Calibration curves would then tie for the edge, and
     # the band would cover too much. Making every spread a millionth different prevents that.
     nudges = 1 + 1e-6 * np.linspace(0, 1, 2 * median.size).reshape(2, *median.shape)
