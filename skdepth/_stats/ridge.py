@@ -32,15 +32,25 @@ class Targets:
     """The ``one_hot`` classes and ``weights`` of some curves, and their ``votes``.
 
     A vote is a curve's weight in the leave-one-out error. The only curve of a class has none,
-    because no model could predict it once it is left out.
+    because no model could predict it once it is left out. Curves that share a number in
+    ``groups``, if there are any, are left out together.
     """
 
     one_hot: Array
     weights: Array
     votes: Array
+    groups: Array | None = None
 
     def first(self, n: int) -> "Targets":
-        return Targets(self.one_hot[:n], self.weights[:n], self.votes[:n])
+        groups = None if self.groups is None else self.groups[:n]
+        return Targets(self.one_hot[:n], self.weights[:n], self.votes[:n], groups)
+
+    def replicates(self) -> list[Array]:
+        """The rows of each group that has several curves, but not all."""
+        if self.groups is None:
+            return []
+        parts = np.split(np.argsort(self.groups), np.bincount(self.groups).cumsum()[:-1])
+        return [rows for rows in parts if 1 < len(rows) < len(self.groups)]
 
     def error(self, scores: Array) -> float:
         """The mean squared error. It is the same for all scores if no curve has a vote."""
@@ -73,6 +83,9 @@ def solve_exactly(kernel: Array, labels: Targets) -> Solution:
         dual = free - np.outer(ones, level)
         diagonal = np.einsum("ij,ij->j", root, root) - ones**2 / ones.sum()
         left_out = labels.one_hot - dual / diagonal[:, None]
+        for rows in labels.replicates():  # a block of the inverse takes the place of its diagonal
+            block = root[:, rows].T @ root[:, rows] - np.outer(ones[rows], ones[rows]) / ones.sum()
+            left_out[rows] = labels.one_hot[rows] - np.linalg.solve(block, dual[rows])
         return Solution(ridge, dual / scale, level - means[:n] @ dual / scale, left_out)
 
     if len(kernel) <= 3 * _SEARCHED // 2:
@@ -115,7 +128,12 @@ class LandmarkRidge:
             dual -= dual.mean(axis=0)
             whitened = solve_triangular(factor, rows.T, lower=True, check_finite=False)
             leverage = labels.weights * (np.einsum("ij,ij->j", whitened, whitened) + 1 / total)
-            residuals = (labels.one_hot - prior - rows @ dual) / (1 - leverage).clip(1e-9)[:, None]
+            misses = labels.one_hot - prior - rows @ dual
+            residuals = misses / (1 - leverage).clip(1e-9)[:, None]
+            for group in labels.replicates():
+                pull = whitened[:, group].T @ whitened[:, group] + 1 / total
+                left = (1 + 1e-9) * np.eye(len(group)) - pull * labels.weights[group]
+                residuals[group] = np.linalg.solve(left, misses[group])
             intercept = prior - (mean + self.means / self.scale) @ dual
             return Solution(ridge, dual / self.scale, intercept, labels.one_hot - residuals)
 

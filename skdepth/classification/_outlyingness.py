@@ -176,10 +176,12 @@ class OutlyingnessClassifier(StackedClassifier):
         self._models.append((view, outlyingness, neighbors))
         prepare = partial(_with_stand_ins, spread=_usual_spread(seen, near))
         depth = fresh_depth(DirectionalOutlyingness(squared=False), self)
-        return _view_features(
+        features = _view_features(
             outlyingness.fit_columns(depth, seen, classes, folds, prepare),
             neighbors.fit_columns(fresh_depth(NeighborDepth(), self), seen, near, folds),
         )
+        _move_lone_curves_away(features, classes, folds)
+        return features
 
     def _features(self, curves: Curves) -> Array:
         return recall_or_compute(
@@ -225,6 +227,27 @@ def _with_stand_ins(reference: Curves, spread: Array) -> Curves:
     steps = spread * np.eye(p)[:, None] * np.sqrt(p)
     centre = reference.values.mean(axis=0)
     return Curves(np.vstack([reference.values, centre + steps, centre - steps]), reference.grid)
+
+
+def _move_lone_curves_away(features: Array, classes: list[Array], folds: Array) -> None:
+    """Give the curves of a class that cannot be left out the distances that new ones would have.
+
+    Such a curve is at a distance of 0 from its own class, which no new curve ever is. It gets the
+    usual distance of the other curves from theirs, or else half that to the nearest other class.
+    """
+    lone = np.array([np.ptp(folds[rows]) == 0 for rows in classes])
+    if not lone.any():
+        return
+    # The last three blocks of columns are logarithms of squared distances, one for each class.
+    columns = features.shape[1] - len(classes) * np.arange(1, 4)
+    others = [features[np.ix_(rows, columns + k)] for k, rows in enumerate(classes) if not lone[k]]
+    if not others:  # one curve a class says nothing about the signs of MO, the first columns
+        features[:, : columns.min()] = 0
+    for k in np.flatnonzero(lone):
+        rivals = columns + np.delete(np.arange(len(classes)), k)[:, None]
+        halfway = features[classes[k]][:, rivals].min(axis=1) - np.log(4)
+        usual = np.median(np.vstack(others), axis=0) if others else halfway
+        features[np.ix_(classes[k], columns + k)] = usual
 
 
 def _view_features(outlyingness: Array, neighbors: Array) -> Array:

@@ -254,3 +254,12 @@ def test_each_view_ignores_what_it_should(view, disguise):
     model = sd.OutlyingnessClassifier(views=[view]).fit(X, y)
     assert np.ptp(model.decision_function(new)) > 0.01
     assert_close(model.decision_function(disguise(new)), model.decision_function(new), 1e-7)
+
+
+@pytest.mark.parametrize("sizes", [(30, 30, 1), (5, 5, 1), (30, 1, 1), (1, 1, 1)])
+@pytest.mark.parametrize("cls", [sd.OutlyingnessClassifier, sd.CurveClassifier])
+def test_a_class_of_one_curve_is_predicted(cls, sizes):
+    y, new = np.repeat([0, 1, 2], sizes), np.arange(60) % 3
+    waves = np.sin(2 * np.pi * np.outer(np.r_[y, new] + 1, np.linspace(0, 1, 50)))
+    X = waves + 0.2 * np.random.default_rng(0).normal(size=waves.shape)
+    assert cls().fit(X[:-60], y).score(X[-60:], new) > 0.9

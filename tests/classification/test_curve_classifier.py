@@ -23,10 +23,12 @@ def planted(n=160, n_points=100, seed=0):
     return X, y
 
 
-def test_ridge_scores_equal_refitting_without_each_curve():
+@pytest.mark.parametrize("groups", [None, np.arange(25) % 7, np.arange(25).clip(20)])
+def test_ridge_scores_equal_refitting_without_each_curve(groups):
     rng = np.random.default_rng(0)
     features, weights = rng.normal(size=(25, 8)), rng.uniform(0.5, 2, 25)
-    targets = Targets(np.eye(3)[features[:, :3].argmax(axis=1)], weights, weights)
+    targets = Targets(np.eye(3)[features[:, :3].argmax(axis=1)], weights, weights, groups)
+    units = np.arange(25) if groups is None else groups
     kernel, scale = features @ features.T, features.var(axis=0).sum()
     by_landmarks = LandmarkRidge(kernel[:12, :12].copy(), 3)
     by_landmarks.add(kernel[:, :12].copy(), targets)
@@ -41,7 +43,7 @@ def test_ridge_scores_equal_refitting_without_each_curve():
         ridge = Ridge(solution.ridge * size)
         whole = ridge.fit(features, targets.one_hot, weights).predict(features)
         assert_close(basis @ solution.coefficients + solution.intercept, whole, 1e-5)
-        for i, others in enumerate(~np.eye(25, dtype=bool)):
+        for i, others in enumerate(units[:, None] != units):
             ridge.fit(features[others], targets.one_hot[others], weights[others])
             assert_close(solution.left_out[i], ridge.predict(features[[i]])[0], 1e-5)
 
@@ -152,3 +154,14 @@ def test_real_spectra_and_motions():
     sets = archive_sets(reference_folder() / "ucr", ["Beef", "Coffee", "Wine", "ERing", "GunPoint"])
     scores = [sd.CurveClassifier().fit(*train).score(*test) for _, train, test in sets]
     assert np.mean(scores) >= 0.94
+
+
+@pytest.mark.parametrize("n_landmarks", [2000, 90])
+def test_named_replicates_give_no_false_confidence(monkeypatch, n_landmarks):
+    monkeypatch.setattr("skdepth.classification._curve.panel._LANDMARKS", n_landmarks)
+    rng, groups = np.random.default_rng(0), np.arange(180) % 60
+    X, new = np.split(make_gaussian_curves(260, random_state=0), [60])
+    X, y = X[groups] + 0.01 * rng.normal(size=(180, 50)), rng.permutation(60)[groups] % 2
+    named, unnamed = (sd.CurveClassifier().fit(X, y, groups=g) for g in (groups, None))
+    assert named.predict_proba(new).max(axis=1).mean() < 0.68
+    assert unnamed.predict_proba(new).max(axis=1).mean() > 0.75

@@ -100,7 +100,7 @@ class CurveClassifier(BaseClassifier):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def fit(self, X: CurvesLike, y: Any, sample_weight: Any = None) -> Self:
+    def fit(self, X: CurvesLike, y: Any, sample_weight: Any = None, *, groups: Any = None) -> Self:
         """Learn each class from its curves.
 
         Parameters
@@ -109,12 +109,13 @@ class CurveClassifier(BaseClassifier):
         {y}
         sample_weight : array-like of shape (n_curves,), default=None
             A weight of 2 counts a curve twice, and one of 0 leaves it out.
+        {groups}
 
         Returns
         -------
         {fitted}
         """
-        with self._fitting_on(X) as curves:
+        with self._fitting_on(X, groups) as curves:
             classes, codes = encode_classes(y, len(curves), 1, self._name)
             weights = read_weights(sample_weight, len(curves))
             present = np.bincount(codes, weights) > 0
@@ -122,7 +123,7 @@ class CurveClassifier(BaseClassifier):
                 raise ValueError("Only one class has any sample_weight, but at least two must.")
             self.classes_, codes = classes[present], (present.cumsum() - 1)[codes]
             rng = generator(self.random_state)
-            training = Training.merge(curves.table, codes, weights, rng)
+            training = Training.merge(curves, codes, weights, rng)
             totals = np.bincount(training.codes, training.weights)
             training.weigh(class_weights(self.class_weight, classes, present, totals))
             self._panel = Panel(curves, training, rng, self._workers)

@@ -125,15 +125,15 @@ class Panel(Saved):
     ) -> tuple[list[Solution], Targets]:
         pairs = list(zip(self.experts, landmarks, strict=True))
         ridges = [LandmarkRidge(e.kernel(own, own), len(training.counts)) for e, own in pairs]
-        start, checks = 0, []
-        for features in self._features_in_blocks(values, training.rows, workers):
-            targets = training.targets(start + np.arange(len(features[0])))
+        start, checks, order = 0, [], training.groups_in_turn()
+        for features in self._features_in_blocks(values, training.rows[order], workers):
+            targets = training.targets(order[start : start + len(features[0])])
             for (expert, own), ridge, part in zip(pairs, ridges, features, strict=True):
                 ridge.add(expert.kernel(part, own), targets)
             if start < _CHECKED:
                 checks.append(features)
             start += len(features[0])
-        checked = training.targets(np.arange(sum(len(features[0]) for features in checks)))
+        checked = training.targets(order[: sum(len(features[0]) for features in checks)])
         solutions = []
         for (expert, own), parts in zip(pairs, zip(*checks, strict=True), strict=True):
             check = expert.kernel(np.concatenate(parts), own)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._core.typing import Array
+from ..._input.curves import Curves
 from ..._stats.ridge import Targets
 
 # Weights stay within this factor of their mean, which keeps the ridge's matrix positive definite.
@@ -13,23 +14,29 @@ _WEIGHT_RANGE = 1e6
 
 @dataclass
 class Training:
-    """Distinct ``rows`` of the input in a random order, with their class codes and weights."""
+    """Distinct ``rows`` of the input in a random order, with their class codes and weights.
+
+    ``counts`` has the number of these rows in each class. ``groups`` numbers their groups of
+    replicates, if the caller named any.
+    """
 
     rows: Array
     codes: Array
     weights: Array
     counts: Array
+    groups: Array | None
 
     @classmethod
     def merge(
-        cls, table: Array, codes: Array, weights: Array, rng: np.random.Generator
+        cls, curves: Curves, codes: Array, weights: Array, rng: np.random.Generator
     ) -> "Training":
         """Drop rows without weight, and make one row of those with the same curve and class."""
-        rows, first = _sort_rows(table, codes, np.flatnonzero(weights))
+        rows, first = _sort_rows(curves.table, codes, np.flatnonzero(weights))
         summed = np.add.reduceat(weights[rows] / weights.max(), np.flatnonzero(first))
         order = rng.permutation(len(summed))
         rows = rows[first][order]
-        return cls(rows, codes[rows], summed[order], np.bincount(codes[rows]))
+        groups = None if curves.groups is None else curves.groups[rows]
+        return cls(rows, codes[rows], summed[order], np.bincount(codes[rows]), groups)
 
     def weigh(self, by_class: Array) -> None:
         """Multiply the weights by those of the classes, and scale them to a mean of 1."""
@@ -42,10 +49,20 @@ class Training:
         turn = np.arange(len(by_class)) - (self.counts.cumsum() - self.counts).repeat(self.counts)
         return by_class[np.lexsort((by_class, turn))]
 
+    def groups_in_turn(self) -> Array:
+        """An order that keeps each group together, so that any start holds whole groups."""
+        if self.groups is None:
+            return np.arange(len(self.rows))
+        _, firsts, numbers = np.unique(self.groups, return_index=True, return_inverse=True)
+        return np.argsort(firsts[numbers], kind="stable")
+
     def targets(self, places: Array) -> Targets:
         codes, weights = self.codes[places], self.weights[places]
         targets = (codes[:, None] == np.arange(len(self.counts))).astype(float)
-        return Targets(targets, weights, weights * (self.counts[codes] > 1))
+        if self.groups is None:
+            return Targets(targets, weights, weights * (self.counts[codes] > 1))
+        n_groups = np.bincount(np.unique([self.codes, self.groups], axis=1)[0])
+        return Targets(targets, weights, weights * (n_groups[codes] > 1), self.groups[places])
 
 
 def _sort_rows(table: Array, codes: Array, rows: Array) -> tuple[Array, Array]:
