@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from sklearn import config_context
 from sklearn.decomposition import PCA
+from sklearn.linear_model import Ridge
 from sklearn.model_selection import GroupKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 
@@ -16,7 +17,7 @@ from skdepth._stats.members import Members
 from skdepth.datasets import make_gaussian_curves
 from tests import naive
 from tests.catalogue import CLASSIFIERS, DETECTORS, each, fitted, labels_for
-from tests.helpers import assert_close, walks
+from tests.helpers import assert_close, no_warning, walks
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
 
@@ -124,3 +125,20 @@ def test_conformal_p_values_hold_with_named_replicates():
         model = sd.ConformalOutlierDetector(sd.NeighborDepth(1), 0.1)
         rates.append((model.fit(X[:120], groups=np.arange(120) // 3).predict(X[120:]) < 0).mean())
     assert 0.05 < np.mean(rates) < 0.16
+
+
+def test_unnamed_replicates_warn_where_they_matter_and_every_wrapper_takes_their_names():
+    rng, groups = np.random.default_rng(0), np.arange(90) // 3
+    X, new = (Z + 0.05 * rng.normal(size=Z.shape) for Z in (G(30)[groups], G(300, 7)))
+    near = sd.DepthOutlierDetector(sd.NeighborDepth(), "auto")
+    with pytest.warns(sd.InputWarning, match="groups="):
+        assert (near.fit(X).predict(new) == -1).mean() > 0.5
+    with no_warning():
+        for clean in (G(90), G(30)[groups], rng.normal(size=(40, 1)) * np.arange(9)):
+            near.fit(clean)
+        for detector in (
+            near.fit(X, groups=groups),
+            sd.GroupwiseDetector(near).fit(X, groups=groups),
+            sd.ScreenedEstimator(near, Ridge()).fit(X, X[:, 0], groups=groups).detectors_[0],
+        ):
+            assert (detector.predict(new) == -1).mean() < 0.1

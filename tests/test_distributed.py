@@ -237,3 +237,12 @@ def test_weights_undo_the_favour_shown_to_a_rare_class():
     y = np.repeat([0, 1], [1980, 20])
     prior = fit(DummyClassifier(), da.from_array(walks(2000, 3), 500), y, max_samples=80)
     assert_close(prior.class_prior_, [0.99, 0.01])
+
+
+def test_labels_in_another_order_than_the_table_are_refused():
+    y = pd.Series(np.arange(60) % 2).sample(frac=1, random_state=0)
+    X = pd.DataFrame(walks(60, 8) + 30 * np.outer(y, np.arange(8) % 2), y.index)
+    lazy = dd.from_pandas(X, npartitions=3)  # which sorts the rows by their index
+    with pytest.raises(ValueError, match=r"y.loc\[X.index.compute\(\)\]"):
+        fit(sd.VOMClassifier(), lazy, y)
+    assert fit(sd.VOMClassifier(), lazy, y.loc[lazy.index.compute()]).score(X, y) == 1

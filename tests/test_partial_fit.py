@@ -3,13 +3,14 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.base import clone
 
 import skdepth as sd
 from tests.catalogue import ESTIMATORS, each, fitted, output
 from tests.documents import ROOT
-from tests.helpers import assert_close, on_grid, uneven, walks
+from tests.helpers import assert_close, on_grid, spectra, uneven, walks
 
 INCREMENTAL = [e for e in ESTIMATORS if hasattr(e, "partial_fit")]
 Y = np.repeat(["b", "c", "a"], 30)
@@ -62,3 +63,20 @@ def test_a_model_of_format_1_cannot_take_more_curves_and_says_so():
     model, X, _ = pickle.loads(file.read_bytes())
     with pytest.raises(ValueError, match="Fit it anew"):
         model.partial_fit(np.array(X))
+
+
+@pytest.mark.parametrize("model", [sd.DirectionalOutlyingness(), sd.VOMClassifier()], ids=repr)
+def test_models_of_other_columns_do_not_merge(model):
+    X, y = spectra(), np.arange(40) % 2
+    both = pd.concat({"a": X, "b": X**2}, axis=1)
+    named = X.add_prefix("p")
+    for one, other in [
+        (X, X.iloc[:, ::-1]),
+        (X, X.rename(columns=lambda nm: nm + 1000)),
+        (named, named.iloc[:, ::-1]),
+        (both, both[["b", "a"]]),
+    ]:
+        first = clone(model).fit(one, y)
+        with pytest.raises(ValueError, match="same columns, in the same order"):
+            first.merge(clone(model).fit(other, y))
+        first.merge(clone(model).fit(one, y))

@@ -169,3 +169,14 @@ def test_screening_by_wrappers_and_by_other_libraries(detector, curves):
     flagged = detector.predict(curves) == -1
     assert flagged.any() and len(heights(shown.outlier_lines_[0])) == flagged.sum()
     assert (shown.departures is not None) == hasattr(detector, "explain")
+
+
+def test_a_reading_between_two_gaps_is_drawn():
+    X = walks(30, 12)
+    X[0] += 100
+    X[0, 1::2] = np.nan
+    depth = sd.PartiallyObservedDepth().fit(X)
+    paths = plotting.DepthDisplay.from_estimator(depth, X).lines_[0].get_paths()
+    steps = np.diff(max((path.vertices for path in paths), key=lambda v: v[0, 1]), axis=0)
+    assert ((steps[:, 0] > 0) & (steps[:, 1] == 0)).sum() == 6
+    plt.close("all")

@@ -18,7 +18,10 @@ AXIS_NAME = re.compile(
     r"(?i)(time(stamp)?s?|wave_? ?(length|number)s?|freq(uency)?|nm|t)(\W.*|_.*)?"
 )
 _SPECTRAL_NAME = re.compile(r"(?i)(wave_? ?(length|number)s?|nm)(\W.*|_.*)?")
-_SUMMARY_NAME = re.compile(r"(?i)\s*(grand )?(totals?|sum|mean|average|avg|median)\W*")
+_CURVE_NAME = re.compile(r"(?i)(.*[ _])?(id|sample|subject|run|curve)")
+_SUMMARY_NAME = re.compile(
+    r"(?i)\s*(grand )?(totals?|sum|mean|average|avg|median|std|stdev|sd|var|count|min|max)\W*"
+)
 # In a smaller table, any pattern may be chance.
 _FEWEST = 5
 # Looking at this many rows is enough to recognise a column, and keeps the check cheap.
@@ -33,7 +36,7 @@ def doubt_about(values: Array, labels: Labels, names: Any) -> str | None:
         if values.ndim > 2:
             return _channels_first(values, labels) or _uneven_labels(labels, values.ndim)
         return (
-            _curves_in_columns(names)
+            _curves_in_columns(names, labels)
             or _stray_column(values, labels)
             or _header_row(values, names)
             or total_row(values, names)
@@ -55,9 +58,11 @@ def _channels_first(values: Array, labels: Labels) -> str | None:
     return None
 
 
-def _curves_in_columns(names: Any) -> str | None:
+def _curves_in_columns(names: Any, labels: Labels) -> str | None:
     axis = getattr(names, "name", None)
-    if isinstance(axis, str) and _SPECTRAL_NAME.fullmatch(axis):
+    # Days may well be labelled by time, so that name counts only if the columns name curves.
+    pattern = AXIS_NAME if _CURVE_NAME.fullmatch(labels.axis or "") else _SPECTRAL_NAME
+    if isinstance(axis, str) and pattern.fullmatch(axis):
         return (
             f"The rows of X are labelled by {axis!r}, so its curves seem to run down the "
             "columns. A curve must be a row: pass the transpose, X.T."
@@ -107,7 +112,16 @@ def _what_it_holds(column: Array, readings: Array) -> str | None:
     large_ids = np.median(column) > 8 * np.abs(readings).max() and n_distinct > len(column) / 2
     small = 8 * np.abs(column).max() < np.median(np.abs(readings), axis=0).min()
     codes = small and n_distinct <= len(column) / 3
-    return "ids or class codes" if many and (shuffled_ids or large_ids or codes) else None
+    stands_out = shuffled_ids or ((large_ids or codes) and not _ends_a_slope(column, readings))
+    return "ids or class codes" if many and stands_out else None
+
+
+def _ends_a_slope(column: Array, readings: Array) -> bool:
+    """Whether the mean curve climbs or falls steeply enough to reach this column's level."""
+    means = np.r_[column.mean(), readings.mean(axis=0)]
+    steps = np.abs(np.diff([means, np.arcsinh(means)]))  # the second is for exponential growth
+    # The column lies at most three points from the readings, and a slope may steepen a little.
+    return bool((steps[:, 0] <= 5 * steps[:, 1:].mean(axis=1)).any())
 
 
 def _are_whole(values: Array) -> bool:
@@ -177,10 +191,10 @@ def total_row(values: Array, names: Any) -> str | None:
 
 
 def _total_column(values: Array, labels: Labels) -> str | None:
-    last = values.shape[1] - 1
-    if last >= _FEWEST and _is_total(values[:_ROWS_SEEN].T, last):
-        name = last if labels.points is None else repr(labels.points[last:].tolist()[0])
-        return f"Column {name} is the total of the others, but was read as a point. Drop it."
+    for k in (values.shape[1] - 1, 0) if values.shape[1] > _FEWEST else ():
+        if _is_total(values[:_ROWS_SEEN].T, k):
+            name = k if labels.points is None else repr(labels.points[k : k + 1].tolist()[0])
+            return f"Column {name} is the total of the others, but was read as a point. Drop it."
     return None
 
 
@@ -188,15 +202,17 @@ def _is_total(values: Array, row: int) -> bool:
     """Whether this row is the sum of the others, to the two or three digits that a file keeps."""
     if values.shape[1] < 3:
         return False
-    tolerance = 5e-3 * np.abs(values[row]).max()
+    # The upper quartile is a size that a spike in this row cannot raise.
+    sizes = np.sort(np.abs(values[row, :: 1 + values.shape[1] // 50]))
+    tolerance = 5e-3 * sizes[3 * len(sizes) // 4]
     # One column rules out nearly every table, at a fraction of the cost of the others.
     middle = values[:, values.shape[1] // 2]
     with np.errstate(all="ignore"):
-        if abs(middle.sum() - 2 * middle[row]) > tolerance or not tolerance > 0:
+        if abs(middle.sum() - 2 * middle[row]) > tolerance + 5e-3 * abs(middle[row]):
             return False
         part = values[:, :: 1 + values.shape[1] // 50]
-        error = np.abs(np.nansum(part, axis=0) - 2 * part[row]).max()
-    return bool(error <= tolerance and (part != 0).any(axis=1).sum() > 3)
+        errors = np.abs(np.nansum(part, axis=0) - 2 * part[row]) - 5e-3 * np.abs(part[row])
+    return bool(errors.max() <= tolerance and (part != 0).any(axis=1).sum() > 3)
 
 
 def _uneven_labels(labels: Labels, ndim: int) -> str | None:
@@ -221,8 +237,11 @@ def _uneven_labels(labels: Labels, ndim: int) -> str | None:
     grid = f"[float(label) for label in {index}]"
     if dates or labels.points.dtype.kind == "m":
         grid = f"({index} - {index}[0]).total_seconds()"
+    # A file's header arrives as text, and so does a first curve that was taken for one.
+    text = isinstance(labels.points[0], str)
+    lost = "If the file has no header, read it with header=None. " if text else ""
     return (
         f"The points of X are labelled {span(labels.points)} in uneven steps, but labels are not "
-        "read as a grid, so the points count as evenly spaced. To weigh and interpolate by the "
-        f"labels, pass skfda.FDataGrid({values}, {grid})."
+        "read as a grid, so the points count as evenly spaced. "
+        f"{lost}To weigh and interpolate by the labels, pass skfda.FDataGrid({values}, {grid})."
     )

@@ -132,6 +132,8 @@ def order_to_match(given: Array | None, fitted: Array | None) -> Array | None:
     if new is None or known is None:
         new, known = (np.array([str(label) for label in side]) for side in (given, fitted))
         alike = np.array_equal(np.sort(new), np.sort(known))
+    elif are_dates(given) and are_dates(fitted):
+        alike = True  # other dates, such as next year's, are matched from first to last
     else:  # a thousandth of a step allows for labels that were rounded in a file
         step = np.diff(np.sort(known)).min(initial=np.abs(known).max())
         alike = np.abs(np.sort(new) - np.sort(known)).max() <= 1e-3 * step
@@ -143,7 +145,7 @@ def other_labels(given: Array | None, fitted: Array | None, what: str) -> str | 
     """A message if new curves have labels that contradict the fitted ones."""
     if given is None or fitted is None or len(given) != len(fitted):
         return None
-    if _only_count(given) or _only_count(fitted) or (are_dates(given) and are_dates(fitted)):
+    if _only_count(given) or _only_count(fitted):
         return None
     return (
         f"The {what} of X are labelled {span(given)}, but those given to fit {span(fitted)}. They "
@@ -152,8 +154,26 @@ def other_labels(given: Array | None, fitted: Array | None, what: str) -> str | 
     )
 
 
+def check_same_order(one: Labels, other: Labels) -> None:
+    """Raise if two models that are to be merged label a point or a channel differently."""
+    for what in ("points", "channels"):
+        first, second = getattr(one, what), getattr(other, what)
+        order = order_to_match(first, second)
+        if other_labels(first, second, what) if order is None else (np.diff(order) < 0).any():
+            raise ValueError(
+                f"The {what} of one model are labelled {span(first)}, and those of the other "
+                f"{span(second)}. Fit both on the same columns, in the same order."
+            )
+
+
 def span(labels: Array) -> str:
-    return f"{labels[0]} to {labels[-1]}"
+    return f"{shown(labels[0])} to {shown(labels[-1])}"
+
+
+def shown(label: Any) -> str:
+    """A label for a message. NumPy would give a duration as a count of nanoseconds."""
+    is_time = isinstance(label, np.datetime64 | np.timedelta64)
+    return str(label.astype(f"{label.dtype.kind}8[us]").item() if is_time else label)
 
 
 def _only_count(labels: Array) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._core.typing import Array
-from .labels import Labels
+from .labels import Labels, shown
 from .warning import warn
 
 
@@ -26,7 +26,7 @@ def check_readings(values: Array, labels: Labels, names: Any, *, gaps: bool, fit
         channel = point.pop() if values.ndim > 2 else 0
         cell = ""
         if names is not None and labels.points is not None:
-            cell = f" That is row {names[curve]}, column {labels.points[point[0]]}."
+            cell = f" That is row {names[curve]}, column {shown(labels.points[point[0]])}."
         raise ValueError(
             f"X contains {'NaN' if missing[where] else 'infinity'}, first in curve {curve} at "
             f"point {', '.join(map(str, point))}{f' of channel {channel}' if channel else ''} "

@@ -29,7 +29,10 @@ def class_weights(class_weight: Any, classes: Array, present: Array, totals: Arr
     unknown = [label for label in class_weight if label not in labels]
     # A fold of cross-validation may lack a class, so extra labels are fine if none is left out.
     if unknown and any(label not in class_weight for label in labels):
-        raise ValueError(f"class_weight names {unknown[0]!r}, but the labels are {labels!s:.200}.")
+        raise ValueError(
+            f"class_weight names {unknown[0]!r}, but the labels are {labels!s:.200}. If a fold of "
+            "cross-validation may lack that class, give every class a weight."
+        )
     weights = np.array([class_weight.get(label, 1) for label in labels], dtype=float)[present]
     if not (np.isfinite(weights).all() and weights.min() >= 0 and weights.any()):
         raise ValueError("Each class_weight must be finite and at least 0, and not all zero.")

@@ -26,7 +26,8 @@ class ResampledDepth(BaseDepth):
     Parameters
     ----------
     depth : depth, default=None
-        Any depth. None is :class:`ModifiedBandDepth`.
+        Any depth, though gaps are not passed on to it. None is :class:`ModifiedBandDepth`. Only
+        what its ``score_samples`` gives is averaged, so ``transform`` has one column.
     n_parts : int, default=10
         The number of parts, K. A sample too small for that is cut into as many parts as
         the depth can work with.

@@ -79,7 +79,7 @@ def fit(
     X = in_whole_rows(X)
     sizes = X.map_partitions(len).compute().tolist() if is_table(X) else X.chunks[0]
     edges, blocks = np.cumsum([0, *sizes]), np.ravel(X.to_delayed()).tolist()
-    y = None if y is None else np.asarray(dask.compute(y)[0])
+    y = None if y is None else _in_memory(y, X)
     if y is not None and len(y) != edges[-1]:
         raise ValueError(f"X has {edges[-1]} curves but y has {len(y)}. Give one label for each.")
     exact = (
@@ -100,6 +100,20 @@ def fit(
     if hasattr(last, "fit_threshold"):
         last.fit_threshold(apply(fitted, "score_samples", X).compute())
     return fitted
+
+
+def _in_memory(y: Any, X: Any) -> Array:
+    """The labels, which are matched with the curves by position."""
+    y = dask.compute(y)[0]
+    if is_table(X) and hasattr(y, "iloc"):
+        rows = X.index.compute()
+        if not rows.equals(y.index) and rows.isin(y.index).all() and y.index.isin(rows).all():
+            raise ValueError(
+                "X and y have the same rows in different orders, as when Dask's from_pandas "
+                "has sorted X. Pass y.loc[X.index.compute()] to match them by their index, or "
+                "y.to_numpy() to match them by position."
+            )
+    return np.asarray(y)
 
 
 def _fit_exactly(estimator: Any, blocks: list[Any], edges: Array, y: Array | None) -> Any:

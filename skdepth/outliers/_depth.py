@@ -9,9 +9,10 @@ from .._core.params import count_of
 from .._core.typing import Array
 from .._input.curves import Curves
 from .._input.foreign import takes_gaps
+from .._stats.replicates import warn_of_replicates
 from .._stats.ties import count_tied_for_last, warn_cannot_rank
 from ..base import BaseDetector
-from ..depth import Extremality
+from ..depth import Extremality, ModalDepth, NeighborDepth
 from ..depth._shared.held_out import HeldOut
 from ..depth._shared.wrapping import fresh_depth, least_reference
 
@@ -78,6 +79,8 @@ class DepthOutlierDetector(BaseDetector):
     def _fit(self, curves: Curves) -> Array:
         self.depth_ = fresh_depth(self.depth, self)
         self._held_out = HeldOut(self.depth_, curves)
+        if isinstance(self.depth_, NeighborDepth | ModalDepth):  # these lean on a few near curves
+            warn_of_replicates(curves, self._name)
         scores = self._score(curves)
         n_tied = count_tied_for_last(scores, curves)
         if n_tied and self._offset(scores) == scores.min():

@@ -88,13 +88,15 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         self.detector = detector
         self.by = by
 
-    def fit(self, X: CurvesLike, y: object = None) -> Self:
+    def fit(self, X: CurvesLike, y: object = None, *, groups: Any = None) -> Self:
         """Fit a copy of the detector on each group.
 
         Parameters
         ----------
         {X}
         {y_ignored}
+        {groups}
+            It is passed on to the detector, and has nothing to do with ``by``.
 
         Returns
         -------
@@ -107,9 +109,12 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
             repeats = names is not None and 3 * len(names.unique(0)) <= len(names)
             self._by = 0 if self.by is None and repeats else self.by
             self.detectors_: dict[Any, Any] = {}
+            if groups is not None and count_rows(groups) != count_rows(X):
+                raise ValueError(f"groups must have a label for each of {count_rows(X)} curves.")
             for group, rows in self._rows_by_group(X).items():
+                own = {} if groups is None else {"groups": take_rows(groups, rows)}
                 try:
-                    self.detectors_[group] = clone(template).fit(take_rows(X, rows))
+                    self.detectors_[group] = clone(template).fit(take_rows(X, rows), **own)
                 except TooFewCurvesError as error:
                     raise TooFewCurvesError(
                         f"Group {group!r} is too small: {error} Merge it with another or drop it."

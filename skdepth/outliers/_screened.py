@@ -1,5 +1,6 @@
 """Screening as part of fitting."""
 
+import inspect
 from typing import Any, Self
 
 import numpy as np
@@ -21,6 +22,11 @@ from .._input.foreign import (
     take_per_curve,
     take_rows,
 )
+
+
+def _may_take(method: Any, name: str) -> bool:
+    parameters = inspect.signature(method).parameters
+    return name in parameters or any(p.kind is p.VAR_KEYWORD for p in parameters.values())
 
 
 def _estimator_has(method: str) -> Any:
@@ -90,7 +96,8 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         **params : dict
             Passed to the estimator's ``fit``, or with scikit-learn's metadata routing to
             whichever of the two asks for them. Those with a value for each curve, such as
-            ``sample_weight``, are screened too.
+            ``sample_weight``, are screened too. ``groups`` goes to the detector if the estimator
+            cannot take it.
 
         Returns
         -------
@@ -148,7 +155,10 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         """The parameters of a call of ``method`` that are meant for one of the two."""
         if get_config()["enable_metadata_routing"] and params:
             return process_routing(self, method, **params)[to][callee or method]
-        return params if to == "estimator" else {}
+        # Without routing, everything is the estimator's, except ``groups`` that it cannot take.
+        only_detector = method == "fit" and not _may_take(self.estimator.fit, "groups")
+        mine = {k: v for k, v in params.items() if (only_detector and k == "groups")}
+        return {k: v for k, v in params.items() if k not in mine} if to == "estimator" else mine
 
     def _screen(self, X: CurvesLike, rows: Array, params: dict[str, Any]) -> None:
         self.detectors_.append(clone(self.detector))

@@ -62,7 +62,13 @@ class CurveDisplay(BaseDisplay):
 
 
 def draw_lines(ax: Axes, points: Array, values: Array, **style: Any) -> LineCollection:
-    lines = LineCollection(list(np.stack(np.broadcast_arrays(points, values), axis=2)), **style)
+    paths = np.stack(np.broadcast_arrays(points, values), axis=2)
+    seen = np.pad(~np.isnan(values), [(0, 0), (1, 1)])
+    lone = seen[:, 1:-1] & ~seen[:, :-2] & ~seen[:, 2:]
+    if lone.any():  # a reading between two gaps is on no line, so it is drawn as a short dash
+        paths = paths.repeat(2, axis=1)
+        paths[:, :, 0] += np.kron(lone, [-1, 1]) * np.ptp(points) / 200
+    lines = LineCollection(list(paths), **style)
     lines.set_rasterized(len(values) > 200)  # keeps PDF and SVG files small
     ax.add_collection(lines)
     return lines

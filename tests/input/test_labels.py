@@ -96,3 +96,11 @@ def test_an_fdatagrid_keeps_its_domain_and_extrapolation():
     )
     assert_close(ours.coefficients, theirs.coefficients)
     assert sd.GridInterpolator(rescale=True).fit_transform(fd).domain_range == ((0, 1),)
+
+
+def test_other_dates_are_matched_from_first_to_last():
+    old, new = (
+        spectra().set_axis(pd.date_range(year, periods=12), axis=1) for year in ("2023", "2024")
+    )
+    depth = sd.ModifiedBandDepth().fit(old)
+    assert_close(depth.score_samples(new.iloc[:, ::-1]), depth.score_samples(old))

@@ -260,3 +260,27 @@ def test_a_missing_label_is_named(subject, dtype):
     y[7] = pd.NA
     with pytest.raises(ValueError, match="no label for curve 7"):
         fitted(subject, DF, y)
+
+
+@pytest.mark.parametrize(
+    ("X", "words"),
+    [
+        (pd.concat([DF, DF.agg(["mean", "std"])]), "'std'.* summary"),
+        (np.c_[DF.sum(axis=1), DF], "Column 0 is the total"),
+        (LONG.pivot(index="time", columns="id", values="value"), "transpose"),
+        (through_csv((DF**3).cumsum(axis=1).to_csv(header=False, index=False)), "header=None"),
+    ],
+    ids=["two summaries", "totals first", "curves in columns", "no header"],
+)
+def test_more_layouts_warn(X, words):
+    with pytest.warns(sd.InputWarning, match=words):
+        read_curves(X)
+
+
+def test_steep_counts_and_a_spike_in_the_first_row_stay_quiet():
+    hours, spiked = np.linspace(0, 1, 24), sd.datasets.make_gaussian_curves(60, random_state=0)
+    spiked[0, 3] = 1e4
+    with no_warning():
+        read_curves(spiked)
+        for rates in (500 - 498 * hours, 1 + 300 * np.sin(np.pi * hours), np.exp(20 * hours)):
+            read_curves(np.random.default_rng(0).poisson(rates, (60, 24)))

@@ -172,3 +172,23 @@ def test_noise_on_smooth_spectra_is_roughness_and_a_spike_is_a_spike():
     noisy = new + 0.05 * np.random.default_rng(0).normal(size=new.shape)
     assert (screen.explain(noisy)["kind"] == "roughness").all()
     assert (screen.explain(new + 0.2 * (np.arange(100) == 30))["kind"] == "spike").all()
+
+
+@pytest.mark.parametrize("spread", [1, 2, 3])
+def test_whole_number_readings_raise_no_false_alarms(spread):
+    X, new = np.split((spread * G(1100) + 20).round(), [100])
+    screen = sd.OutlierScreen().fit(X)
+    assert (screen.predict(new) == -1).mean() < 0.02
+    new[:, 20] += 5 * spread
+    assert (screen.predict(new) == -1).mean() > 0.95
+
+
+def test_explain_follows_an_overridden_score():
+    class Shifted(sd.OutlierScreen):
+        def score_samples(self, X):
+            return super().score_samples(X) + 10
+
+    screen = Shifted(0.1).fit(G(100))
+    table = screen.explain(G(100))
+    assert_close(table["score"], screen.score_samples(G(100)))
+    assert table["outlier"].sum() == 10

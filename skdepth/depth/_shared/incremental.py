@@ -8,6 +8,7 @@ from ..._core.estimator import require_curves
 from ..._core.typing import CurvesLike
 from ..._input.curves import Curves
 from ..._input.grid import Grid
+from ..._input.labels import Labels, check_same_order
 from ..._stats.moments import Moments
 from ...base import CurveTransformer
 from .pointwise import Mahalanobis, PointwiseModel
@@ -56,9 +57,9 @@ class Incremental(CurveTransformer):
         {fitted}
         """
         self._check_fitted()
-        return self._add(other.moments_for(self._grid, self.n_channels_in_))
+        return self._add(other.moments_for(self._grid, self.n_channels_in_, self._labels))
 
-    def moments_for(self, grid: Grid, n_channels: int) -> Moments:
+    def moments_for(self, grid: Grid, n_channels: int, labels: Labels) -> Moments:
         """Give the means and covariances that ``merge`` needs, if the two depths can merge.
 
         Parameters
@@ -67,6 +68,8 @@ class Incremental(CurveTransformer):
             The grid of the depth that asks.
         n_channels : int
             Its number of channels.
+        labels : Labels
+            The labels of its points and channels.
 
         Returns
         -------
@@ -76,6 +79,7 @@ class Incremental(CurveTransformer):
         self._check_fitted()
         if not grid.matches(self._grid) or n_channels != self.n_channels_in_:
             raise ValueError("Only depths that share the same grid and channels can merge.")
+        check_same_order(self._labels, labels)
         moments = getattr(self._model, "moments", None)
         if moments is None:
             raise ValueError(
@@ -90,7 +94,7 @@ class Incremental(CurveTransformer):
         return curves
 
     def _add(self, moments: Moments) -> Self:
-        total = self.moments_for(self._grid, self.n_channels_in_) + moments
+        total = self.moments_for(self._grid, self.n_channels_in_, self._labels) + moments
         self._model, self.n_samples_fit_ = Mahalanobis.from_moments(total), total.n
         self._after_adding()
         return self

@@ -68,6 +68,20 @@ class Departures(Saved):
         logs[:, Measure.CALM] *= -1
         return logs
 
+    def resolutions(self, values: Array) -> Array:
+        """By how much each measure moves at the least, as (measures, channels).
+
+        Readings that were rounded, as to whole degrees, make the two maxima move in steps of the
+        rounding. The other measures are means over many points, and move smoothly.
+        """
+        gaps = np.diff(np.sort(values, axis=0), axis=0)
+        least = gaps.min(axis=0, where=gaps > 1e-6 * self.scales[0].T, initial=np.inf)
+        rounding = np.median(np.where(np.isfinite(least), least, 0), axis=0)
+        steps = np.zeros((len(Measure), values.shape[2]))
+        for measure, scale in zip((Measure.JUMP, Measure.SWING), self.scales[2:], strict=True):
+            steps[measure] = rounding / np.median(scale, axis=1)
+        return steps
+
     def profiles(self, values: Array, channels: Array) -> dict[Measure, Array]:
         """What each measure summarises, as (curves, points), in one channel of each curve."""
         n, n_points, p = values.shape

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._core.blas import one_blas_thread
-from ..._core.estimator import TooFewCurvesError
+from ..._core.estimator import TooFewCurvesError, is_overridden
 from ..._core.typing import Array, CurvesLike
 from ..._input.curves import Curves
 from ..._stats.folds import cross_fit
@@ -112,7 +112,8 @@ class OutlierScreen(BaseDetector):
 
         curves = self.read_curves(X)
         logs = self._logs(curves)
-        scores = self._rule.scores(logs)
+        overridden = is_overridden(self, "score_samples")
+        scores = np.asarray(self.score_samples(X)) if overridden else self._rule.scores(logs)
         kinds, channels, points = self._describe(curves, logs, scores < self.offset_)
         columns = {
             "outlier": scores < self.offset_,
@@ -172,7 +173,8 @@ class OutlierScreen(BaseDetector):
         self._whole_curve_measures: list[Neighbors | Patterns] = [neighbors, patterns]
         pointwise = cross_fit(self._logs_against, sample, folds)
         self._member_logs = _side_by_side(pointwise, [neighbors.member_logs, patterns.member_logs])
-        self._rule = PooledRule(self._member_logs, neighbors.units.max() + 1)
+        resolutions = self._departures.resolutions(sample.values)
+        self._rule = PooledRule(self._member_logs, neighbors.units.max() + 1, resolutions)
         return self._score(curves)
 
     def _logs_against(self, others: Curves, curves: Curves) -> Array:

@@ -20,6 +20,8 @@ _FEW = 3.0
 # The ordinary four fifths of the curves reach at most this many spreads up. A normal sample does
 # so when an eighth of it is outliers, so only a heavier tail than that widens the spread.
 _ORDINARY_REACH = 1.35
+# One step of a measure on rounded readings counts for at most this many spreads.
+_SPREADS_IN_A_STEP = 2
 # The standard deviation of a standard normal that is truncated at 2.5 on each side.
 _TRUNCATED_SD = 0.955
 # The patterns alone rank nearly as well as the sum, so they outweigh the other two together.
@@ -40,8 +42,11 @@ class PooledRule(Saved):
     the training curves' median. Logarithms come as (curves, measures, channels).
     """
 
-    def __init__(self, logs: Array, n_units: int) -> None:
-        least = np.maximum(_LEAST_SPREAD, _FEW / n_units)[:, None]
+    def __init__(self, logs: Array, n_units: int, resolutions: Array) -> None:
+        least = np.maximum(_LEAST_SPREAD, _FEW / n_units)[:, None].repeat(logs.shape[2], axis=1)
+        # Most curves share one value of a measure that moves in steps. The next is still ordinary.
+        one_step = np.log1p(resolutions / np.exp(np.median(logs[:, :NEIGHBORS], axis=0)))
+        least[:NEIGHBORS] = np.maximum(least[:NEIGHBORS], one_step / _SPREADS_IN_A_STEP)
         self.centre, self.spread = _centre_and_spread(np.sort(logs, axis=0), least)
         # The largest of many channels is large by chance, so its usual size is taken off.
         self.usual = np.median(self._largest(logs), axis=0)

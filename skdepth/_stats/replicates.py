@@ -1,0 +1,38 @@
+"""Notice a sample that holds several scans of each item, when nobody has said so."""
+
+import numpy as np
+
+from .._input.curves import Curves
+from .._input.warning import warn
+from .ordering import evenly_spaced
+
+# This many curves are looked at, which is enough to know a share, and costs little.
+_PROBES = 50
+# Items are seldom scanned more often than this, and an item's scans are a small part of the sample.
+_MOST_SCANS, _SCANS_SHARE = 10, 1 / 8
+# A curve's nearest few are its replicates if the next one is this many times as far. Independent
+# curves show such a gap less than half the time, even if they differ in one number only.
+_GAP = 3
+_MOST_CURVES = 0.9
+
+
+def warn_of_replicates(curves: Curves, name: str) -> None:
+    """Warn if nearly every curve has a few others that are far closer than the rest."""
+    most = min(_MOST_SCANS, int(_SCANS_SHARE * len(curves)))
+    if curves.groups is not None or most < 3:
+        return
+    with np.errstate(all="ignore"):
+        rows = curves.table - curves.table[0]
+        rows /= np.abs(rows).max()
+        sizes, probes = np.einsum("it,it->i", rows, rows), evenly_spaced(len(rows), _PROBES)
+        squares = sizes[probes, None] + sizes - 2 * np.einsum("kt,it->ki", rows[probes], rows)
+    nearest = np.sort(squares)[:, 1 : most + 2]
+    # Copies are no concern here, since they are recognised and left out together.
+    distinct = nearest[:, :-1] > 1e-6 * nearest[:, 1:] + 1e-12 * sizes[probes, None]
+    has_replicates = (distinct & (_GAP**2 * nearest[:, :-1] < nearest[:, 1:])).any(axis=1)
+    if has_replicates.mean() > _MOST_CURVES:
+        warn(
+            "Nearly every curve has a few near twins, such as repeated scans of one sample. They "
+            f"vouch for each other, so {name} will flag too many new samples. Name them with "
+            "fit(X, groups=...)."
+        )
