@@ -59,7 +59,9 @@ def sections(path):
 
 
 @pytest.mark.parametrize("path", [*ITEMS, *our_methods()])
-def test_numpydoc_finds_no_fault(path):
+def test_numpydoc_finds_no_fault(path, monkeypatch):
+    # Python 3.13.0 looks for a class's source in the module that the class says it belongs to.
+    monkeypatch.setattr("skdepth.InputWarning.__module__", "skdepth._input.warning")
     ignored = STYLE | (set() if path in ITEMS else NOT_FOR_METHODS)
     if path.rpartition(".")[2] in NO_EXAMPLE:
         ignored |= {"EX01"}

@@ -16,7 +16,7 @@ def in_memory(X: CurvesLike) -> CurvesLike:
     if library == "polars" and hasattr(X, "collect"):
         return X.collect()
     if library == "xarray" and hasattr(X, "data_vars"):
-        return X.to_array("channel").transpose(..., "channel")
+        return X.to_dataarray("channel").transpose(..., "channel")
     return X.to_pandas() if library == "pyarrow" else X
 
 

@@ -232,7 +232,7 @@ def test_messages_name_the_cause(subject):
     for X, words in REFUSED:
         with pytest.raises(ValueError, match=words):
             run(subject, X)
-    trailing = through_csv(DF.to_csv(index=False, lineterminator=",\n"))
+    trailing = through_csv(DF.to_csv(index=False, lineterminator="\n").replace("\n", ",\n"))
     report = pytest.warns if takes_gaps(subject) else pytest.raises
     with report(match="Column 'Unnamed: 12' is empty"):
         run(subject, trailing)

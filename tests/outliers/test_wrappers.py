@@ -128,8 +128,9 @@ def test_metadata_is_routed_and_screened():
             return_estimator=True, return_indices=True, error_score="raise",
         )  # fmt: skip
         whole = found["estimator"][1].score(X, y, sample_weight=weights)
+        unasked = LogisticRegression().set_fit_request(sample_weight=None)
         with pytest.raises(UnsetMetadataPassedError):
-            model.set_params(estimator=LogisticRegression()).fit(X, y, sample_weight=weights)
+            model.set_params(estimator=unasked).fit(X, y, sample_weight=weights)
     train, test = (found["indices"][part][1] for part in ("train", "test"))
     kept = train[found["estimator"][1][0].inlier_mask_]
     direct = LogisticRegression().fit(X[kept], y[kept], weights[kept])
