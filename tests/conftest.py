@@ -41,3 +41,10 @@ def pytest_collection_modifyitems(items):
             or "equal_sorting" in item.name
         ):
             item.add_marker("kernels")
+
+
+@pytest.fixture(autouse=True)
+def compile_even_small_work(request, monkeypatch):
+    """The kernels' tests use small samples, which would otherwise be left to NumPy."""
+    if request.node.get_closest_marker("kernels"):
+        monkeypatch.setattr("skdepth._kernels.jit._WORTH_COMPILING", 0)

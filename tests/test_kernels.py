@@ -1,5 +1,6 @@
 """The sort, the MCD and the threads that everything stands on."""
 
+import gc
 import threading
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from numba import TypingError
 from sklearn.covariance import MinCovDet
 
 import skdepth as sd
@@ -56,9 +58,11 @@ def test_sorting_awkward_distributions(bend):
     check_counts(bend(np.random.default_rng(0).normal(size=300_000)))
 
 
-@pytest.mark.parametrize("shape", [(3, 1), (3, 2), (5, 30), (5, 31), (600, 30), (2, 9001)])
+@pytest.mark.parametrize("shape", [(3, 1), (3, 2), (5, 30), (5, 31)])
 @pytest.mark.parametrize("decimals", [0, 9])
-def test_medians_of_small_and_large_tables(shape, decimals):
+@pytest.mark.parametrize("limit", [0, 2**14], ids=["compiled", "NumPy"])
+def test_small_work_gives_the_same_compiled_or_not(monkeypatch, limit, shape, decimals):
+    monkeypatch.setattr("skdepth._kernels.jit._WORTH_COMPILING", limit)
     table = np.random.default_rng(0).standard_t(2, shape).round(decimals)
     medians = np.median(table, axis=1)
     mads = np.median(np.abs(table - medians[:, None]), axis=1)
@@ -66,6 +70,9 @@ def test_medians_of_small_and_large_tables(shape, decimals):
     np.testing.assert_array_equal(medians_and_mads(first).T, [medians, mads])
     sort_rows(second)
     np.testing.assert_array_equal([first, second], [np.sort(table)] * 2)
+    for ordered, row, below, above in zip(first, table, *count_against(first, table), strict=True):
+        np.testing.assert_array_equal(below, ordered.searchsorted(row))
+        np.testing.assert_array_equal(above, len(row) - ordered.searchsorted(row, "right"))
 
 
 def test_band_depth_beyond_16_bit_ranks():
@@ -141,3 +148,14 @@ def test_nearest_curves_are_exact_where_float32_cannot_tell_them_apart():
     gaps = np.sqrt(((X[::2, None] - X[1::2]) ** 2).mean(axis=2))
     found = 1 / sd.NeighborDepth().fit(X[1::2]).score_samples(X[::2]) - 1
     np.testing.assert_allclose(found, np.sort(gaps)[:, :3].mean(axis=1), 1e-6)
+
+
+@pytest.mark.parametrize("switch", [gc.enable, gc.disable])
+def test_compiling_leaves_the_garbage_collector_as_it_was_even_if_it_fails(switch):
+    switch()
+    try:
+        with pytest.raises(TypingError):
+            sort_and_count("text")
+        assert gc.isenabled() == (switch is gc.enable)
+    finally:
+        gc.enable()

@@ -41,16 +41,21 @@ def largest_gaps(rows: Array, tiles: Array) -> Array:
     return out
 
 
-@fusing_kernel
 def squared_distances(rows: Array, tiles: Array) -> Array:
     """The squared Euclidean distances, (rows, padded reference).
 
     They are summed from differences: the shortcut through dot products loses close pairs.
-    Two rows share each pass over a tile. An odd last row is paired with itself.
     """
+    out = np.zeros((len(rows) + len(rows) % 2, len(tiles) * tiles.shape[2]), rows.dtype)
+    _add_squares(rows, tiles, out)
+    return out[: len(rows)]
+
+
+@fusing_kernel
+def _add_squares(rows: Array, tiles: Array, out: Array) -> None:
+    """Two rows share each pass over a tile. An odd last row is paired with itself."""
     width = tiles.shape[2]
     height = _STRIP * TILE * 8 // (width * tiles.itemsize)
-    out = np.zeros((len(rows) + len(rows) % 2, len(tiles) * width), rows.dtype)
     for k in range(len(tiles)):
         for start in range(0, rows.shape[1], height):
             strip = tiles[k, start : start + height]
@@ -69,7 +74,6 @@ def squared_distances(rows: Array, tiles: Array) -> Array:
                     for j in range(width):
                         from_x, from_y = strip[t, j] - x[t], strip[t, j] - y[t]
                         to_x[j], to_y[j] = to_x[j] + from_x * from_x, to_y[j] + from_y * from_y
-    return out[: len(rows)]
 
 
 @summing_kernel

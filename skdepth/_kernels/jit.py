@@ -1,7 +1,8 @@
 """The one way that kernels are compiled."""
 
-from collections.abc import Callable
-from contextlib import suppress
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 import numba
@@ -9,6 +10,14 @@ import numba
 from .cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# NumPy handles fewer values than this within a millisecond, while a kernel takes about a second to
+# compile. So where NumPy can give the very same result, it does the small work.
+_WORTH_COMPILING = 2**14
+
+
+def is_small(n_values: int) -> bool:
+    return n_values < _WORTH_COMPILING
 
 
 def kernel(function: Function) -> Function:
@@ -30,10 +39,23 @@ def fusing_kernel(function: Function) -> Function:
     return _compile(function, fastmath={"contract"})
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Pause Python's garbage collector, which otherwise takes a tenth of the compiler's time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def _compile(function: Function, **options: Any) -> Function:
     # No kernel is called from C, and leaving that entry point out shortens the compilation.
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     compiled = numba.njit(**options)(function)
+    compiled.compile = _without_collecting()(compiled.compile)
     # Numba raises a RuntimeError in a read-only install that has no writable cache folder.
     with suppress(RuntimeError, OSError):
         compiled._cache = KernelCache(function)  # noqa: SLF001 (Numba has no public way to do this)

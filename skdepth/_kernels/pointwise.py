@@ -7,8 +7,8 @@ that the innermost loops are long and vectorise. ``inverse`` is one over the poi
 import numpy as np
 
 from .._core.typing import Array
-from .jit import kernel, summing_kernel
-from .sorting import WORTH_COMPILING, sort_with_order, sorting_space
+from .jit import is_small, kernel, summing_kernel
+from .sorting import sort_with_order, sorting_space
 
 # Standardised deviations stop here, so that their eighth power (VOM's norm) is finite.
 LARGE = 1e30
@@ -65,7 +65,7 @@ def scatter(values: Array, start: int, stop: int) -> tuple[Array, Array, Array]:
 
 def medians_and_mads(rows: Array) -> Array:
     """Each row's median and median absolute deviation. Sorts the rows in place."""
-    if rows.size >= WORTH_COMPILING:
+    if not is_small(rows.size):
         return _medians_and_mads(rows)
     out, low, high = np.empty((len(rows), 2)), (rows.shape[1] - 1) // 2, rows.shape[1] // 2
     rows.sort()

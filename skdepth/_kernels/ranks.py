@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._core.typing import Array
-from .jit import kernel
+from .jit import is_small, kernel
 from .sorting import sort_with_order, sorting_space
 from .window import WINDOW, count_in_window
 
@@ -32,6 +32,9 @@ def sort_and_count(rows: Array) -> tuple[Array, Array]:
 
 def count_against(ordered: Array, rows: Array) -> tuple[Array, Array]:
     """For each value of ``rows[k]``, count those of ``ordered[k]`` below and above it."""
+    if is_small(ordered.size * rows.shape[1] // 4):  # a comparison is a quarter of a value's work
+        known, new = ordered[:, None], rows[:, :, None]
+        return (known < new).sum(axis=2, dtype=np.int32), (known > new).sum(axis=2, dtype=np.int32)
     below, above = np.empty((2, *rows.shape), np.int32)
     done = np.zeros(len(rows), np.bool_)
     # An index of buckets takes a pass over the column, which only many values repay.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._core.typing import Array
-from .jit import kernel
+from .jit import is_small, kernel
 
 # A value finds its final place by looking this far to each side, so a bucket may hold one more.
 _REACH = 6
@@ -13,8 +13,6 @@ _SAMPLE = 48
 _IN_CACHE = 250_000
 # This many rows of a table stay in the fastest cache while their columns are copied out.
 _ROWS = 32
-# NumPy sorts fewer values than this within a millisecond, and our sort takes seconds to compile.
-WORTH_COMPILING = 2**14
 
 
 @kernel
@@ -94,7 +92,7 @@ def sorting_space(n: int) -> tuple[Array, Array, Array]:
 
 def sort_rows(rows: Array) -> None:
     """Sort each row in place."""
-    if rows.size < WORTH_COMPILING:
+    if is_small(rows.size):
         rows.sort()
     else:
         _sort_rows(rows)
@@ -107,9 +105,16 @@ def _sort_rows(rows: Array) -> None:
         sort_with_order(rows[k], order, spare, work)
 
 
-@kernel
 def copy_columns(table: Array, first: int, out: Array, start: int) -> None:
     """Write the columns from ``first`` on into the rows of ``out``, from place ``start`` on."""
+    if is_small(table.size):
+        out[:, start : start + len(table)] = table[:, first : first + len(out)].T
+    else:
+        _copy_columns(table, first, out, start)
+
+
+@kernel
+def _copy_columns(table: Array, first: int, out: Array, start: int) -> None:
     for top in range(0, len(table), _ROWS):
         size = min(_ROWS, len(table) - top)
         for k in range(len(out)):
