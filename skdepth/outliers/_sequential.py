@@ -128,8 +128,8 @@ class SequentialOutlierDetector(BaseDetector):
                     n_jobs=self.n_jobs,
                     verbose=self.verbose,
                 )
-                self.boxplots_.append(boxplot.fit(curves))
-                scores.append(boxplot.score_samples(curves))
+                scores.append(boxplot.fit_score(curves))
+                self.boxplots_.append(boxplot)
         return np.min(scores, axis=0)
 
     def _score(self, curves: Curves) -> Array:

@@ -5,6 +5,7 @@ import numpy as np
 from .._core.typing import Array
 from .._input.curves import Curves
 from .._input.grid import Grid
+from .._kernels.excess import largest_excess
 from .._kernels.shapes import centre, normalise
 from .._saved import Saved
 from ..depth import DirectionalOutlyingness
@@ -56,7 +57,8 @@ class Transformation(Saved):
 
 def _lift(values: Array) -> float:
     """A number whose last digit is what these values of one channel are rounded to."""
-    sizes = np.abs(values).max(axis=1)
+    zeros = np.zeros((1, values.shape[1]))
+    sizes = largest_excess(np.ascontiguousarray(values), zeros, zeros, zeros + 1)  # largest |value|
     typical = np.median(sizes[sizes > 0]) if sizes.any() else 0.0
     return 1.5 * 2.0 ** min(np.frexp(typical)[1] + _BITS_DROPPED, 1000) if typical else 0.0
 
