@@ -1,6 +1,7 @@
 """Sequential transformations (Dai, Mrkvička, Sun and Genton, 2020)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -117,19 +118,24 @@ class SequentialOutlierDetector(BaseDetector):
 
     def _fit(self, curves: Curves) -> Array:
         self._transformations = [Transformation(name) for name in self.transformations]
-        self.boxplots_, scores = [], []
-        with limit_shared_by(len(self._transformations)):
-            for transformation in self._transformations:
-                curves = transformation.fit_apply(curves)
-                boxplot = InnerBoxplot(
-                    self.depth,
-                    self.contamination,
-                    factor=self.factor,
-                    n_jobs=self.n_jobs,
-                    verbose=self.verbose,
-                )
-                scores.append(boxplot.fit_score(curves))
-                self.boxplots_.append(boxplot)
+        options: dict[str, Any] = {
+            "factor": self.factor,
+            "n_jobs": self.n_jobs,
+            "verbose": self.verbose,
+        }
+        self.boxplots_, steps = [], []
+        for transformation in self._transformations:
+            curves = transformation.fit_apply(curves)
+            self.boxplots_.append(InnerBoxplot(self.depth, self.contamination, **options))
+            steps.append(partial(self.boxplots_[-1].fit_score, curves))
+
+        def run(step: Callable[[], Array]) -> Array:
+            with limit_shared_by(len(steps)):
+                return step()
+
+        # The default depth takes about 20 steps a reading. Another may need all the threads itself.
+        cost = 20 * curves.values.size if self.depth is None else np.inf
+        scores = self._workers.each(run, steps, cost=cost)
         return np.min(scores, axis=0)
 
     def _score(self, curves: Curves) -> Array:
