@@ -43,7 +43,8 @@ def encode_classes(y: Any, n_curves: int, least: int, owner: str) -> tuple[Array
 
 
 def rows_by_class(codes: Array) -> list[Array]:
-    return [np.flatnonzero(codes == k) for k in range(codes.max() + 1)]
+    """The ascending rows of each code from 0 on."""
+    return np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum()[:-1])
 
 
 def by_class(curves: Curves, codes: Array) -> Iterator[Curves]:

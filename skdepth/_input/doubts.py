@@ -202,15 +202,15 @@ def _is_total(values: Array, row: int) -> bool:
     """Whether this row is the sum of the others, to the two or three digits that a file keeps."""
     if values.shape[1] < 3:
         return False
+    part = values[:, :: 1 + values.shape[1] // 50]
     # The upper quartile is a size that a spike in this row cannot raise.
-    sizes = np.sort(np.abs(values[row, :: 1 + values.shape[1] // 50]))
+    sizes = np.sort(np.abs(part[row]))
     tolerance = 5e-3 * sizes[3 * len(sizes) // 4]
     # One column rules out nearly every table, at a fraction of the cost of the others.
     middle = values[:, values.shape[1] // 2]
     with np.errstate(all="ignore"):
         if abs(middle.sum() - 2 * middle[row]) > tolerance + 5e-3 * abs(middle[row]):
             return False
-        part = values[:, :: 1 + values.shape[1] // 50]
         errors = np.abs(np.nansum(part, axis=0) - 2 * part[row]) - 5e-3 * np.abs(part[row])
     return bool(errors.max() <= tolerance and (part != 0).any(axis=1).sum() > 3)
 

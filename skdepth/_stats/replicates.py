@@ -16,9 +16,14 @@ _GAP = 3
 _MOST_CURVES = 0.9
 
 
+def most_replicates(n_curves: int) -> int:
+    """How many of this many curves can be replicates of one curve."""
+    return min(_MOST_SCANS, int(_SCANS_SHARE * n_curves))
+
+
 def warn_of_replicates(curves: Curves, name: str) -> None:
     """Warn if nearly every curve has a few others that are far closer than the rest."""
-    most = min(_MOST_SCANS, int(_SCANS_SHARE * len(curves)))
+    most = most_replicates(len(curves))
     if curves.groups is not None or most < 3:
         return
     with np.errstate(all="ignore"):

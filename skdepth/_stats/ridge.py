@@ -11,6 +11,7 @@ import numpy as np
 from scipy.linalg import blas, cho_solve, cholesky, lapack, solve_triangular
 
 from .._core.typing import Array
+from .._input.classes import rows_by_class
 
 # Ridges are powers of ten, as the error is flat near its minimum. The search starts at 0.1, and
 # takes about four factorisations, which is faster than finding the eigenvectors.
@@ -49,8 +50,7 @@ class Targets:
         """The rows of each group that has several curves, but not all."""
         if self.groups is None:
             return []
-        parts = np.split(np.argsort(self.groups), np.bincount(self.groups).cumsum()[:-1])
-        return [rows for rows in parts if 1 < len(rows) < len(self.groups)]
+        return [rows for rows in rows_by_class(self.groups) if 1 < len(rows) < len(self.groups)]
 
     def error(self, scores: Array) -> float:
         """The mean squared error. It is the same for all scores if no curve has a vote."""

@@ -10,6 +10,7 @@ from sklearn.utils.metaestimators import available_if
 from .._core.estimator import Estimator, TooFewCurvesError
 from .._core.params import NONE, Rule, estimator_with, is_whole
 from .._core.typing import Array, CurvesLike
+from .._input.classes import rows_by_class
 from .._input.containers import in_memory
 from .._input.fda import find_fdata
 from .._input.foreign import check_whole, copy_input_attributes, count_rows, take_rows
@@ -200,7 +201,7 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
             raise ValueError(
                 f"{curve_name(codes.argmin(), names)} has no group. Give it one, or drop it."
             )
-        rows = np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum()[:-1])
+        rows = rows_by_class(codes)
         return {plain_label(group): own for group, own in zip(groups.tolist(), rows, strict=True)}
 
     def __sklearn_tags__(self) -> Tags:

@@ -156,9 +156,10 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         if get_config()["enable_metadata_routing"] and params:
             return process_routing(self, method, **params)[to][callee or method]
         # Without routing, everything is the estimator's, except ``groups`` that it cannot take.
-        only_detector = method == "fit" and not _may_take(self.estimator.fit, "groups")
-        mine = {k: v for k, v in params.items() if (only_detector and k == "groups")}
-        return {k: v for k, v in params.items() if k not in mine} if to == "estimator" else mine
+        for_estimator, for_detector = dict(params), {}
+        if method == "fit" and "groups" in params and not _may_take(self.estimator.fit, "groups"):
+            for_detector["groups"] = for_estimator.pop("groups")
+        return for_estimator if to == "estimator" else for_detector
 
     def _screen(self, X: CurvesLike, rows: Array, params: dict[str, Any]) -> None:
         self.detectors_.append(clone(self.detector))

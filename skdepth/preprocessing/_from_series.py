@@ -73,8 +73,9 @@ def curves_from_series(
 
     check_params("curves_from_series", {}, min_coverage=min_coverage)
     periods = _Periods(period)
-    stamps, readings = _read_log(series, by_the_wall=periods.longest > _HOUR)
-    clock = _clock_times(stamps, by_the_wall=periods.longest > _HOUR)
+    by_the_wall = periods.longest > _HOUR
+    stamps, readings = _read_log(series, by_the_wall=by_the_wall)
+    clock = _clock_times(stamps, by_the_wall=by_the_wall)
     sampling = usual_step(np.diff(np.sort(clock)), nanoseconds=True)
     if periods.months > 1 and step is None and 28 * _DAY <= sampling <= 92 * _DAY:
         starts, points, columns = _slots_by_month(clock, periods, round(sampling / 30.4 / _DAY))
@@ -85,7 +86,7 @@ def curves_from_series(
         starts, points, columns = _slots(clock, periods, width, round(sampling))
     rows, firsts = pd.factorize(starts, sort=True)
     check_size(len(firsts), len(columns), len(clock), _TOO_MANY_POINTS)
-    index = _first_moments(firsts, stamps, by_the_wall=periods.longest > _HOUR)
+    index = _first_moments(firsts, stamps, by_the_wall=by_the_wall)
     sizes = np.full(len(firsts), len(columns))
     if isinstance(columns, pd.TimedeltaIndex):  # a short month lacks the last points
         sizes = columns.as_unit("ns").asi8.searchsorted(periods.lengths(firsts))

@@ -1,6 +1,7 @@
 """The training rows in a form that their order, copies and units cannot change."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -59,10 +60,15 @@ class Training:
     def targets(self, places: Array) -> Targets:
         codes, weights = self.codes[places], self.weights[places]
         targets = (codes[:, None] == np.arange(len(self.counts))).astype(float)
+        groups = None if self.groups is None else self.groups[places]
+        return Targets(targets, weights, weights * (self._n_groups[codes] > 1), groups)
+
+    @cached_property
+    def _n_groups(self) -> Array:
+        """The number of groups in each class. If none are named, each row is one."""
         if self.groups is None:
-            return Targets(targets, weights, weights * (self.counts[codes] > 1))
-        n_groups = np.bincount(np.unique([self.codes, self.groups], axis=1)[0])
-        return Targets(targets, weights, weights * (n_groups[codes] > 1), self.groups[places])
+            return self.counts
+        return np.bincount(np.unique([self.codes, self.groups], axis=1)[0])
 
 
 def _sort_rows(table: Array, codes: Array, rows: Array) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from ..._input.curves import Curves
 from ..._kernels.departures import stretch_sums
 from ..._kernels.distances import nearest, squared_distances, to_rough_tiles, to_tiles
 from ..._saved import Saved
+from ..._stats.replicates import most_replicates
 from .core import find_core, first_largest, squares_between_units
 from .departures import Departures
 
@@ -22,8 +23,6 @@ _CUSHION = 0.2
 # A curve's nearest few are its twins if the next one is over twice as far. Among independent
 # curves that is rare, and to leave out one neighbour too many does little harm.
 _TWIN_GAP = 0.5
-# Samples are seldom scanned more often than this, and twins are a small part of the sample.
-_MOST_TWINS, _TWINS_SHARE = 10, 1 / 8
 
 
 class Neighbors(Saved):
@@ -81,7 +80,7 @@ class Neighbors(Saved):
 
 def _with_twins(squares: Array, units: Array) -> Array:
     """Join each curve's unit with those of its near twins, which would make it look ordinary."""
-    most = min(_MOST_TWINS, int(_TWINS_SHARE * np.isfinite(squares).sum(axis=1).min()))
+    most = most_replicates(np.isfinite(squares).sum(axis=1).min())
     ordered = np.sort(squares, axis=1)[:, : most + 1]
     # The factor keeps rounding from deciding an exact ratio. Exact copies here are common curves.
     gaps = (ordered[:, :-1] < (_TWIN_GAP * (1 - 1e-6)) ** 2 * ordered[:, 1:]) & (
