@@ -39,6 +39,8 @@ def fitted_attributes(cls):
 
 
 def describe(item):
+    if inspect.isclass(item) and issubclass(item, Warning):  # it has no signature to read
+        return {}
     described = {"call": parameters(item)}
     if inspect.isclass(item):
         for name, method in inspect.getmembers(item, inspect.isroutine):
