@@ -14,8 +14,8 @@ from skfda import FDataGrid
 import skdepth as sd
 from skdepth._input.reading import read_curves
 from tests.catalogue import ESTIMATORS, FUNCTIONS, each, fitted, labels_for, output, run
+from tests.contracts.test_hard_inputs import takes_gaps
 from tests.helpers import assert_close, no_warning, reference_folder, spectra, walks
-from tests.test_hard_inputs import takes_gaps
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
 

@@ -10,8 +10,8 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
 from tests.catalogue import DETECTORS, ESTIMATORS, FUNCTIONS, each, fitted, labels_for, output, run
+from tests.contracts.test_hard_inputs import splits_at_random
 from tests.helpers import assert_close, on_grid, walks
-from tests.test_hard_inputs import splits_at_random
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
 
