@@ -1,6 +1,6 @@
 """Statistical depth for curves, in scikit-learn's terms."""
 
-from . import base, datasets
+from . import _legacy, base, datasets  # noqa: F401 (importing _legacy lets old models load)
 from ._input.warning import InputWarning
 from .classification import (
     CurveClassifier,
@@ -61,7 +61,7 @@ from .preprocessing import (
 )
 from .summaries import central_region, depth_median, trimmed_mean
 
-__version__ = "1.1.0"
+__version__ = "1.2.0.dev0"
 
 __all__ = [
     "AddDerivatives",

@@ -23,6 +23,10 @@ from tests.helpers import assert_close, on_grid, uneven, walks
 from tests.test_released_api import RELEASED
 
 FOLDER = ROOT / "tests/data/saved"
+DIGESTS = {
+    1: "5dc37d00389546f64b73c85d694ef315e87256780ad7b9bf79b75b6304c1900c",
+    2: "bb11e1e3a582159ce564bd6af213e3730e5ca4d638fee5d2099a12014f1f1ab8",
+}
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::sklearn.exceptions.InconsistentVersionWarning", "ignore:.*cannot rank"
@@ -62,12 +66,14 @@ def test_saved_estimators_load_whole_and_give_their_scores(path):
     np.testing.assert_array_equal(output(refitted, again), output(fresh, again))
 
 
-def test_the_files_of_format_1_are_never_replaced():
-    files = sorted((FOLDER / "format_1").iterdir(), key=lambda path: path.name)
+@pytest.mark.parametrize("saved", DIGESTS)
+def test_the_files_of_a_released_format_are_never_replaced(saved):
+    files = sorted((FOLDER / f"format_{saved}").iterdir(), key=lambda path: path.name)
     digest = hashlib.sha256(b"".join(path.name.encode() + path.read_bytes() for path in files))
-    assert digest.hexdigest() == "5dc37d00389546f64b73c85d694ef315e87256780ad7b9bf79b75b6304c1900c"
+    assert digest.hexdigest() == DIGESTS[saved]
 
 
+@pytest.mark.skipif("dev" in sd.__version__, reason="the copies are saved at a release")
 @each(ESTIMATORS)
 def test_every_estimator_has_a_saved_copy(subject):
     assert path_for(subject).exists(), "run python -m tests.test_saved"

@@ -22,7 +22,8 @@ LAYERS = """
     depth preprocessing datasets
     summaries
     outliers classification inference
-    plotting distributed
+    monitoring
+    plotting distributed _legacy
     __init__
 """
 LEVELS = {part: k for k, line in enumerate(LAYERS.splitlines()) for part in line.split()}

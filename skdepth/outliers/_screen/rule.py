@@ -70,19 +70,6 @@ class PooledRule(Saved):
         return pooled, _STEEPNESS * np.maximum(np.maximum(pointwise, neighbors) - ALONE, 0)
 
 
-class LargestRule(Saved):
-    """The rule of screens saved in format 1: the largest of the seven pointwise measures."""
-
-    centre: Array
-    spread: Array
-
-    def standardise(self, logs: Array) -> Array:
-        return ((logs - self.centre) / self.spread).max(axis=2)
-
-    def scores(self, logs: Array) -> Array:
-        return -self.standardise(logs).max(axis=1)
-
-
 def _centre_and_spread(logs: Array, least: Array) -> tuple[Array, Array]:
     """The median and MAD, made efficient by two rounds of a trimmed mean and deviation."""
     centre = np.median(logs, axis=0)
