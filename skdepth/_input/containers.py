@@ -30,7 +30,10 @@ def to_pandas(X: CurvesLike) -> CurvesLike:
     if not hasattr(X, "columns"):
         return _polars_column(X)
     if all(dtype.is_numeric() for dtype in X.dtypes) and len(set(X.dtypes)) == 1:
-        return pd.DataFrame(X.cast(float).to_numpy(), columns=X.columns, copy=False)
+        whole = X.dtypes[0].is_integer()  # these may be ids or stamps, which a float would round
+        if not (whole and any(X.null_count().row(0))):
+            values = (X if whole else X.cast(float)).to_numpy()
+            return pd.DataFrame(values, columns=X.columns, copy=False)
     return pd.DataFrame({column.name: _polars_column(column) for column in X})
 
 
@@ -39,6 +42,8 @@ def _polars_column(column: Any) -> Any:
     import pandas as pd
 
     values = column.to_numpy()
+    if column.dtype.is_integer() and column.has_nulls():
+        values = pd.arrays.IntegerArray(column.fill_null(0).to_numpy(), column.is_null().to_numpy())
     series = pd.Series(list(values) if values.ndim > 1 else values, name=column.name or None)
     zone = getattr(column.dtype, "time_zone", None)
     return series.dt.tz_localize("UTC").dt.tz_convert(zone) if zone else series

@@ -3,13 +3,8 @@
 from datetime import date, time, timedelta
 from typing import Any
 
-import numpy as np
-
 from .._core.typing import Array
 from .labels import as_number
-
-# The cycles, in seconds, that records are commonly cut at: a minute, an hour, a day and a week.
-_CYCLES = (60, 3600, 86_400, 604_800)
 
 
 def as_stamps(times: Any) -> Any:
@@ -23,11 +18,16 @@ def as_stamps(times: Any) -> Any:
     import pandas as pd
 
     index = pd.Index(times)
+    if isinstance(index, pd.CategoricalIndex):
+        index = index.astype(index.categories.dtype)
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp()
+    if isinstance(index.dtype, pd.ArrowDtype) and index.dtype.kind in "mM":
+        column = index.array.__arrow_array__().to_pandas(date_as_object=False)
+        return pd.Index(column, name=index.name)
     if index.dtype.kind in "mM":
         return index
-    first = index[0]
+    first = index[index.notna().argmax()]
     if isinstance(first, time):
         return pd.to_timedelta([as_number(stamp) for stamp in index], unit="s")
     if isinstance(first, date):  # offsets that differ, as around a change of clocks, need UTC
@@ -50,31 +50,3 @@ def seconds_of(stamps: Any) -> Array:
     return (
         (stamps - stamps.min() if stamps.dtype.kind == "M" else stamps).total_seconds().to_numpy()
     )
-
-
-def wall_seconds(stamp: Any) -> float:
-    """What the local clock shows at this moment, in seconds since 1970."""
-    return float(stamp.tz_localize(None).timestamp())
-
-
-def common_start(starts: Array, duration: float, step: float) -> tuple[float, float] | None:
-    """The cycle and the moment in it at which most records start, such as daily at midnight.
-
-    All numbers are seconds. It is None if the records start at no particular moment.
-    """
-    cycle = next((cycle for cycle in _CYCLES if cycle >= duration), None)
-    if cycle is None or not duration:
-        return None
-    phases = np.sort(starts % cycle)
-    for phase in (phases[(len(phases) - 1) // 2], phases[0]):
-        agree = np.abs(lateness(starts, (cycle, phase), step)) <= step / 2
-        # Of just two records, one may be the late one only if it starts on the cycle itself.
-        if agree.mean() > 0.5 or (agree.mean() == 0.5 and phase % min(cycle, 86_400) == 0):
-            return cycle, float(phase)
-    return None
-
-
-def lateness(starts: Array, clock: tuple[float, float], step: float) -> Array:
-    """How long after the common moment each record starts, allowing half a step of jitter."""
-    cycle, phase = clock
-    return (starts - phase + step / 2) % cycle - step / 2
