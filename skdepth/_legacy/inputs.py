@@ -2,6 +2,7 @@
 
 from .._input.labels import Labels
 from .._saved import State, migration
+from ..preprocessing._schedule import Schedule
 
 
 @migration(1, "CurveEstimator")
@@ -13,3 +14,9 @@ def _label_the_points(estimator: State) -> None:
 @migration(1, "GridInterpolator")
 def _have_no_clock(interpolator: State) -> None:
     interpolator["_clock"] = None
+
+
+@migration(2, "GridInterpolator")
+def _give_the_clock_a_length(interpolator: State) -> None:
+    if clock := interpolator.get("_clock"):
+        interpolator["_clock"] = Schedule(*clock, float(interpolator["grid_"][-1]))

@@ -9,11 +9,13 @@ import numpy as np
 from .._core.typing import Array
 from .._input.missing import curve_name
 from .._input.records import Records
-from .._input.times import common_start, lateness, wall_seconds
 from .._input.warning import warn
+from ._schedule import Schedule, hardly_overlap
 
 # A grid is too coarse if one of its cells holds this many times its share of the readings.
 _CROWDED = 3.5
+# A gap of up to this many readings is filled without a word, however short the curve is.
+_SHORT_GAP = 3
 
 
 def check_overlap(records: Records) -> None:
@@ -26,9 +28,30 @@ def check_overlap(records: Records) -> None:
         )
 
 
-def hardly_overlap(starts: Array, ends: Array) -> bool:
-    """Whether a quarter of the records begin only after a quarter have ended."""
-    return bool(np.quantile(starts, 0.75) > np.quantile(ends, 0.25))
+def check_gaps(records: Records, *, rescale: bool) -> None:
+    """Warn if a curve of a table lacks over a quarter of its points in one stretch."""
+    if records.grid is None:
+        return
+    n_points = records.ends[0]
+    missing = np.isnan(records.values).reshape(len(records.ends), n_points, -1)
+    allowed = max(n_points / 4, _SHORT_GAP)
+    rows = np.flatnonzero(np.count_nonzero(missing, axis=(1, 2)) > allowed)
+    missing, points = missing[rows], np.arange(n_points)[:, None]
+    if rescale:  # what lies beyond a curve's first and last readings is then not filled
+        seen = ~missing.all(axis=2, keepdims=True)
+        missing &= np.logical_or.accumulate(seen, axis=1)
+        missing &= np.logical_or.accumulate(seen[:, ::-1], axis=1)[:, ::-1]
+    last_seen = np.maximum.accumulate(np.where(missing, -1, points), axis=1)
+    gaps = (points - last_seen).max(axis=(1, 2))
+    if (gaps > allowed).any():
+        others = (gaps > allowed).sum() - 1
+        warn(
+            f"{curve_name(rows[gaps.argmax()], records.names)} lacks {gaps.max()} of its "
+            f"{n_points} readings in one stretch, so much of it is invented"
+            f"{f', as in {others} other curve(s)' if others else ''}. Leave such curves out, as "
+            "min_coverage=0.75 does when a log or a long table is cut into curves."
+            f"{'' if rescale else ' If a shorter curve is a quicker cycle, use rescale=True.'}"
+        )
 
 
 def check_resolution(records: Records, grid: Array) -> None:
@@ -45,33 +68,29 @@ def check_resolution(records: Records, grid: Array) -> None:
         )
 
 
-def learn_clock(records: Records) -> tuple[float, float] | None:
+def learn_clock(records: Records) -> Schedule | None:
     """The moment of the day, or of another cycle, at which dated records usually start."""
-    if records.stamps is None or records.stamps[0].dtype.kind != "M" or len(records.ends) < 2:
-        return None
-    duration = float(np.median(records.times[records.ends - 1]))
-    return common_start(_wall_starts(records.stamps), duration, _usual_step(records))
+    spans = _spans_on_the_clock(records)
+    return None if spans is None else Schedule.learn(*spans, _usual_step(records))
 
 
-def check_clock(records: Records, clock: tuple[float, float] | None) -> None:
+def check_clock(records: Records, clock: Schedule | None) -> None:
     """Warn if counting from its first stamp moves a record against the clock."""
-    if clock is None or records.stamps is None or records.stamps[0].dtype.kind != "M":
+    if clock is None or (spans := _spans_on_the_clock(records)) is None:
         return
     step = _usual_step(records)
-    late = lateness(_wall_starts(records.stamps), clock, step)
     cure = "Cut the log with curves_from_series, which keeps each reading at its time on the clock."
-    for row, stamps in enumerate(records.stamps):
-        if late[row] > step / 2:
-            # A record that runs mostly after the next usual start is early for that one.
-            early = clock[0] - late[row] < records.times[records.ends[row] - 1] / 2
-            shift = timedelta(seconds=clock[0] - late[row] if early else late[row])
+    for row, late in enumerate(clock.lateness(*spans, step)):
+        stamps = (records.stamps or [])[row]
+        if abs(late) > step / 2:
             warn(
-                f"{curve_name(row, records.names)} starts at {stamps[0]}, {shift} "
-                f"{'earlier' if early else 'later'} on the clock than most curves. Time counts "
-                f"from each curve's first stamp, so its readings move by that much. {cure}"
+                f"{curve_name(row, records.names)} starts at {stamps[0]}, "
+                f"{timedelta(seconds=abs(late))} {'earlier' if late < 0 else 'later'} on the clock "
+                "than most curves. Time counts from each curve's first stamp, so its readings "
+                f"move by that much. {cure}"
             )
             return
-        if clock[0] >= 86_400 and stamps[0].utcoffset() != stamps[-1].utcoffset():
+        if clock.cycle >= 86_400 and stamps[0].utcoffset() != stamps[-1].utcoffset():
             warn(
                 f"The clocks change during {curve_name(row, records.names).lower()}, so its later "
                 f"readings move against those of the other curves. {cure}"
@@ -79,8 +98,12 @@ def check_clock(records: Records, clock: tuple[float, float] | None) -> None:
             return
 
 
-def _wall_starts(stamps: list[Any]) -> Array:
-    return np.array([wall_seconds(own[0]) for own in stamps])
+def _spans_on_the_clock(records: Records) -> tuple[Array, Array] | None:
+    """The first and last moments of dated records, in seconds on the local clock."""
+    if records.stamps is None or records.stamps[0].dtype.kind != "M":
+        return None
+    starts = np.array([own[0].tz_localize(None).timestamp() for own in records.stamps])
+    return starts, starts + records.times[records.ends - 1]
 
 
 def _steps(records: Records) -> Array:

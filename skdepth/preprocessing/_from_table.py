@@ -8,8 +8,8 @@ from .._core.params import FLAG, POSITIVE, check_params, one_of
 from .._core.typing import Array
 from .._input.containers import to_pandas
 from .._input.tables import is_frame
-from .._input.times import as_stamps, common_start, on_their_clock
-from ._coverage import hardly_overlap
+from .._input.times import as_stamps, on_their_clock
+from ._schedule import Schedule, hardly_overlap
 from ._slots import check_size, fill_slots, nanoseconds_in, usual_phase, usual_step
 
 if TYPE_CHECKING:
@@ -195,16 +195,11 @@ def _since_common_start(stamps: Any, rows: Array) -> Array | None:
 
     wall = stamps.as_unit("ns").asi8
     starts, ends = pd.Series(wall).groupby(rows).agg(["min", "max"]).to_numpy().T
-    step, length = _step_within_curves(wall, rows, timed=True) / 1e9, np.median(ends - starts)
-    clock = common_start(starts / 1e9, float(length) / 1e9, step)
-    if clock is None:
+    spans = starts / 1e9, ends / 1e9, _step_within_curves(wall, rows, timed=True) / 1e9
+    schedule = Schedule.learn(*spans)
+    if schedule is None:
         return None
-    cycle, phase = clock[0], round(clock[1] / step) * step if clock[1] % 1 else clock[1]
-    # A curve belongs to the cycle that its middle is nearest to, so it may also start early.
-    cycles = np.rint(((starts / 2 + ends / 2 - length / 2) / 1e9 - phase) / cycle).astype(np.int64)
-    origins = cycles * round(cycle * 1e9) + round(phase * 1e9)
-    apart = (starts - origins > length + step * 1e9) | (ends - origins < -step * 1e9)
-    return wall - np.where(apart, starts, origins)[rows]
+    return wall - (starts - np.rint(schedule.lateness(*spans) * 1e9).astype(np.int64))[rows]
 
 
 def _on_an_even_grid(times: Array, rows: Array, step: Any, *, timed: bool) -> tuple[Array, Array]:

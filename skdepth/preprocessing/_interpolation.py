@@ -16,7 +16,7 @@ from .._input.records import Records, read_records
 from .._input.tables import to_frame
 from .._kernels.interpolation import interpolate
 from ._base import CurvePreprocessor
-from ._coverage import check_clock, check_overlap, check_resolution, learn_clock
+from ._coverage import check_clock, check_gaps, check_overlap, check_resolution, learn_clock
 
 
 class GridInterpolator(CurvePreprocessor):
@@ -155,6 +155,7 @@ class GridInterpolator(CurvePreprocessor):
     def _result(self, records: Records, X: CurvesLike) -> Any:
         check_clock(records, self._clock)
         result, labels = self._interpolate(records), records.labels
+        check_gaps(records, rescale=self.rescale)
         same_points = self.n_points is None and not self.rescale and records.fdata is None
         # Columns that are named by text follow ``get_feature_names_out``, as scikit-learn expects.
         has_labels = records.grid is not None and not labels.points_only_count
