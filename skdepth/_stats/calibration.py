@@ -1,12 +1,78 @@
-"""Turn class scores into calibrated probabilities."""
+"""Turn left-out scores into p-values, and class scores into probabilities."""
 
 import numpy as np
 from scipy.special import softmax
 
+from .._core.params import count_of
 from .._core.typing import Array
+from .._saved import Saved
 
 # Each halving gains a binary digit, so this many reach the precision of a float.
 _N_HALVINGS = 50
+# The tail is this share of the scores. Its median sets its scale, so a fifth may be outliers.
+_TAIL = 0.4
+# Real tails are heavier than exponential ones, so a score is believed up to three times as far
+# out as those would put it. A gap of fifty times their usual one has only outliers below it.
+_BELIEVED, _GAP = 3, 50
+_TINY = np.finfo(float).tiny
+
+
+class Calibration(Saved):
+    """P-values from the left-out scores of ordinary curves. A lower score is more abnormal.
+
+    A p-value is the share of these scores that are no higher, with the new curve counted among
+    them. If ``exact``, that is all, and it is the conformal p-value. Otherwise it is interpolated,
+    and continued below the lowest score by an exponential tail, so that few scores are enough.
+    Outliers among them are then pulled in or dropped. That gives up the guarantee.
+
+    ``groups`` labels the scores of replicates, which tell less than as many independent ones.
+    """
+
+    def __init__(self, scores: Array, groups: Array | None = None, *, exact: bool = False) -> None:
+        self.scores, self.exact = np.sort(scores), exact
+        if exact:
+            return
+        ordinary, self.scale = _without_outliers(self.scores)
+        self.knots, counts = np.unique(ordinary, return_counts=True)
+        new = 1 if groups is None else len(groups) / len(np.unique(groups))
+        # The small addition keeps a knot off a round alpha, where rounding would decide.
+        self.logs = np.log((counts.cumsum() + new - 1 + 1e-6) / (len(ordinary) + new))
+
+    def p_values(self, scores: Array) -> Array:
+        """A p-value in (0, 1] for each score, in an array of any shape."""
+        if self.exact:
+            return (1 + self.scores.searchsorted(scores, "right")) / (len(self.scores) + 1)
+        with np.errstate(over="ignore"):
+            beyond = np.maximum(self.knots[0] - scores, 0) / self.scale
+        return np.exp(np.interp(scores, self.knots, self.logs, right=0) - beyond).clip(_TINY)
+
+    def cut(self, alpha: float) -> float:
+        """The score below which the p-value is at most ``alpha``."""
+        if self.exact:
+            count = min(count_of(alpha, len(self.scores) + 1), len(self.scores))
+            return float(self.scores[count - 1]) if count else -np.inf
+        beyond = max(self.logs[0] - np.log(alpha), 0) * self.scale
+        return float(np.interp(np.log(alpha), self.logs, self.knots) - beyond)
+
+
+def _without_outliers(scores: Array) -> tuple[Array, float]:
+    """Ascending scores with their outliers dropped or pulled in, and the scale of their tail."""
+    size, scale = _tail(scores)
+    # In an exponential tail, the mean gap above the i-th lowest score is the scale over i.
+    ranks = np.arange(1, size // 2 + 1)
+    scores = scores[
+        ranks[scores[ranks] > scores[ranks - 1] + _GAP * scale / ranks].max(initial=0) :
+    ]
+    size, scale = _tail(scores)
+    expected = scale * np.log((size + 1) / np.arange(1, size + 1))
+    tail = np.maximum(scores[:size], scores[size] - _BELIEVED * expected)
+    return np.r_[tail, scores[size:]], (scores[size] - tail).mean() if size else _TINY
+
+
+def _tail(scores: Array) -> tuple[int, float]:
+    """The size of the tail of ascending scores, and the exponential scale that has its median."""
+    size = int(scores.searchsorted(scores[int(_TAIL * len(scores))]))
+    return size, (scores[size] - np.median(scores[:size])) / np.log(2) if size else 0.0
 
 
 def fit_sharpness(scores: Array, codes: Array, most: float) -> float:
