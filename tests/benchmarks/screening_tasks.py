@@ -53,23 +53,51 @@ def share_flagged(model, X):
     return np.mean(model.predict(X) == -1)
 
 
-def real_sets(detector, folder, names=None):
-    """One row for each set of the archive that has a large enough class."""
+def auc(model, normal, odd):
+    scores = np.r_[model.score_samples(normal), model.score_samples(odd)]
+    return roc_auc_score(np.arange(len(scores)) < len(normal), scores)
 
-    def auc(model, task):
-        scores = [model.score_samples(task[part]) for part in ("normal", "other")]
-        return roc_auc_score(np.repeat([1, 0], list(map(len, scores))), np.concatenate(scores))
 
-    rows = []
+def fitted_tasks(detector, folder, names=None):
+    """Yield each task's set, the task, and the detector fitted on clean and contaminated curves."""
     for name, train, test in archive_sets(folder, names):
         X, y = map(np.concatenate, zip(train, test, strict=True))
         for task in one_class_tasks(np.atleast_3d(X), y):
-            clean, dirty = (clone(detector).fit(task[part]) for part in ("clean", "contaminated"))
-            found = {"set": name, "auc": auc(clean, task), "contaminated": auc(dirty, task)}
-            found["alarms"] = share_flagged(dirty, task["normal"])
-            found["recall"] = share_flagged(dirty, task["other"])
-            rows.append(found | {fault: share_flagged(clean, task[fault]) for fault in FAULTS})
+            yield name, task, *(clone(detector).fit(task[k]) for k in ("clean", "contaminated"))
+
+
+def real_sets(detector, folder, names=None):
+    """One row for each set of the archive that has a large enough class."""
+    rows = []
+    for name, task, clean, dirty in fitted_tasks(detector, folder, names):
+        normal, other = task["normal"], task["other"]
+        found = {"auc": auc(clean, normal, other), "contaminated": auc(dirty, normal, other)}
+        found |= {"alarms": share_flagged(dirty, normal), "recall": share_flagged(dirty, other)}
+        found |= {fault: share_flagged(clean, task[fault]) for fault in FAULTS}
+        rows.append(found | {"set": name})
     return pd.DataFrame(rows).groupby("set").mean()
+
+
+def stated_rates(detector, folder, alphas, names=None):
+    """One row for each of ``alphas`` and each set, with the shares of p-values at most alpha."""
+    rows = []
+    for name, task, clean, dirty in fitted_tasks(detector, folder, names):
+        p_values = {
+            "alarms": clean.p_values(task["normal"]),
+            "recall": clean.p_values(task["other"]),
+            "contaminated": dirty.p_values(task["other"]),
+        }
+        for alpha in alphas:
+            found = {column: np.mean(p <= alpha) for column, p in p_values.items()}
+            rows.append(found | {"alpha": alpha, "set": name})
+    return pd.DataFrame(rows).groupby(["alpha", "set"]).mean()
+
+
+def gaussian_rates(detector, n, alphas, n_runs):
+    """For each of ``alphas``, the share of new curves flagged after a fit on n Gaussian ones."""
+    samples = (make_gaussian_curves(n + 200, random_state=run) for run in range(n_runs))
+    p = np.concatenate([clone(detector).fit(X[:n]).p_values(X[n:]) for X in samples])
+    return [np.mean(p <= alpha) for alpha in alphas]
 
 
 def nine_models(fit_predict, n_runs):
