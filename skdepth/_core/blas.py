@@ -10,25 +10,22 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-_lock = threading.Lock()
-_limits: list[Any] = []
-
 
 @cache
-def _controller() -> Any:
+def _blas() -> Any:
     from threadpoolctl import ThreadpoolController
 
-    return ThreadpoolController()
+    return ThreadpoolController().select(user_api="blas")
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """The limit holds for the whole process, so it lasts until all fits that want it end."""
-    with _lock:
-        _limits.append(None if _limits else _controller().limit(limits=1, user_api="blas"))
-    try:
+    """The limit holds for the whole process, so only the main thread sets it.
+
+    Limits that overlap in time restore each other's values. For the same reason, a library that
+    someone else has limited already is left alone.
+    """
+    libraries = _blas().info() if threading.current_thread() is threading.main_thread() else []
+    threaded = [library["filepath"] for library in libraries if library["num_threads"] != 1]
+    with _blas().select(filepath=threaded).limit(limits=1):
         yield
-    finally:
-        with _lock:
-            if (last := _limits.pop()) is not None:
-                last.restore_original_limits()

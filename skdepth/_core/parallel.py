@@ -12,6 +12,7 @@ from typing import TypeVar
 import joblib
 import numpy as np
 
+from .blas import one_blas_thread
 from .typing import Array
 
 Item = TypeVar("Item")
@@ -85,7 +86,8 @@ class Workers:
         n_threads = self._n_threads() if len(items) * cost >= _STEPS_WORTH_THREADS else 1
         if n_threads == 1 or cost > BLOCK_STEPS or self.verbose:
             return [work(item) for item in items]
-        return list(_threaded(work, items, n_threads))
+        with one_blas_thread():
+            return list(_threaded(work, items, n_threads))
 
     def stream(self, work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
         """Yield ``work(item)`` for each item in order, where the caller has chosen the blocks."""

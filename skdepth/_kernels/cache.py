@@ -1,45 +1,56 @@
-"""A cache on disk for compiled kernels that is never stale, and never stops the work."""
+"""A cache on disk for compiled kernels that is never stale, and never stops the work.
+
+This is the only module that uses Numba's private classes. If they change, kernels are not cached.
+"""
 
 import hashlib
-import pickle
 from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
+import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 
 @cache
-def source_digest() -> str:
-    """A hash of the source of all the kernels."""
-    sources = sorted(files(__package__).iterdir(), key=lambda file: file.name)
-    code = b"".join(file.read_bytes() for file in sources if file.name.endswith(".py"))
-    return hashlib.sha256(code).hexdigest()
-
-
-class KernelCache(FunctionCache):
-    """Numba's cache, keyed to the source of all the kernels.
+def _stamp() -> str:
+    """A hash of the source of all the kernels, and Numba's version.
 
     Numba looks only at a kernel's own file. But the compiled code also holds the kernels that it
     calls, so a change in another file would leave the old code running.
     """
+    sources = sorted(files(__package__).iterdir(), key=lambda file: file.name)
+    code = b"".join(file.read_bytes() for file in sources if file.name.endswith(".py"))
+    return hashlib.sha256(code).hexdigest() + numba.__version__
+
+
+class _StampedFiles(IndexDataCacheFile):
+    """Code is saved with what it was made for, since a full disk leaves the index misleading."""
+
+    def save(self, key: Any, code: Any) -> None:
+        super().save(key, (_stamp(), key, code))
+
+    def load(self, key: Any) -> Any:
+        saved = super().load(key)
+        return saved[2] if saved and saved[:2] == (_stamp(), key) else None
+
+
+class KernelCache(FunctionCache):
+    """Numba's cache, but a kernel whose code cannot be loaded or saved is simply compiled."""
 
     def __init__(self, function: Any) -> None:
         super().__init__(function)
-        name = self._impl.filename_base
-        self._cache_file = IndexDataCacheFile(self._cache_path, name, source_digest())
+        del self._cache_file  # which fails if Numba would no longer use ours
+        self._cache_file = _StampedFiles(self._cache_path, self._impl.filename_base, _stamp())
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """The cached code, or None if there is none that can be read."""
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:  # a damaged pickle can raise anything
-            with suppress(OSError):
-                self.flush()
-            return None
+    def load_overload(self, *args: Any, **options: Any) -> Any:
+        with suppress(Exception):  # a damaged pickle can raise anything
+            return super().load_overload(*args, **options)
+        with suppress(Exception):
+            self.flush()
+        return None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        """Save the code if that can be done, as it cannot on a full disk."""
-        with suppress(OSError, EOFError, pickle.UnpicklingError):
-            super().save_overload(sig, data)
+    def save_overload(self, *args: Any, **options: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*args, **options)

@@ -77,7 +77,7 @@ def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> N
     for i in range(n):
         value, final = spare[i + _REACH], i
         for u in range(_REACH):
-            final += (spare[i + _REACH + 1 + u] < value) - (spare[i + u] > value)
+            final = final + (spare[i + _REACH + 1 + u] < value) - (spare[i + u] > value)
         places[i] = final
     for i in range(n):
         slot = np.uint32(places[i])

@@ -7,14 +7,19 @@ vector operations. LLVM translates them for whichever processor it runs on.
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.extending import intrinsic
 
 WINDOW = 8
 
 
+def _in_python(column: Any, first: int, value: float) -> tuple[int, int]:
+    window = column[first : first + WINDOW]
+    return (window < value).sum(), (window <= value).sum()
+
+
 @intrinsic
-def count_in_window(_: Any, column: Any, first: Any, value: Any) -> Any:
+def _in_vectors(_: Any, column: Any, first: Any, value: Any) -> Any:
     """How many of ``column[first : first + WINDOW]`` are below the value, and how many at most it.
 
     Kernels call it as ``count_in_window(column, first, value)``. The column must hold contiguous
@@ -41,3 +46,6 @@ def count_in_window(_: Any, column: Any, first: Any, value: Any) -> Any:
         return context.make_tuple(builder, signature.return_type, [count("<"), count("<=")])
 
     return signature, generate
+
+
+count_in_window = _in_python if config.DISABLE_JIT else _in_vectors

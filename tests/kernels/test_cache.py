@@ -1,24 +1,43 @@
-"""The cache of compiled kernels is never stale, and never in the way."""
+"""The cache of compiled kernels is never stale, and compiling is never in the way."""
 
 import os
 import shutil
 import subprocess
 import sys
 
+import numpy as np
+import pytest
+
+from skdepth._kernels import cache, jit
 from tests.documents import ROOT
 
 CALLER = (
     "from .callee import inner\nfrom .jit import kernel\n@kernel\ndef outer(): return inner()\n"
 )
 CALLEE = "from .jit import kernel\n@kernel\ndef inner(): return {}\n"
-FULL_DISK = """
+REPORT = "from kernels.caller import outer; print(outer(), len(outer.stats.cache_hits))"
+ROOM_FOR_THE_INDEX_ALONE = """
 import numba.core.caching as caching
 def refuse(*args): raise OSError(28, 'No space left on device')
-caching.IndexDataCacheFile._open_for_write = refuse
+caching.IndexDataCacheFile._save_data = refuse
+"""
+FORK_WHILE_COMPILING = """
+import gc, os, signal, threading, time
+from kernels.caller import outer
+thread = threading.Thread(target=outer)
+thread.start()
+while gc.isenabled() and thread.is_alive():
+    time.sleep(0.001)
+if os.fork() == 0:
+    signal.alarm(60)
+    print(gc.isenabled(), outer(), flush=True)
+    os._exit(0)
+os.wait()
 """
 
 
-def test_changed_callees_damaged_files_and_a_full_disk(tmp_path):
+@pytest.fixture
+def python(tmp_path):
     """The two files that compile kernels stand alone here, which saves importing the rest."""
     package = tmp_path / "kernels"
     package.mkdir()
@@ -26,20 +45,56 @@ def test_changed_callees_damaged_files_and_a_full_disk(tmp_path):
         shutil.copy(ROOT / "skdepth/_kernels" / name, package)
     (package / "caller.py").write_text(CALLER)
 
-    def result_and_hits(first=""):
-        code = (
-            first + "from kernels.caller import outer; print(outer(), len(outer.stats.cache_hits))"
-        )
+    def run(code, result):
+        (package / "callee.py").write_text(CALLEE.format(result))
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
         command = [sys.executable, "-B", "-c", code]
         return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).split()
 
-    (package / "callee.py").write_text(CALLEE.format(1))
-    assert result_and_hits() == ["1", "0"]
-    (package / "callee.py").write_text(CALLEE.format(2))
-    assert result_and_hits() == ["2", "0"]
+    return run
+
+
+def test_changed_callees_damaged_files_and_a_full_disk(python, tmp_path):
+    assert python(REPORT, 1) == ["1", "0"]
+    assert python(ROOM_FOR_THE_INDEX_ALONE + REPORT, 2) == ["2", "0"]
+    assert python(REPORT, 2) == ["2", "0"]
     for file in tmp_path.rglob("*.nbi"):
         file.write_bytes(b"")
-    assert result_and_hits(FULL_DISK) == ["2", "0"]
-    assert result_and_hits() == ["2", "0"]
-    assert result_and_hits() == ["2", "1"]
+    assert python(REPORT, 2) == ["2", "0"]
+    assert python(REPORT, 2) == ["2", "1"]
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="the system cannot fork")
+def test_a_fork_while_compiling_can_collect_garbage_and_compile(python):
+    assert python(FORK_WHILE_COMPILING, 1) == ["True", "1"]
+
+
+@pytest.mark.parametrize(
+    "changed",
+    [
+        "IndexDataCacheFile",
+        "Cache.__init__",
+        "Cache._index_key",
+        "IndexDataCacheFile.__init__",
+        "IndexDataCacheFile._load_index",
+    ],
+)
+def test_kernels_run_if_a_private_part_of_numba_is_gone(changed, monkeypatch):
+    monkeypatch.delitem(sys.modules, cache.__name__)
+    monkeypatch.delattr(f"numba.core.caching.{changed}")
+    compiled = jit.kernel(lambda x: x + 1)
+    assert compiled(1) == 2 and compiled.signatures
+
+
+def test_kernels_run_as_python_when_numba_is_turned_off():
+    code = """
+import numpy as np, skdepth as sd
+X = np.random.default_rng(0).random((2200, 16))
+print(*sd.ModifiedBandDepth().fit(X[:1100]).score_samples(X[1100:]))
+"""
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
+    X = np.random.default_rng(0).random((2200, 16))
+    below = (X[1100:, None] > X[:1100]).sum(axis=1)
+    expected = (below * (1100 - below)).mean(axis=1) / (1100 * 1099 / 2)
+    np.testing.assert_allclose(np.array(printed.split(), float), expected)
