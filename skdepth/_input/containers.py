@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from .._core.typing import CurvesLike
 from .labels import Labels
 
@@ -35,6 +37,16 @@ def to_pandas(X: CurvesLike) -> CurvesLike:
             values = (X if whole else X.cast(float)).to_numpy()
             return pd.DataFrame(values, columns=X.columns, copy=False)
     return pd.DataFrame({column.name: _polars_column(column) for column in X})
+
+
+def one_curve(item: Any) -> Any:
+    """A single curve as a pandas object if it has labels, and otherwise as it is."""
+    if type(item) in (list, np.ndarray):
+        return item
+    item = to_pandas(item)
+    if not is_xarray(item):
+        return item
+    return item.to_pandas() if item.indexes and item.ndim in (1, 2) else item.to_numpy()
 
 
 def _polars_column(column: Any) -> Any:

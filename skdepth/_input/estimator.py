@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from sklearn import get_config
@@ -14,10 +14,10 @@ from .._core.typing import Array, CurvesLike
 from .classes import encode_groups
 from .containers import is_xarray, to_pandas, xarray_labels
 from .curves import Curves
-from .labels import Labels, as_numbers, order_to_match, other_labels
-from .reading import check_alike, holds_curves, read_curves
+from .labels import Labels, as_numbers
+from .matching import ONE_GRID, Layout, conform, match, order_to_match
+from .reading import holds_curves, read_curves
 from .tables import is_frame
-from .warning import warn
 
 
 class CurveEstimator(Estimator):
@@ -83,17 +83,27 @@ class CurveEstimator(Estimator):
             return X
         X = to_pandas(X)
         self._check_column_names(X, reset=False)
-        curves = read_curves(X, self._grid, self._labels, gaps=self._takes_gaps)
+        curves = read_curves(X, self._grid, gaps=self._takes_gaps)
+        self._check_width(curves, ONE_GRID)
+        return conform(curves, self._layout)
+
+    @property
+    def _layout(self) -> Layout:
+        return Layout(self._grid, self._labels, self.n_channels_in_)
+
+    def _check_mergeable(self, other: Self) -> None:
+        """Raise unless both are fitted on the same points and channels, in the same order."""
+        self._check_fitted()
+        other._check_fitted()
+        match(other._layout, self._layout, None)
+
+    def _check_width(self, curves: Curves, cure: str) -> None:
+        """Refuse a table of another width in the words that scikit-learn's checks ask for."""
         if curves.flat and curves.n_points != self.n_features_in_:
             raise ValueError(
                 f"X has {curves.n_points} features, but {self._name} is expecting "
-                f"{self.n_features_in_} features as input, one for each grid point. "
-                "GridInterpolator brings curves to one grid."
+                f"{self.n_features_in_} features as input, one for each grid point. {cure}"
             )
-        check_alike(curves, self._grid, self.n_channels_in_, "those given to fit")
-        if curves.fdata is not None and not self._grid.stated:
-            _compare_with_columns(curves.labels, self._labels)
-        return curves
 
     def _check_column_names(self, X: CurvesLike, *, reset: bool) -> None:
         """Check the names as scikit-learn does, where they are names and ``X`` is a table."""
@@ -139,13 +149,3 @@ class CurveEstimator(Estimator):
                     f"({self.n_features_in_}), got {len(input_features)}"
                 )
         return np.array(names, dtype=object)
-
-
-def _compare_with_columns(grid: Labels, columns: Labels) -> None:
-    """Warn if an ``FDataGrid`` contradicts the numbers that labelled the fitted columns."""
-    if grid.points is None or as_numbers(columns.points) is None:
-        return
-    unstated = grid.points[0] == 0 and grid.points[-1] == 1  # scikit-fda's default
-    order = order_to_match(grid.points, columns.points)
-    if not unstated and (order is None or (np.diff(order) < 0).any()):
-        warn(other_labels(grid.points, columns.points, "points"))

@@ -3,6 +3,7 @@
 The import takes seconds, and whoever holds such a container has already paid for it.
 """
 
+import copy
 import sys
 from typing import Any
 
@@ -88,8 +89,19 @@ def to_fdatagrid(values: Array, grid: Grid, like: Any = None, names: Any = None)
     )
 
 
+def with_channels(fdata: Any, order: Array) -> Any:
+    """The container, if there is one, with the names of its channels in this order."""
+    if fdata is None:
+        return None
+    fdata = copy.copy(fdata)
+    fdata.coordinate_names = [fdata.coordinate_names[channel] for channel in order]
+    return fdata
+
+
 def fdata_labels(fdata: Any) -> Labels:
-    """The grid, the argument's name and the channels' names of an ``FDataGrid``."""
+    """The argument's name and the channels' names, and the points if all curves share them."""
     named = all(name is not None for name in fdata.coordinate_names)
-    points = fdata.grid_points[0] if fdata.dim_domain == 1 else None
+    points = (
+        fdata.grid_points[0] if is_fdata(fdata, "FDataGrid") and fdata.dim_domain == 1 else None
+    )
     return Labels.of(points, fdata.coordinate_names if named else None, fdata.argument_names[0])

@@ -10,7 +10,7 @@ from .curves import Curves
 from .estimator import CurveEstimator
 from .fda import to_fdatagrid
 from .reading import read_curves
-from .records import read_records
+from .records import Records, read_records
 
 
 def count_rows(X: CurvesLike) -> int:
@@ -52,7 +52,8 @@ def check_whole(detector: Any, X: CurvesLike, *, fitted: bool = False) -> None:
     if not isinstance(first, CurveEstimator):
         return
     if takes_gaps(first):
-        read_records(X)
+        if isinstance(given := read_records(X), Curves):
+            Records.of(given)
     elif fitted:
         first.read_curves(X)
     else:

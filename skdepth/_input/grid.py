@@ -61,6 +61,11 @@ class Grid(Saved):
     def even(self) -> bool:
         return bool((self.cells == 1).all())
 
+    @property
+    def is_default(self) -> bool:
+        """Whether the grid spans [0, 1], as scikit-fda's does when the caller states none."""
+        return bool(self.even and self.axes[0][0] == 0 and self.axes[0][-1] == 1)
+
     def matches(self, other: "Grid") -> bool:
         """Whether the points agree, to a thousandth of the smallest step."""
         if self.shape != other.shape:

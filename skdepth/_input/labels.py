@@ -1,5 +1,6 @@
 """What the caller calls the points and the channels of some curves."""
 
+import re
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
 from numbers import Real
@@ -10,6 +11,9 @@ import numpy as np
 
 from .._core.typing import Array
 from .._saved import Saved
+
+# A number and its unit, as in "940 nm", "1650,5cm-1", "400 (1/cm)" or "20%".
+_WITH_UNIT = re.compile(r"\s*([-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?)(\s*[^\s\d.,:/+-].*| 1/.+)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,14 +46,15 @@ class Labels(Saved):
     @property
     def points_only_count(self) -> bool:
         """Whether the points' labels are no more than their positions."""
-        return self.points is None or _only_count(self.points)
+        return self.points is None or only_count(self.points)
 
     def reordered(self, order: Array | None) -> Self:
         """The labels after the caller's points have been put in this order."""
         if order is None:
             return self
         points = None if self.points is None else self.points[order]
-        return replace(self, points=points, positions=order)
+        positions = order if self.positions is None else self.positions[order]
+        return replace(self, points=points, positions=positions)
 
     def filled_from(self, fitted: "Labels") -> "Labels":
         """These labels, with the fitted ones wherever the input had none."""
@@ -87,10 +92,10 @@ def plain_label(label: Any) -> Any:
 def as_numbers(labels: Array | None) -> Array | None:
     """The labels' places on a line, or None if they are names.
 
-    Text such as "940" counts as a number, since that is how a file's header arrives. Dates,
-    times of day and durations count in seconds.
+    Text such as "940" counts as a number, since that is how a file's header arrives, and so does
+    "940 nm" if all labels have that unit. Dates, times of day and durations count in seconds.
     """
-    if labels is None:
+    if labels is None or not len(labels):
         return None
     if labels.dtype.kind in "mM":
         zero = np.datetime64(0, "s") if labels.dtype.kind == "M" else np.timedelta64(0, "s")
@@ -98,11 +103,24 @@ def as_numbers(labels: Array | None) -> Array | None:
     elif labels.dtype.kind in "iuf":
         numbers = labels.astype(float)
     else:
+        unit = suffix_of(labels)
         try:
-            numbers = np.array([as_number(label) for label in labels])
+            numbers = np.array([as_number(x.removesuffix(unit) if unit else x) for x in labels])
         except (TypeError, ValueError):
             return None
     return numbers if np.isfinite(numbers).all() else None
+
+
+def suffix_of(labels: Array) -> str:
+    """The text that follows the number in every label, such as " nm". It is empty if none does."""
+    found = _WITH_UNIT.fullmatch(labels[0]) if isinstance(labels[0], str) else None
+    shared = found and all(isinstance(x, str) and x.endswith(found[2]) for x in labels)
+    return found[2] if found and shared else ""
+
+
+def unit_of(labels: Array) -> str:
+    """The unit of labels that are numbers, such as "nm". It is empty if they state none."""
+    return suffix_of(labels).strip(" \xa0_()[]")
 
 
 def as_number(label: Any) -> float:
@@ -122,60 +140,25 @@ def are_dates(labels: Array) -> bool:
     return labels.dtype.kind == "M" or isinstance(labels[0], date)
 
 
-def order_to_match(given: Array | None, fitted: Array | None) -> Array | None:
-    """The order that turns the given labels into the fitted ones, or None if they differ."""
-    if given is None or fitted is None or len(given) != len(fitted):
-        return None
-    if given.dtype == fitted.dtype and np.array_equal(given, fitted):
-        return np.arange(len(given))
-    new, known = as_numbers(given), as_numbers(fitted)
-    if new is None or known is None:
-        new, known = (np.array([str(label) for label in side]) for side in (given, fitted))
-        alike = np.array_equal(np.sort(new), np.sort(known))
-    elif are_dates(given) and are_dates(fitted):
-        alike = True  # other dates, such as next year's, are matched from first to last
-    else:  # a thousandth of a step allows for labels that were rounded in a file
-        step = np.diff(np.sort(known)).min(initial=np.abs(known).max())
-        alike = np.abs(np.sort(new) - np.sort(known)).max() <= 1e-3 * step
-    ranks = np.argsort(np.argsort(known, kind="stable"))
-    return np.argsort(new, kind="stable")[ranks] if alike else None
-
-
-def other_labels(given: Array | None, fitted: Array | None, what: str) -> str | None:
-    """A message if new curves have labels that contradict the fitted ones."""
-    if given is None or fitted is None or len(given) != len(fitted):
-        return None
-    if _only_count(given) or _only_count(fitted):
-        return None
-    return (
-        f"The {what} of X are labelled {span(given)}, but those given to fit {span(fitted)}. They "
-        "were matched by position. Select the fitted ones, or bring the curves to the fitted "
-        "grid by passing them as FDataGrid objects through GridInterpolator."
-    )
-
-
-def check_same_order(one: Labels, other: Labels) -> None:
-    """Raise if two models that are to be merged label a point or a channel differently."""
-    for what in ("points", "channels"):
-        first, second = getattr(one, what), getattr(other, what)
-        order = order_to_match(first, second)
-        if other_labels(first, second, what) if order is None else (np.diff(order) < 0).any():
-            raise ValueError(
-                f"The {what} of one model are labelled {span(first)}, and those of the other "
-                f"{span(second)}. Fit both on the same columns, in the same order."
-            )
-
-
 def span(labels: Array) -> str:
     return f"{shown(labels[0])} to {shown(labels[-1])}"
 
 
 def shown(label: Any) -> str:
     """A label for a message. NumPy would give a duration as a count of nanoseconds."""
-    is_time = isinstance(label, np.datetime64 | np.timedelta64)
-    return str(label.astype(f"{label.dtype.kind}8[us]").item() if is_time else label)
+    if isinstance(label, tuple):
+        return ", ".join(map(shown, label))
+    if isinstance(label, np.datetime64 | np.timedelta64):
+        label = label.astype(f"{label.dtype.kind}8[us]").item()
+    return f"-{-label}" if isinstance(label, timedelta) and label.days < 0 else str(label)
 
 
-def _only_count(labels: Array) -> bool:
+def column_name(labels: Labels, column: int) -> str:
+    """A column for a message: its label, in quotes if that is text, or else its position."""
+    label = column if labels.points is None else labels.points[column]
+    return repr(label) if isinstance(label, str) else shown(label)
+
+
+def only_count(labels: Array) -> bool:
     """Whether the labels are 0, 1, 2 and so on, which pandas gives to unlabelled columns."""
     return labels.dtype.kind in "iu" and np.array_equal(labels, np.arange(len(labels)))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._core.typing import Array
-from .labels import Labels, shown
+from .labels import Labels, column_name, shown
 from .warning import warn
 
 
@@ -36,7 +36,10 @@ def check_readings(values: Array, labels: Labels, names: Any, *, gaps: bool, fit
 
 def curve_name(row: Any, names: Any) -> str:
     """A curve's number and, if it has one, its name, to begin a sentence with."""
-    return f"Curve {row}" if names is None else f"Curve {row} ({list(names)[row]!r})"
+    if names is None:
+        return f"Curve {row}"
+    name = list(names)[row]
+    return f"Curve {row} ({repr(name) if isinstance(name, str) else shown(name)})"
 
 
 def _empty_row(missing: Array, names: Any) -> str | None:
@@ -55,9 +58,11 @@ def _empty_column(missing: Array, labels: Labels) -> str | None:
         return None
     for point in (missing.shape[1] - 1, 0):
         if missing[:, point].all():
-            name = point if labels.points is None else repr(labels.points.tolist()[point])
+            name = column_name(labels, point)
+            # Only a column that the file did not name can come from a separator.
+            why = ", as when lines end in a separator" if "Unnamed" in name else ""
             return (
-                f"Column {name} is empty: it holds only NaN, as when lines end in a separator. "
-                "Drop it, as with X.dropna(axis=1, how='all')."
+                f"Column {name} is empty: it holds only NaN{why}. Drop it, as with "
+                "X.dropna(axis=1, how='all')."
             )
     return None

@@ -1,29 +1,25 @@
 """Validate input and convert it to ``Curves``."""
 
 import sys
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from sklearn.utils import check_array
 
 from .._core.typing import Array, CurvesLike
-from .containers import is_groupby, is_xarray, to_pandas, xarray_labels
+from .containers import is_groupby, is_xarray, one_curve, to_pandas, xarray_labels
 from .curves import Curves
 from .doubts import doubt_about, total_row
 from .fda import evaluate_basis, fdata_labels, find_fdata, is_fdata
 from .grid import Grid
-from .labels import Labels, order_to_match, other_labels
+from .labels import Labels
+from .matching import ONE_GRID
 from .missing import check_readings
 from .tables import check_same_columns, is_frame, numbers_in, read_table, split_list_columns
 from .warning import warn
 
-_ONE_GRID = "GridInterpolator brings curves to one grid."
 
-
-def read_curves(
-    X: CurvesLike, fitted: Grid | None = None, labels: Labels | None = None, *, gaps: bool = False
-) -> Curves:
+def read_curves(X: CurvesLike, fitted: Grid | None = None, *, gaps: bool = False) -> Curves:
     """Validate ``X``, and warn if it looks like a mistake.
 
     Parameters
@@ -31,10 +27,8 @@ def read_curves(
     X
         Any form of input that ``docs/input.md`` lists.
     fitted
-        The grid that a plain array of the right shape is taken to lie on.
-    labels
-        The labels of that grid's points and of the channels. If ``X`` has the same labels in
-        another order, it is brought into this one.
+        The grid that a table of the right shape is taken to lie on. Its columns stay in the
+        caller's order, so the result must go through ``matching.conform``.
     gaps
         Whether NaN may stand for a missing reading.
     """
@@ -45,23 +39,19 @@ def read_curves(
     if fdata is not None:
         fdata = _on_a_grid(fdata, fitted)
         values, grid = _as_floats(fdata.data_matrix), Grid.from_points(fdata.grid_points)
-        given = fdata_labels(fdata)
+        labels = fdata_labels(fdata)
     else:
-        values, given = _values_and_labels(X, fitted)
+        values, labels = _values_and_labels(X, fitted)
         shape = values.shape[1:] if values.ndim == 2 else values.shape[1:-1]
         grid = fitted if fitted is not None and fitted.shape == shape else Grid.assumed(shape)
     names, flat = sample_names(X, fdata), values.ndim == 2
-    check_readings(values, given, names, gaps=gaps, fitting=fitted is None)
+    check_readings(values, labels, names, gaps=gaps, fitting=fitted is None)
     if fdata is None:
-        warn(doubt_about(values, given, names) if fitted is None else total_row(values, names))
+        warn(doubt_about(values, labels, names) if fitted is None else total_row(values, names))
     values = values.reshape(len(values), len(grid.cells), -1)
-    order = grid.order
-    if labels is not None and fdata is None:
-        values, given, order = _aligned(values, given, labels, order)
-    if order is not None:
-        values = values[:, order]
-    given = given.reordered(order).filled_from(labels or Labels())
-    return Curves(values, grid, names, fdata, flat, labels=given)
+    if fdata is not None and grid.order is not None:
+        values, labels = values[:, grid.order], labels.reordered(grid.order)
+    return Curves(values, grid, names, fdata, flat, labels=labels)
 
 
 def _values_and_labels(X: CurvesLike, fitted: Grid | None) -> tuple[Array, Labels]:
@@ -72,7 +62,8 @@ def _values_and_labels(X: CurvesLike, fitted: Grid | None) -> tuple[Array, Label
         )
     cells = only_column(X)
     if is_nested(cells):
-        values, first = _as_floats(cells), next(iter(cells))
+        cells = list(map(one_curve, cells))
+        values, first = _as_floats(cells), cells[0]
         if hasattr(first, "iloc") and values.ndim < 4:
             return values, Labels.of(first.index, getattr(first, "columns", None))
         return values, Labels()
@@ -86,24 +77,6 @@ def _values_and_labels(X: CurvesLike, fitted: Grid | None) -> tuple[Array, Label
     return _as_floats(X), Labels()
 
 
-def _aligned(
-    values: Array, given: Labels, fitted: Labels, order: Array | None
-) -> tuple[Array, Labels, Array | None]:
-    """Put the channels in the fitted order, and find the order that does so for the points."""
-    if given.channels is not None:
-        channels = order_to_match(given.channels, fitted.channels)
-        if channels is None:
-            warn(other_labels(given.channels, fitted.channels, "channels"))
-        elif (np.diff(channels) < 0).any():
-            values, given = values[:, :, channels], replace(given, channels=fitted.channels)
-    matching = order_to_match(given.points, fitted.points)
-    # Unlabelled columns of a frame are numbered from 0, which says nothing about a stated grid.
-    if matching is None or (order is not None and given.points_only_count):
-        warn(other_labels(given.points, fitted.points, "points"))
-        return values, given, order
-    return values, given, matching if (np.diff(matching) < 0).any() else None
-
-
 def refuse_series(series: Any) -> None:
     """Raise for a pandas Series of numbers, and say how to reshape it into curves."""
     if series.index.nlevels > 1 and series.index.names[0] is not None:
@@ -114,19 +87,6 @@ def refuse_series(series: Any) -> None:
         f"X is a Series of {len(series)} values, but curves go in rows. Reshape your data: for one "
         f"row of a table pass df.iloc[[0]], not df.iloc[0], or pass X.to_frame().T. {other}"
     )
-
-
-def check_alike(curves: Curves, grid: Grid, n_channels: int, source: str) -> None:
-    """Raise unless the curves have the grid and channel count of ``source``."""
-    if curves.grid is not grid and not grid.matches(curves.grid):
-        swapped = (curves.n_channels, curves.n_points) == (len(grid.cells), n_channels)
-        cure = "Channels go last: use X.transpose(0, 2, 1)." if swapped else _ONE_GRID
-        raise ValueError(f"The curves lie on {curves.grid}, but {source} on {grid}. {cure}")
-    if curves.n_channels != n_channels:
-        raise ValueError(
-            f"The curves have {curves.n_channels} channel(s), but {source} {n_channels}. "
-            "Pass the same channels in the same order."
-        )
 
 
 def sample_names(X: CurvesLike, fdata: Any) -> Any:
@@ -167,7 +127,7 @@ def _on_a_grid(fdata: Any, fitted: Grid | None) -> Any:
         return fdata
     if is_fdata(fdata, "FDataBasis"):
         return evaluate_basis(fdata, fitted)
-    raise ValueError(f"The curves of X do not share a grid (FDataIrregular). {_ONE_GRID}")
+    raise ValueError(f"The curves of X do not share a grid (FDataIrregular). {ONE_GRID}")
 
 
 def _as_floats(X: CurvesLike) -> Array:
@@ -175,7 +135,7 @@ def _as_floats(X: CurvesLike) -> Array:
     if type(X) is np.ndarray and X.dtype.kind in "biuf" and X.ndim > 1 and X.size:
         return X.astype(float, order="C", copy=False)
     if _is_ragged(X):
-        raise ValueError(f"The curves of X have unequal lengths. {_ONE_GRID}")
+        raise ValueError(f"The curves of X have unequal lengths. {ONE_GRID}")
     if is_nested(X):
         X = [numbers_in(item) if is_frame(item) else item for item in _on_one_index(list(X))]
         X = np.ma.array(list(X)) if any(map(np.ma.isMaskedArray, X)) else np.array(list(X))
@@ -210,5 +170,5 @@ def _on_one_index(items: list[Any]) -> list[Any]:
     check_same_columns(items)
     indexes = [item.index for item in items if hasattr(item, "iloc")]
     if is_stamped_pair(items[0]) or not all(index.equals(indexes[0]) for index in indexes):
-        raise ValueError(f"The curves of X have time stamps or indexes of their own. {_ONE_GRID}")
+        raise ValueError(f"The curves of X have time stamps or indexes of their own. {ONE_GRID}")
     return items

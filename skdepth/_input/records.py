@@ -1,16 +1,18 @@
 """Read curves that need not share a grid."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from .._core.typing import Array, CurvesLike
-from .containers import is_groupby, to_pandas
-from .fda import find_fdata, is_fdata
+from .containers import is_groupby, one_curve, to_pandas
+from .curves import Curves
+from .fda import fdata_labels, find_fdata, is_fdata, with_channels
 from .grid import Grid
-from .labels import Labels
+from .labels import Labels, as_numbers
+from .matching import Layout, match
 from .missing import curve_name
 from .reading import is_nested, is_stamped_pair, only_column, read_curves, sample_names
 from .tables import check_same_columns, is_frame, numbers_in, read_channels, split_list_columns
@@ -60,11 +62,28 @@ class Records:
     def starts(self) -> Array:
         return self.ends - self.sizes
 
+    @classmethod
+    def of(cls, curves: Curves) -> Self:
+        """Curves that share a grid."""
+        grid, size = curves.grid, curves.n_points
+        times = np.tile(grid.axes[0] if grid.stated else np.arange(float(size)), len(curves))
+        values, ends = curves.values.reshape(len(times), -1), size * np.arange(1, len(curves) + 1)
+        kept = curves.names, curves.fdata, curves.labels
+        return cls(times, values, ends, grid.stated, curves.flat, grid, *kept)
 
-def read_records(
-    X: CurvesLike, fitted: Grid | None = None, labels: Labels | None = None
-) -> Records:
-    """Validate ``X``. A plain table of the right shape is taken to lie on ``fitted``."""
+    def with_channels_of(self, known: Layout) -> Self:
+        """The same records, with their channels in the known order and with the known names."""
+        own = Layout(None, self.labels, self.values.shape[1])
+        _, order = match(own, known, "those given to fit")
+        if order is None:
+            return self
+        labels = replace(self.labels, channels=known.labels.channels)
+        fdata = with_channels(self.fdata, order)
+        return replace(self, values=self.values[:, order], labels=labels, fdata=fdata)
+
+
+def read_records(X: CurvesLike, fitted: Grid | None = None) -> Records | Curves:
+    """Validate ``X``, which gives ``Curves`` if it has one grid; see ``read_curves``."""
     X = split_list_columns(to_pandas(X))
     if (groups := _as_groups(X)) is not None:
         return _from_items(list(groups.values()), list(groups), None)
@@ -78,25 +97,9 @@ def read_records(
     on_fitted = fitted is not None and fitted.stated and _is_plain_table(column, fitted)
     if fdata is None and is_nested(column) and not on_fitted:
         return _from_items(list(column), sample_names(X, None), None)
-    curves = read_curves(X, fitted, labels, gaps=True)
+    curves = read_curves(X, fitted, gaps=True)
     _refuse_surfaces(len(curves.grid.axes))
-    grid = curves.grid
-    times = np.tile(grid.axes[0] if grid.stated else np.arange(float(curves.n_points)), len(curves))
-    values, ends = (
-        curves.values.reshape(len(times), -1),
-        np.arange(1, len(curves) + 1) * curves.n_points,
-    )
-    return Records(
-        times,
-        values,
-        ends,
-        grid.stated,
-        curves.flat,
-        grid,
-        curves.names,
-        curves.fdata,
-        curves.labels,
-    )
+    return curves
 
 
 def _as_groups(X: CurvesLike) -> dict[Any, Any] | None:
@@ -137,11 +140,13 @@ def _from_items(items: list[Any], names: Any, fdata: Any) -> Records:
         raise ValueError(
             "X must be a list of curves. For a single curve pass [X], or X.reshape(1, -1)."
         )
-    check_same_columns(items)
+    items = list(map(one_curve, items))
+    tables = [one_curve(item[1]) if is_stamped_pair(item) else item for item in items]
+    check_same_columns(tables)
     times: list[Any] = []
     stamps: list[Any] = []
     readings: list[Array] = []
-    for row, item in enumerate(map(to_pandas, items)):
+    for row, item in enumerate(items):
         try:
             own_times, own_stamps, values = _read_item(item)
             if row and values.shape[1:] != readings[0].shape[1:] and len(values):
@@ -166,7 +171,9 @@ def _from_items(items: list[Any], names: Any, fdata: Any) -> Records:
     )
     flat = values.ndim == 1
     table, timed = values[:, None] if flat else values, all(own is not None for own in stamps)
-    labels = Labels.of(channels=items[0].columns if is_frame(items[0]) else None)
+    axis = items[0].index.names[-1] if hasattr(items[0], "iloc") else None
+    labels = Labels.of(None, tables[0].columns if is_frame(tables[0]) else None, axis)
+    labels = labels if fdata is None else fdata_labels(fdata)
     return Records(
         joined, table, ends, stamped, flat, None, names, fdata, labels, stamps if timed else None
     )
@@ -191,7 +198,7 @@ def _read_item(item: Any) -> tuple[Array | None, Any, Array]:
     if getattr(given, "nlevels", 1) > 1:  # a group of a table that is indexed by (id, time)
         given = given.get_level_values(-1)
     stamps = as_stamps(given)
-    times = np.asarray(given, float) if stamps is None else seconds_of(stamps)
+    times = _as_times(given) if stamps is None else seconds_of(stamps)
     if np.isfinite(times).all() and (times[1:] > times[:-1]).all():
         return times, stamps, values
     if stamps is not None and (stamps.hasnans or not stamps.is_unique):
@@ -204,6 +211,12 @@ def _read_item(item: Any) -> tuple[Array | None, Any, Array]:
         )
     grid = Grid.from_points([times])
     return grid.axes[0], None if stamps is None else stamps[grid.order], values[grid.order]
+
+
+def _as_times(given: Any) -> Array:
+    times = np.asarray(given)
+    numbers = as_numbers(times) if times.dtype.kind in "OU" else None
+    return np.asarray(given, float) if numbers is None else numbers
 
 
 def _as_readings(item: Any) -> Array:

@@ -6,14 +6,13 @@ import numpy as np
 
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
-from .._input.reading import check_alike, read_curves
+from .._input.matching import Layout, conform
+from .._input.reading import read_curves
 
 
 def read_alike(sample: CurvesLike, first: Curves, source: str) -> Curves:
     """Validate a sample that must have the grid and channels of ``first``."""
-    curves = read_curves(sample, first.grid, first.labels)
-    check_alike(curves, first.grid, first.n_channels, source)
-    return curves
+    return conform(read_curves(sample, first.grid), Layout.of(first), source)
 
 
 def read_groups(groups: Any, n_curves: int) -> tuple[Array, Array]:

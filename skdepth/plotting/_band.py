@@ -10,7 +10,8 @@ from matplotlib.collections import LineCollection, PathCollection, PolyCollectio
 from .._core.params import FLAG, NONE, check_params
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
-from .._input.reading import check_alike, read_curves
+from .._input.matching import Layout, conform
+from .._input.reading import read_curves
 from ..inference import EnvelopeTestResult
 from ._curves import CurveDisplay, draw_lines, thin
 from ._sample import Sample, describe
@@ -168,8 +169,8 @@ class BandDisplay(CurveDisplay):
                 "band must be two curves, the lower edge and then the upper, as prediction_band "
                 "returns them. The curves to draw come second."
             )
-        curves = read_curves(X, edges.grid, edges.labels, gaps=True)
-        check_alike(curves, edges.grid, edges.n_channels, "the band's edges")
+        curves = read_curves(X, edges.grid, gaps=True)
+        curves = conform(curves, Layout.of(edges), "the band's edges")
         outside = (curves.values < edges.values[0]) | (curves.values > edges.values[1])
         display = cls(cls._describe(curves), edges.values.copy(), outside)
         return display.plot(ax, band_kw=band_kw, line_kw=line_kw, scatter_kw=scatter_kw)

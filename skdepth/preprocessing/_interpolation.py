@@ -11,6 +11,7 @@ from .._core.typing import Array, CurvesLike
 from .._input.containers import to_pandas
 from .._input.fda import to_fdatagrid
 from .._input.grid import Grid
+from .._input.matching import Layout, conform
 from .._input.missing import curve_name
 from .._input.records import Records, read_records
 from .._input.tables import to_frame
@@ -112,9 +113,7 @@ class GridInterpolator(CurvePreprocessor):
         self._check_fitted()
         X = to_pandas(X)
         self._check_column_names(X, reset=False)
-        records = read_records(X, self._input_grid, self._labels)
-        self._check_alike(records)
-        return self._result(records, X)
+        return self._result(self._read(X), X)
 
     def fit_transform(self, X: CurvesLike, y: object = None) -> Any:
         """Learn the grid, and interpolate the curves onto it.
@@ -178,24 +177,23 @@ class GridInterpolator(CurvePreprocessor):
             check_resolution(records, grid)
         return grid
 
-    def _check_alike(self, records: Records) -> None:
-        if records.values.shape[1] != self.n_channels_in_:
-            raise ValueError(
-                f"The curves have {records.values.shape[1]} channel(s), but those given to fit "
-                f"{self.n_channels_in_}. Pass the same channels, on the last axis."
-            )
-        if records.grid is None or records.fdata is not None or self._input_grid is None:
-            return
-        if records.ends[0] != self.n_features_in_:
-            raise ValueError(
-                f"X has {records.ends[0]} features, but GridInterpolator is expecting "
-                f"{self.n_features_in_} features as input. Pass curves of another length as "
-                "list(X), or with their times."
-            )
+    @property
+    def _layout(self) -> Layout:
+        return Layout(self._input_grid, self._labels, self.n_channels_in_)
+
+    def _read(self, X: CurvesLike) -> Records:
+        given, known = read_records(X, self._input_grid), self._layout
+        if isinstance(given, Records):
+            return given.with_channels_of(known)
+        if given.fdata is not None or known.grid is None:
+            return Records.of(conform(given, known._replace(grid=None)))
+        self._check_width(given, "Pass curves of another length as list(X), or with their times.")
+        return Records.of(conform(given, known))
 
     def _fit(self, X: CurvesLike) -> Records:
         with self._fitting():
-            records = read_records(X)
+            given = read_records(X)
+            records = given if isinstance(given, Records) else Records.of(given)
             self._check_column_names(X, reset=True)
             self._input_grid, self._stamped = records.grid, records.stamped
             self._labels = records.labels

@@ -8,7 +8,8 @@ from ..._core.estimator import require_curves
 from ..._core.typing import CurvesLike
 from ..._input.curves import Curves
 from ..._input.grid import Grid
-from ..._input.labels import Labels, check_same_order
+from ..._input.labels import Labels
+from ..._input.matching import Layout, match
 from ..._stats.moments import Moments
 from ...base import CurveTransformer
 from .pointwise import Mahalanobis, PointwiseModel
@@ -77,9 +78,7 @@ class Incremental(CurveTransformer):
             The size, mean and covariance of the reference at each point.
         """
         self._check_fitted()
-        if not grid.matches(self._grid) or n_channels != self.n_channels_in_:
-            raise ValueError("Only depths that share the same grid and channels can merge.")
-        check_same_order(self._labels, labels)
+        match(self._layout, Layout(grid, labels, n_channels), None)
         moments = getattr(self._model, "moments", None)
         if moments is None:
             raise ValueError(
