@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 from .._core.params import check_params, one_of
 from .._core.typing import Array
 from .._input.containers import library_of
-from ._blocks import in_whole_rows, is_table
+from ._blocks import block_edges, in_whole_rows, is_table, row_blocks
 
 _ROW_BY_ROW = one_of(
     *("transform", "score_samples", "decision_function", "p_values"),
@@ -56,21 +56,16 @@ def apply(fitted: Any, method: str, X: Any) -> "da.Array":
     is_remote = library_of(fitted) in ("dask", "distributed")
     shared = fitted if is_remote else dask.delayed(copy.deepcopy(fitted), traverse=False)
     X = in_whole_rows(X)
-    if is_table(X):
-        sizes, starts = [np.nan] * X.npartitions, [None] * X.npartitions
-    else:
-        sizes, starts = X.chunks[0], np.cumsum([0, *X.chunks[0][:-1]]).tolist()
+    blocks = row_blocks(X)
+    # Counting a table's rows would compute it.
+    edges = np.full(len(blocks) + 1, np.nan) if is_table(X) else block_edges(X, blocks)
     example = _example(fitted, method, X, is_remote)
-    task = dask.delayed(_apply_to_block)
-    blocks = [
-        da.from_delayed(
-            task(shared, method, block, start, example[:0]),
-            (size, *example.shape[1:]),
-            example.dtype,
-        )
-        for block, start, size in zip(np.ravel(X.to_delayed()), starts, sizes, strict=True)
+    task, shape = dask.delayed(_apply_to_block), example.shape[1:]
+    parts = [
+        da.from_delayed(task(shared, method, block, start, example[:0]), (n, *shape), example.dtype)
+        for block, start, n in zip(blocks, edges.tolist(), np.diff(edges).tolist(), strict=False)
     ]
-    return da.concatenate(blocks)
+    return da.concatenate(parts)
 
 
 def _example(fitted: Any, method: str, X: Any, is_remote: bool) -> Array:
@@ -81,9 +76,9 @@ def _example(fitted: Any, method: str, X: Any, is_remote: bool) -> Array:
             return dask.delayed(_checked_call)(fitted, method, row).compute()
         return _checked_call(fitted, method, row)
 
-    if not isinstance(X, da.Array):
-        parts = (part.compute() for part in X.partitions)
-        return result(next((part for part in parts if len(part)), X.head(0)).iloc[:1])
+    if is_table(X):
+        firsts = (block.head(1).compute() for block in row_blocks(X))
+        return result(next(filter(len, firsts), X.head(0)))
     # A made-up curve saves computing a chunk, but a pipeline may be unable to handle it.
     try:
         return result(np.random.default_rng(0).uniform(1, 2, (1, *X.shape[1:])))
@@ -98,9 +93,9 @@ def _checked_call(fitted: Any, method: str, row: Any) -> Array:
     return np.asarray(getattr(fitted, method)(row))
 
 
-def _apply_to_block(fitted: Any, method: str, block: Any, start: int | None, empty: Array) -> Array:
+def _apply_to_block(fitted: Any, method: str, block: Any, start: float, empty: Array) -> Array:
     try:
         return np.asarray(getattr(fitted, method)(block)) if len(block) else empty
     except ValueError as error:
-        first = f"row {block.index[0]}" if start is None else f"curve {start}"
+        first = f"row {block.index[0]}" if np.isnan(start) else f"curve {start}"
         raise ValueError(f"In the block that starts at {first}: {error}") from None

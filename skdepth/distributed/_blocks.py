@@ -3,32 +3,52 @@
 import math
 from typing import Any
 
+import dask
 import dask.array as da
 import numpy as np
 
+from .._core.typing import Array
+from .._input.foreign import take_rows
 from .._input.reading import read_curves
+from .._input.tables import is_frame
 
 # Joining an array's columns may make blocks up to this size, which is Dask's own default.
 _BLOCK_BYTES = 128e6
+# This many rows show whether a table's columns hold readings.
+_CHECKED_ROWS = 200
 
 
 def is_table(X: Any) -> bool:
     return hasattr(X, "partitions") and hasattr(X, "columns")
 
 
+def row_blocks(X: Any) -> list[Any]:
+    """The lazy blocks. Dask may fuse a table's partitions, so only these tell their sizes."""
+    return np.ravel(X.to_delayed()).tolist()
+
+
+def block_edges(X: Any, blocks: list[Any]) -> Array:
+    """The row at which each block starts, and then the number of rows."""
+    sizes = dask.compute(*map(dask.delayed(len), blocks)) if is_table(X) else X.chunks[0]
+    if not any(sizes):
+        raise ValueError("X has no rows, but must hold curves, one in each row.")
+    return np.cumsum([0, *sizes])
+
+
 def in_whole_rows(X: Any) -> Any:
     """``X`` with each curve in one block. A DataFrame's partitions are so already."""
     if is_table(X):
         return X
-    X = with_known_shape(X)
-    return X.rechunk({0: _row_chunks(X), **dict.fromkeys(range(1, X.ndim), -1)})
+    X = as_array(X)
+    most = max(1, int(_BLOCK_BYTES / 8 / math.prod(X.shape[1:])))
+    rows = tuple(filter(None, X.chunks[0])) if max(X.chunks[0]) <= most else most
+    return X.rechunk({0: rows, **dict.fromkeys(range(1, X.ndim), -1)})
 
 
-def with_known_shape(X: Any) -> "da.Array":
+def as_array(X: Any) -> "da.Array":
     """``X`` as a Dask array whose chunks have known sizes."""
     if is_table(X):
-        read_curves(X.head(200), gaps=True)  # checks the columns while they have names
-        X = X.to_dask_array(lengths=True)
+        X = _read_table(X)
     if not isinstance(X, da.Array):
         raise TypeError(
             f"X must be a Dask array or DataFrame, not {type(X).__name__}. Use "
@@ -41,7 +61,25 @@ def with_known_shape(X: Any) -> "da.Array":
     return X
 
 
-def _row_chunks(X: "da.Array") -> Any:
-    """The array's own, unless joining its columns would make blocks too large."""
-    most = max(1, int(_BLOCK_BYTES / 8 / math.prod(X.shape[1:])))
-    return tuple(filter(None, X.chunks[0])) if max(X.chunks[0]) <= most else most
+def _read_table(X: Any) -> "da.Array":
+    """The curves of a table, with each block read as it would be in memory."""
+    blocks = row_blocks(X)
+    edges = block_edges(X, blocks)
+    first = read_curves(gather(blocks, edges, np.arange(min(edges[-1], _CHECKED_ROWS))), gaps=True)
+    grid, labels, shape = first.grid, first.labels, first.values.shape[1:]
+    read = dask.delayed(lambda block: read_curves(block, grid, labels, gaps=True).values)
+    parts = zip(blocks, np.diff(edges).tolist(), strict=True)
+    X = da.concatenate([da.from_delayed(read(part), (n, *shape), float) for part, n in parts if n])
+    return X[:, :, 0] if first.flat else X
+
+
+def gather(blocks: list[Any], edges: Array, rows: Array) -> Any:
+    """These ascending rows, in memory. Each worker cuts them out of its own blocks."""
+    owns = zip(blocks, np.split(rows, rows.searchsorted(edges[1:-1])), edges, strict=False)
+    take = dask.delayed(take_rows)
+    parts = dask.compute(*(take(block, own - start) for block, own, start in owns if len(own)))
+    if not is_frame(parts[0]):
+        return (np.ma if any(map(np.ma.isMaskedArray, parts)) else np).concatenate(parts)
+    import pandas as pd
+
+    return pd.concat(parts)

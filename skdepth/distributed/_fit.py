@@ -14,11 +14,9 @@ from .._core.estimator import is_customised, require_curves
 from .._core.params import NONE, check_params, estimator_with, generator, whole
 from .._core.typing import Array, Seed
 from .._input.classes import encode_classes, rows_by_class
-from .._input.foreign import take_rows
-from .._input.tables import is_frame
 from ..depth._class_depths import ClassDepths
 from ._apply import apply
-from ._blocks import in_whole_rows, is_table
+from ._blocks import block_edges, gather, in_whole_rows, is_table, row_blocks
 
 _RULES = {"estimator": estimator_with("fit", "an estimator"), "max_samples": whole(1) | NONE}
 # Our estimators gain little from more curves than this.
@@ -77,8 +75,8 @@ def fit(
         "fit", _RULES, estimator=estimator, max_samples=max_samples, random_state=random_state
     )
     X = in_whole_rows(X)
-    sizes = X.map_partitions(len).compute().tolist() if is_table(X) else X.chunks[0]
-    edges, blocks = np.cumsum([0, *sizes]), np.ravel(X.to_delayed()).tolist()
+    blocks = row_blocks(X)
+    edges = block_edges(X, blocks)
     y = None if y is None else _in_memory(y, X)
     if y is not None and len(y) != edges[-1]:
         raise ValueError(f"X has {edges[-1]} curves but y has {len(y)}. Give one label for each.")
@@ -95,7 +93,7 @@ def fit(
         return _fit_exactly(estimator, blocks, edges, y)
     size = np.clip(_MOST_READINGS // math.prod(X.shape[1:]), _FEWEST_CURVES, _MOST_CURVES)
     rows = _draw(codes, max_samples or int(size), generator(random_state))
-    fitted = _fit_on_sample(estimator, _gather(blocks, edges, rows), y, rows, codes)
+    fitted = _fit_on_sample(estimator, gather(blocks, edges, rows), y, rows, codes)
     last = fitted.steps[-1][1] if hasattr(fitted, "steps") else fitted
     if hasattr(last, "fit_threshold"):
         last.fit_threshold(apply(fitted, "score_samples", X).compute())
@@ -147,23 +145,6 @@ def _draw(codes: Array, size: int, rng: np.random.Generator) -> Array:
         wanted = max(size * len(own) / len(codes), _RARE_SHARE * size / len(classes))
         chosen.append(rng.choice(own, min(len(own), math.ceil(wanted)), replace=False))
     return np.sort(np.concatenate(chosen))
-
-
-def _gather(blocks: list[Any], edges: Array, rows: Array) -> Any:
-    """These rows, in memory. Each worker cuts them out of its own blocks."""
-    owns = np.split(rows, rows.searchsorted(edges[1:-1]))
-    parts = dask.compute(
-        *(
-            dask.delayed(take_rows)(block, own - start)
-            for block, own, start in zip(blocks, owns, edges, strict=False)
-            if len(own)
-        )
-    )
-    if not is_frame(parts[0]):
-        return np.concatenate(parts)
-    import pandas as pd
-
-    return pd.concat(parts)
 
 
 def _fit_on_sample(estimator: Any, sample: Any, y: Array | None, rows: Array, codes: Array) -> Any:

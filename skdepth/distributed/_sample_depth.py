@@ -15,13 +15,13 @@ from .._input.reading import read_curves
 from .._stats.spread import NEGLIGIBLE, mean_and_sd, rounding_error
 from ..depth._shared.grid_sum import GridSum
 from ..depth._shared.wrapping import as_depth
-from ._blocks import with_known_shape
+from ._blocks import as_array
 
 # A strip of this size is quick to send, and a worker can hold several.
 _STRIP_BYTES = 32e6
 
 
-def sample_depth(depth: Any, X: "da.Array") -> "da.Array":
+def sample_depth(depth: Any, X: Any) -> "da.Array":
     """The exact depth of every curve in a sample too large for one machine.
 
     The array is cut into strips of whole columns, each strip is ranked on its own, and
@@ -36,7 +36,7 @@ def sample_depth(depth: Any, X: "da.Array") -> "da.Array":
         :class:`~skdepth.HalfRegionDepth` and :class:`~skdepth.Extremality`,
         :class:`~skdepth.IntegratedDepth` with "fraiman_muniz", "mahalanobis" or one-channel
         "halfspace", and the unweighted Mahalanobis :class:`~skdepth.DirectionalOutlyingness`.
-    X : Dask array of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
+    X : Dask array or DataFrame of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
         Curves on an even grid, in any chunks.
 
     Returns
@@ -59,7 +59,7 @@ def sample_depth(depth: Any, X: "da.Array") -> "da.Array":
     array([0.83, 0.83, 0.83, 0.5 ])
     """
     check_params("sample_depth", {"depth": ORDERING}, depth=depth)
-    X = with_known_shape(X)
+    X = as_array(X)
     n_channels = X.shape[-1] if X.ndim > 2 else 1
     if not (isinstance(as_depth(depth), GridSum) and depth.is_sum_over_grid(n_channels)):
         raise ValueError(

@@ -246,3 +246,50 @@ def test_labels_in_another_order_than_the_table_are_refused():
     with pytest.raises(ValueError, match=r"y.loc\[X.index.compute\(\)\]"):
         fit(sd.VOMClassifier(), lazy, y)
     assert fit(sd.VOMClassifier(), lazy, y.loc[lazy.index.compute()]).score(X, y) == 1
+
+
+def test_a_table_whose_partitions_dask_fuses(tmp_path):
+    X, y = pd.DataFrame(walks(60, 20)).add_prefix("t"), np.arange(60) % 2
+    dd.from_pandas(X.assign(label=y), npartitions=4).to_parquet(tmp_path)
+    table = dd.read_parquet(tmp_path)
+    lazy = table[list(X)]
+    for estimator in (sd.DirectionalOutlyingness(), sd.VOMClassifier(), sd.ModifiedBandDepth()):
+        model = fit(estimator, lazy, table["label"])
+        assert_close(output(model, X), output(fitted(estimator, X, y), X), 1e-8)
+    assert_close(apply(model, "score_samples", lazy).compute(), model.score_samples(X))
+    assert_close(sample_depth(model, lazy).compute(), model.score_samples(X))
+
+
+@pytest.mark.parametrize("chunks", [20, (25, 7)])
+def test_masked_readings_are_gaps(chunks):
+    X = walks(60, 20)
+    masked = np.ma.masked_equal(np.where(np.arange(1200).reshape(60, 20) % 100 == 3, -999, X), -999)
+    lazy = da.from_array(masked, chunks)
+    pipeline = make_pipeline(sd.GridInterpolator(), sd.DirectionalOutlyingness())
+    model, expected = fit(pipeline, lazy), pipeline.fit(masked).transform(masked)
+    assert_close(apply(model, "transform", lazy).compute(), expected)
+    with pytest.raises(ValueError, match="curve 0 at point 3"):
+        sample_depth(sd.ModifiedBandDepth(), lazy).compute()
+
+
+@pytest.mark.parametrize("channels_first", [True, False])
+def test_a_table_of_two_channels(channels_first):
+    X = pd.DataFrame(walks(60, 20))
+    X = pd.concat({"a": X, "b": X**2}, axis=1)
+    X, depth = X if channels_first else X.swaplevel(axis=1), sd.IntegratedDepth("mahalanobis")
+    lazy, expected = dd.from_pandas(X, npartitions=2), depth.fit(X).score_samples(X)
+    assert_close(sample_depth(depth, lazy).compute(), expected)
+    assert_close(apply(fit(depth, lazy), "score_samples", lazy).compute(), expected)
+
+
+@pytest.mark.filterwarnings("error")
+def test_empty_partitions():
+    X, depth = pd.DataFrame(walks(60, 20)).add_prefix("t"), sd.ModifiedBandDepth()
+    table, expected = dd.from_pandas(X, npartitions=3), depth.fit_transform(X[20:])[:, 0]
+    kept = table[table.index.to_series() >= 20]
+    assert_close(sample_depth(depth, kept).compute(), expected)
+    assert_close(apply(fit(depth, kept), "score_samples", kept).compute(), expected)
+    nothing = table[table["t0"] > 99]
+    for call in (sample_depth, fit):
+        with pytest.raises(ValueError, match="must hold curves"):
+            call(depth, nothing)
