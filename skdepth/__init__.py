@@ -56,6 +56,7 @@ from .preprocessing import (
     AddDerivatives,
     GridInterpolator,
     PatternShares,
+    curves_from_events,
     curves_from_series,
     curves_from_table,
 )
@@ -113,6 +114,7 @@ __all__ = [
     "VOMClassifier",
     "base",
     "central_region",
+    "curves_from_events",
     "curves_from_series",
     "curves_from_table",
     "datasets",

@@ -60,7 +60,8 @@ def test_days_follow_the_local_clock(start, gaps):
 
 def test_gaps_and_partly_covered_periods():
     series = log().iloc[np.r_[3:24, 48:60, 61:96]]
-    days = sd.curves_from_series(series)
+    with pytest.warns(sd.InputWarning, match="1 period.* first 2024-05-07"):
+        days = sd.curves_from_series(series)
     assert days.index.day.tolist() == [6, 8, 9] and days[12 * HOURS].fillna(0).tolist() == [
         12,
         0,
@@ -81,7 +82,7 @@ def test_gaps_and_partly_covered_periods():
         ("W", "2024-01-01", (9, 168)),
         ("W-SAT", "2023-12-31", (9, 168)),
         ("MS", "2024-01-01", (3, 744)),
-        ("Y", "2024-01-01", (1, 8784)),
+        ("Q", "2024-01-01", (1, 2208)),
     ],
 )
 def test_each_reading_lies_at_its_row_plus_its_column(period, first, shape):

@@ -4,13 +4,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.params import FLAG, POSITIVE, check_params, one_of
-from .._core.typing import Array
-from .._input.containers import to_pandas
-from .._input.tables import is_frame
-from .._input.times import as_stamps, on_their_clock
-from ._schedule import Schedule, hardly_overlap
-from ._slots import check_size, fill_slots, nanoseconds_in, usual_phase, usual_step
+from ..._core.params import FLAG, check_params, one_of
+from ..._core.typing import Array
+from ..._input.containers import to_pandas
+from ..._input.tables import is_frame
+from ..._input.times import as_stamps, on_their_clock
+from ..._input.warning import warn
+from .._schedule import Schedule, hardly_overlap
+from .doubts import find_repeats
+from .fields import as_list, field, in_order, numbered, readings_in
+from .slots import check_size, fill_slots, length_of, usual_phase, usual_step
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,8 +34,9 @@ def curves_from_table(
 ) -> "pd.DataFrame":
     """Turn a long table, with a row for each reading, into a table with a row for each curve.
 
-    Rows may come in any order, and readings that share a point are averaged. A point without a
-    reading is NaN, which :class:`GridInterpolator` can fill.
+    Rows may come in any order. Readings that share a point are averaged, with a warning if many
+    times repeat with different readings. A point without a reading is NaN, which
+    :class:`GridInterpolator` can fill.
 
     Parameters
     ----------
@@ -65,6 +69,7 @@ def curves_from_table(
     See Also
     --------
     curves_from_series : The same for one long log, cut into periods.
+    curves_from_events : The same for one long log, cut into cycles.
 
     Examples
     --------
@@ -84,39 +89,41 @@ def curves_from_table(
     if not hasattr(frame, "iloc") or not len(frame):
         raise ValueError("frame must be a pandas or polars DataFrame with at least one row.")
     frame = frame if is_frame(frame) else frame.to_frame()
-    keys = [_field(frame, name, complete=True) for name in _as_list(id)]
-    ids = keys[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(keys)
-    rows, index = ids.factorize(sort=True)
-    readings = pd.DataFrame({name: _field(frame, name) for name in _as_list(values)})
-    points, columns = _points(_field(frame, time, complete=True), rows, step, from_start)
-    index, columns = index.set_names(ids.names), columns.rename(time)
-    return fill_slots(rows, points, readings, index, columns, min_coverage * len(columns))
+    ids, channels = as_list(id), as_list(values)
+    if any(field(frame, name).hasnans for name in [*ids, time]):
+        filled = [field(frame, name).notna() for name in [*ids, time, *channels]]
+        frame = frame[np.any(filled, axis=0)]  # a row that holds nothing is no mistake
+    rows, index = numbered([field(frame, name, complete=True) for name in ids])
+    readings, names = readings_in(pd.DataFrame({name: field(frame, name) for name in channels}))
+    times, points, columns = _points(field(frame, time, complete=True), rows, step, from_start)
+    slots = rows * len(columns) + points
+    if np.bincount(slots).max() > 1 and len(columns) > 1:
+        order, usual = in_order(rows, times), _step_within_curves(times, rows, timed=False)
+        others = frame.drop(columns=[*ids, time, *channels], errors="ignore")
+        if levels := [name for name in frame.index.names if name not in [None, *ids, time]]:
+            others = others.reset_index(levels, allow_duplicates=True)
+        steps, together = np.diff(times[order]), np.diff(slots[order]) == 0
+        if repeats := find_repeats(steps, usual, together, readings[:, order], others, order):
+            _warn_of_kinds(*repeats, ids, time, channels)
+    least_points = min_coverage * len(columns)
+    return fill_slots(rows, points, readings, names, index, columns.rename(time), least_points)
 
 
-def _as_list(names: Any) -> list[Any]:
-    return list(names) if isinstance(names, list | tuple) or np.ndim(names) == 1 else [names]
-
-
-def _field(frame: Any, name: Any, *, complete: bool = False) -> Any:
-    """A column or a level of the index, as a pandas index."""
-    import pandas as pd
-
-    if name in frame.columns:
-        field = pd.Index(frame[name])
-    elif name in frame.index.names:
-        field = frame.index.get_level_values(name)
-    else:
-        known = [*filter(None, frame.index.names), *frame.columns]
-        raise ValueError(f"The table has no column {name!r}. Choose among {known!s:.200}.")
-    if complete and field.hasnans:
-        raise ValueError(
-            f"Column {name!r} is empty in row {field.isna().argmax()}. Drop such rows."
+def _warn_of_kinds(what: str, column: Any, ids: list[Any], time: Any, channels: list[Any]) -> None:
+    if column is None:
+        warn(f"{what} If they belong to different curves, add the column that says so to id.")
+        return
+    cure = f"For a curve of each, pass id={[*ids, column]}."
+    if len(channels) == 1:
+        cure += (
+            f" To make channels of them, pass wide = frame.pivot_table({channels[0]!r}, "
+            f"{[*ids, time]}, {column!r}) with values=wide.columns."
         )
-    return field
+    warn(f"{what} Column {column!r} tells them apart. {cure}")
 
 
-def _points(given: Any, rows: Array, step: Any, from_start: bool | str) -> tuple[Array, Any]:
-    """Each reading's point, and the points' labels."""
+def _points(given: Any, rows: Array, step: Any, from_start: bool | str) -> tuple[Array, Array, Any]:
+    """Each reading's time as a number, its point, and the points' labels."""
     import pandas as pd
 
     stamps, n_curves = as_stamps(given), rows.max() + 1
@@ -143,10 +150,10 @@ def _points(given: Any, rows: Array, step: Any, from_start: bool | str) -> tuple
         points, places = _on_an_even_grid(times, rows, step, timed=stamps is not None)
     check_size(n_curves, len(places), len(times), _TOO_MANY_POINTS)
     if stamps is None:
-        return points, pd.Index(places)
+        return times, points, pd.Index(places)
     if relative or stamps.dtype.kind == "m":
-        return points, pd.TimedeltaIndex(places.astype("m8[ns]"))
-    return points, pd.DatetimeIndex(places.astype("M8[ns]"), tz="UTC").tz_convert(stamps.tz)
+        return times, points, pd.TimedeltaIndex(places.astype("m8[ns]"))
+    return times, points, pd.DatetimeIndex(places.astype("M8[ns]"), tz="UTC").tz_convert(stamps.tz)
 
 
 def _first_curves(times: Array, rows: Array) -> tuple[Array, Array]:
@@ -205,10 +212,8 @@ def _since_common_start(stamps: Any, rows: Array) -> Array | None:
 def _on_an_even_grid(times: Array, rows: Array, step: Any, *, timed: bool) -> tuple[Array, Array]:
     if step is None:
         step = _step_within_curves(times, rows, timed=timed)
-    elif timed:
-        step = nanoseconds_in(step, "step", "curves_from_table")
     else:
-        check_params("curves_from_table", {"step": POSITIVE}, step=step)
+        step = length_of(step, "step", "curves_from_table", timed=timed)
     step = round(step) if timed else step
     phase = usual_phase(times, step)
     phase = round(phase) if timed else phase

@@ -1,15 +1,16 @@
 """Put time-stamped readings into the slots of a table with a curve in each row."""
 
-import math
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
 
-from .._core.typing import Array
-from .._input.tables import numbers_in
-from .._input.warning import warn
+from ..._core.params import POSITIVE, check_params, number
+from ..._core.typing import Array
+from ..._input.warning import warn
+from .periods import nanoseconds_in
 
+# Readings that are no more than this share of a step apart were taken at one moment.
+MOMENT = 1 / 20
 # Sampling steps that people choose, in seconds. A jittered step is rounded to one of these.
 _ROUND_STEPS = np.array(
     [
@@ -35,7 +36,7 @@ def usual_step(steps: Array, *, nanoseconds: bool) -> float:
     if not len(steps):
         raise ValueError("Each curve would have one time stamp, but a curve needs at least two.")
     # A reading that was sent twice leaves a tiny interval, which is added to the next one.
-    full = steps > np.quantile(steps, 0.75, method="lower") / 20
+    full = steps > MOMENT * np.quantile(steps, 0.75, method="lower")
     if not full.all():
         steps = np.diff(steps.cumsum()[full], prepend=0)
     distinct, counts = np.unique(steps, return_counts=True)
@@ -77,53 +78,59 @@ def check_size(n_curves: int, n_points: float, n_readings: int, cure: str) -> No
 
 
 def fill_slots(
-    rows: Array, points: Array, readings: Any, index: Any, columns: Any, least_points: Array | float
+    rows: Array,
+    points: Array,
+    values: Array,
+    channels: Any,
+    index: Any,
+    columns: Any,
+    least_points: Array | float,
 ) -> Any:
     """A DataFrame with the mean of the readings in each slot, and NaN where there are none.
 
-    ``readings`` has a column for each channel. Curves are left out if a channel has no reading,
-    or has readings at fewer than ``least_points``, which may be a number for each curve.
+    ``values`` has a row for each channel. Curves are left out if a channel has no reading, or has
+    readings at fewer than ``least_points``, which may be a number for each curve.
     """
     import pandas as pd
 
     shape, slots = (len(index), len(columns)), rows * len(columns) + points
-    channels = []
-    for name, values in zip(readings.columns, numbers_in(readings).T, strict=True):
-        if np.isinf(values).any():
-            raise ValueError(f"Column {name!r} holds infinity. Mark a missing reading as NaN.")
-        seen = ~np.isnan(values)
-        totals = np.bincount(slots, np.where(seen, values, 0), math.prod(shape))
-        counts = np.bincount(slots, seen, math.prod(shape))
-        channels.append((totals / np.where(counts, counts, np.nan)).reshape(shape))
-    coverage = np.array([(~np.isnan(channel)).sum(axis=1) for channel in channels])
-    kept = (coverage.min(axis=0) > 0) & (coverage.min(axis=0) >= least_points - 1e-6)
-    lopsided = (coverage.min(axis=0) == 0) & (coverage.max(axis=0) > 0)
+    table = np.empty((len(index), len(channels), len(columns)))
+    coverage = np.empty(table.shape[:2], int)
+    for channel, readings in enumerate(values):
+        missing = np.isnan(readings)
+        seen = ~missing if missing.any() else slice(None)
+        totals, counts = (
+            np.bincount(slots[seen], weights, shape[0] * shape[1]).reshape(shape)
+            for weights in (readings[seen], None)
+        )
+        with np.errstate(invalid="ignore"):
+            np.divide(totals, counts, out=table[:, channel])
+        coverage[:, channel] = np.count_nonzero(counts, axis=1)
+    fewest = coverage.min(axis=1)
+    lopsided = (fewest == 0) & coverage.any(axis=1)
     if lopsided.any() and not np.any(least_points):
+        row = lopsided.argmax()
         warn(
-            f"{lopsided.sum()} curve(s), first {index[lopsided.argmax()]}, have no reading in one "
-            "of the channels and were left out. Drop that channel to keep them."
+            f"{lopsided.sum()} curve(s), first {name_of_row(index, row)}, have no reading in one "
+            f"of the channels and were left out. Drop {channels[coverage[row].argmin()]!r} to keep "
+            "them."
         )
     if len(channels) > 1:
-        columns = pd.MultiIndex.from_product([readings.columns, columns])
-    return pd.DataFrame(np.hstack(channels)[kept], index[kept], columns, copy=False)
+        columns = pd.MultiIndex.from_product([channels, columns])
+    kept = (fewest > 0) & (fewest >= least_points - 1e-6)
+    table = table.reshape(len(table), -1)
+    return pd.DataFrame(table if kept.all() else table[kept], index[kept], columns, copy=False)
 
 
-def nanoseconds_in(duration: Any, name: str, owner: str) -> int:
-    """The length of a parameter that is given as "15min", a timedelta or a pandas offset."""
-    import pandas as pd
+def name_of_row(index: Any, row: Any) -> str:
+    """A row's label for a message, with the meter after the moment if there are several levels."""
+    *keys, last = index[row] if index.nlevels > 1 else [index[row]]
+    return f"{last} of {', '.join(map(str, keys))}" if keys else str(last)
 
-    text = getattr(duration, "freqstr", duration)
-    text = f"1{text}" if isinstance(text, str) and text[:1].isalpha() else text
-    try:
-        length = (
-            pd.Timedelta(text).value if isinstance(text, str | timedelta | np.timedelta64) else 0
-        )
-    except (ValueError, OverflowError):
-        length = 0
-    if length <= 0:
-        more = ", or one of 'W', 'M', 'Q' and 'Y'" if name == "period" else ""
-        raise ValueError(
-            f"The {name!r} parameter of {owner} must be a positive duration such as '15min', "
-            f"'8h' or 'D'{more}. Got {duration!r} instead."
-        )
-    return int(length)
+
+def length_of(value: Any, name: str, owner: str, *, timed: bool, zero: bool = False) -> Any:
+    """A parameter that is a duration if the readings are ``timed``, and else a plain number."""
+    if timed:
+        return nanoseconds_in(value, name, owner, least=0 if zero else 1)
+    check_params(owner, {name: number(0, np.inf, "[)") if zero else POSITIVE}, **{name: value})
+    return value

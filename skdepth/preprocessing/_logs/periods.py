@@ -1,0 +1,143 @@
+"""Durations and the periods of the calendar, spelled as in pandas. Times are in nanoseconds."""
+
+import re
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from ..._core.typing import Array
+
+HOUR = 3600 * 10**9
+DAY = 24 * HOUR
+WEEK = 7 * DAY
+_MONTHS_IN = {"M": 1, "Q": 3, "Y": 12}
+
+
+class Periods:
+    """Consecutive periods, each a whole number of months or else of one fixed length.
+
+    ``longest`` is the length of the longest. ``months`` is 0 unless they are made of months.
+    """
+
+    def __init__(self, period: Any) -> None:
+        self.months, self._first_month = months_in(period)
+        self._origin: int | None = None
+        if self.months:
+            firsts = self._first_month + self.months * np.arange(49)  # enough to meet a leap day
+            days = np.diff(firsts.astype("M8[M]").astype("M8[D]")).astype(int)
+            self.longest = int(days.max()) * DAY
+        elif (week := _calendar_offset(period)) is not None:
+            self.longest = week.n * WEEK
+            self._origin = (week.weekday - 2) * DAY  # time counts from a Thursday
+        elif (length := _nanoseconds(period) or 0) > 0:
+            self.longest, self._origin = length, None if DAY % length else 0
+        else:
+            raise ValueError(
+                "The 'period' parameter of curves_from_series must be a positive duration such as "
+                "'15min', '8h' or 'D', or a period of the calendar such as 'W', 'M', 'Q', 'Y' or "
+                f"'Y-SEP'. Got {_briefly(period)} instead. To cut a log at given moments, or "
+                "wherever a state holds, use curves_from_events(series, starts)."
+            )
+
+    def starts(self, times: Array) -> Array:
+        """The first moment of the period that each time lies in."""
+        if self.months:
+            return self.later(times, 0)
+        # Periods that fit into no day or week begin on the log's first day.
+        origin = times.min() // DAY * DAY if self._origin is None else self._origin
+        return (times - origin) // self.longest * self.longest + origin
+
+    def numbers(self, starts: Array) -> Array:
+        """Numbers that count the periods which begin at these moments."""
+        if self.months:
+            return (month_numbers(starts) - self._first_month) // self.months
+        return starts // self.longest
+
+    def later(self, starts: Array, count: Array | int) -> Array:
+        """The first moments of the periods that come ``count`` after these."""
+        if not self.months:
+            return starts + count * self.longest
+        months = (self.numbers(starts) + count) * self.months + self._first_month
+        return months.astype("M8[M]").astype("M8[ns]").view(np.int64)
+
+
+def month_numbers(times: Array) -> Array:
+    return times.view("M8[ns]").astype("M8[M]").view(np.int64)
+
+
+def without_leap_days(times: Array) -> Array:
+    """The times on a calendar whose years all have 365 days, where 29 February repeats the 28th."""
+    import pandas as pd
+
+    ends = pd.date_range(pd.Timestamp.min.ceil("D"), times.max(), freq="YE-FEB", unit="ns")
+    leap_days = ends[ends.is_leap_year].asi8
+    return times - DAY * (leap_days.searchsorted(times, "right") - leap_days.searchsorted(0))
+
+
+def months_in(period: Any) -> tuple[int, int]:
+    """The number of months in a period such as "Q-NOV", or 0, and the month that one starts in.
+
+    January is month 0.
+    """
+    import pandas as pd
+
+    offset = _calendar_offset(period)
+    if offset is None or offset.rule_code[0] not in _MONTHS_IN:
+        return 0, 0
+    months = _MONTHS_IN[offset.rule_code[0]]
+    # An offset marks the first day of a period or the last of the one before.
+    second_day_at_most = offset.rollforward(pd.Timestamp(0)) + pd.Timedelta(days=1)
+    return offset.n * months, (second_day_at_most.month - 1) % months
+
+
+def nanoseconds_in(duration: Any, name: str, owner: str, *, least: float = 1) -> int:
+    """The length of a parameter that is given as "15min", a timedelta or a pandas offset."""
+    length = _nanoseconds(duration)
+    if length is None or length < least:
+        months = " It cannot be months, which differ in length; 'ms' is a millisecond."
+        raise ValueError(
+            f"The {name!r} parameter of {owner} must be a {'positive ' if least >= 0 else ''}"
+            f"duration such as '15min', '8h' or 'D'. Got {_briefly(duration)} instead."
+            f"{months if months_in(duration)[0] else ''}"
+        )
+    return length
+
+
+def _nanoseconds(duration: Any) -> int | None:
+    import pandas as pd
+
+    text = _spelled(duration)
+    # Timedelta would take "MS", the start of a month, for a millisecond.
+    if isinstance(text, str | timedelta | np.timedelta64) and not months_in(text)[0]:
+        with suppress(ValueError, OverflowError):
+            length = pd.Timedelta(f"1{text}" if str(text)[:1].isalpha() else text)
+            return None if length is pd.NaT else int(length.value)
+    return None
+
+
+def _calendar_offset(period: Any) -> Any:
+    """pandas' offset for weeks, months, quarters or years, or None for anything else."""
+    import pandas as pd
+
+    text = _spelled(period)
+    found = isinstance(text, str) and re.fullmatch(r"([1-9]\d* ?)?([WMQYA])([SE]?)(-\w+)?", text)
+    if not found:
+        return None
+    # pandas spells a period "Y" or once "A", and the offset to its end "YE".
+    count, letter, side, anchor = found.groups("")
+    name = letter.replace("A", "Y") + (side or ("" if letter == "W" else "E"))
+    with suppress(ValueError):
+        return pd.tseries.frequencies.to_offset(count + name + anchor)
+    return None
+
+
+def _spelled(value: Any) -> Any:
+    import pandas as pd
+
+    return value.freqstr if isinstance(value, pd.offsets.BaseOffset) else value
+
+
+def _briefly(value: Any) -> str:
+    return f"a {type(value).__name__}" if np.ndim(value) else repr(value)
