@@ -29,6 +29,14 @@ def field(frame: Any, name: Any, *, complete: bool = False) -> Any:
     return found
 
 
+def all_fields(frame: Any) -> list[Any]:
+    """The levels of the index and then the columns, each as a pandas index."""
+    import pandas as pd
+
+    levels = [frame.index.get_level_values(k) for k in range(frame.index.nlevels)]
+    return levels + [pd.Index(column) for _, column in frame.items()]
+
+
 def check_complete(key: Any) -> None:
     if key.hasnans:
         raise ValueError(
@@ -73,9 +81,11 @@ def readings_in(frame: Any) -> tuple[Array, Any]:
         raise ValueError(f"There are no readings: {list(frame.columns)!s:.200} hold only NaN.")
     # pandas makes up a name for what follows a separator at the end of the header.
     if named := [name for name in frame.columns[empty] if not str(name).startswith("Unnamed: ")]:
-        warn(
-            f"Column {named[0]!r} is empty, and was left out. If the file's lines end in a "
-            "separator and its header does not, the names have slipped by one column: read it "
-            "with index_col=False, and name the column of dates in parse_dates=."
+        slipped = (
+            " If the file's lines end in a separator and its header does not, the names have "
+            f"slipped: read it with index_col=False, parse_dates=[{frame.columns[0]!r}]."
         )
+        unnamed_dates = frame.index.dtype.kind == "M" and frame.index.name is None
+        hint = slipped if unnamed_dates and empty[-1] else ""
+        warn(f"Column {named[0]!r} is empty, and was left out.{hint}")
     return (values[~empty] if empty.any() else values), frame.columns[~empty]

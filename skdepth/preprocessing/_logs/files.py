@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ..._input.warning import warn
+from .fields import all_fields
+
 _NEEDS_DATES = "series needs dates in its index or in exactly one column"
 _TIME_OF_DAY = re.compile(r"\s*\d\d?:\d\d(:\d\d(\.\d+)?)?\s*")
 # Stamps that do not fit the log's format are parsed one by one, so only this many are tried.
@@ -16,20 +19,27 @@ def why_undated(frame: Any) -> str:
     """A message for a table in which no stamps were found, or nothing beside them."""
     import pandas as pd
 
-    levels = [frame.index.get_level_values(k) for k in range(frame.index.nlevels)]
-    fields = [*levels, *(pd.Index(column) for _, column in frame.items())]
+    fields = all_fields(frame)
     cells = [_typical(field) for field in fields]
-    marks = [mark for mark in ";\t|," if re.search(rf"\d\W*[{mark}]", str(cells[0]))]
-    if not frame.shape[1] or (marks and marks[0] != ","):
+    marks = [mark for mark in ";\t|" if re.search(rf"\d\W*[{mark}]", str(cells[0]))]
+    if marks:
         return (
-            f"The lines of the file were not split into a stamp and readings: one begins "
-            f"{cells[0]!r:.60}. Read the file with sep={repr(marks[0]) if marks else ''}, and "
-            "with decimal=',' if its numbers have decimal commas."
+            f"The lines of the file were not split at {marks[0]!r}: one begins {cells[0]!r:.60}. "
+            f"Read the file with sep={marks[0]!r}, and with decimal=',' if its numbers have "
+            "decimal commas."
+        )
+    if not frame.shape[1]:
+        return (
+            f"series has no column of readings, only an index of values such as {cells[0]!s:.60}. "
+            "If those are whole lines of the file, give the mark between its fields as sep=."
         )
     for position, (field, cell) in enumerate(zip(fields, cells, strict=True)):
-        if isinstance(cell, str) and _is_date(cell):
-            return _why_text(field, cell, is_index=position < len(levels))
-    if levels[0].dtype.kind in "iuf" and not isinstance(frame.index, pd.RangeIndex):
+        if field.dtype.kind == "O" and _is_date(cell):
+            text = field.map(str, na_action="ignore")
+            return _why_text(text, str(cell), is_index=position < frame.index.nlevels)
+    if sum(field.dtype.kind == "M" for field in fields) > 1:
+        return f"{_NEEDS_DATES}, but has several. Make the one that stamps the readings the index."
+    if fields[0].dtype.kind in "iuf" and not isinstance(frame.index, pd.RangeIndex):
         return (
             f"{_NEEDS_DATES}, but its index holds numbers such as {cells[0]}. Convert a "
             "spreadsheet's days with pd.to_datetime(series.index, unit='D', origin='1899-12-30')"
@@ -51,7 +61,8 @@ def _why_text(stamps: Any, typical: str, *, is_index: bool) -> str:
             dates = pd.to_datetime(stamps, format=spelling, errors="coerce", utc=True)
         return np.flatnonzero(dates.isna() & stamps.notna())
 
-    odd = [row for row in misfits(typical, False)[:_MOST_TRIED] if not _is_date(stamps[row])]
+    unread = min(misfits(typical, False), misfits(typical, True), key=len)
+    odd = [row for row in unread[:_MOST_TRIED] if not _is_date(stamps[row])]
     if odd:
         filled = np.flatnonzero(stamps.notna())
         dated = np.setdiff1d(filled, odd)
@@ -78,6 +89,14 @@ def _why_text(stamps: Any, typical: str, *, is_index: bool) -> str:
         other = stamps[misfits(first, False)[0]]
         cure = f"Others are spelled like {other!r:.40}, so read the file with date_format='mixed'."
     return f"{_NEEDS_DATES}, but has text such as {first!r:.40}. {cure}"
+
+
+def check_header(name: Any) -> None:
+    if isinstance(name, str) and _is_date(name):
+        warn(
+            f"The stamps are headed {name!r}, so the first reading was taken for a header and is "
+            "lost. Read the file with header=None."
+        )
 
 
 def check_text_columns(frame: Any) -> None:

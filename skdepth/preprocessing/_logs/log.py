@@ -11,9 +11,9 @@ from ..._input.tables import is_frame
 from ..._input.times import as_stamps, on_their_clock
 from ..._input.warning import warn
 from .clock import Clock
-from .doubts import check_day_and_month, find_repeats
-from .fields import as_list, check_complete, field, in_order, numbered, readings_in
-from .files import check_text_columns, why_undated
+from .doubts import check_day_and_month, repeated_stamps, what_tells_apart
+from .fields import all_fields, as_list, check_complete, field, in_order, numbered, readings_in
+from .files import check_header, check_text_columns, why_undated
 from .slots import usual_step
 
 
@@ -93,6 +93,7 @@ def read_log(frame: Any, by: Any, *, local: bool = False, needs_dates: bool = Tr
         stamps = on_their_clock(given)  # offsets from UTC that belong to no one time zone
     for key in keys:
         check_complete(key)
+    check_header(given.name)
     check_text_columns(frame)
     values, channels = readings_in(frame)
     clock = Clock(stamps, local=local)
@@ -103,9 +104,9 @@ def read_log(frame: Any, by: Any, *, local: bool = False, needs_dates: bool = Tr
     times, meters, values = times[order], meters[order], values[:, order]
     steps, same_meter = np.diff(times), meters[1:] == meters[:-1]
     step = usual_step(steps[same_meter] if keys else steps, nanoseconds=clock.timed)
-    others = frame if len(channels) > 1 else frame.iloc[:, :0]
-    if repeats := find_repeats(steps, step, same_meter, values, others, order):
-        _warn_of_meters(*repeats, by)
+    if repeats := repeated_stamps(steps, step, same_meter, values):
+        only_channel = list(channels) if len(channels) == 1 else []
+        _warn_of_meters(repeats[0], what_tells_apart(repeats[1], frame, order, only_channel), by)
     places = order if kept is None else kept[order]
     return Log(times, clock, step, values, channels, meters, names, places, misdated)
 
@@ -114,13 +115,13 @@ def _split(frame: Any, by: list[Any], needs_dates: bool) -> tuple[Any, list[Any]
     """The stamps as they were given, the keys that name the meters, and the other columns."""
     keys = [field(frame, name) for name in by]
     frame = frame.drop(columns=[name for name in by if name in frame.columns])
-    levels = [frame.index.get_level_values(k) for k in range(frame.index.nlevels)]
+    levels = all_fields(frame.iloc[:, :0])
     levels = [level for level in levels if level.name is None or level.name not in by]
+    kinds = [_kind_of(level) for level in levels]
     for kind in "M" if needs_dates else "Mm":
-        stamped = [k for k, level in enumerate(levels) if _kind_of(level) == kind]
         columns = [name for name, dtype in frame.dtypes.items() if dtype.kind == kind]
-        if len(stamped) == 1 and frame.shape[1]:
-            return levels.pop(stamped[0]), keys + levels, frame
+        if kinds.count(kind) == 1 and frame.shape[1]:
+            return levels.pop(kinds.index(kind)), keys + levels, frame
         if len(columns) == 1 and frame.shape[1] > 1:
             return field(frame, columns[0]), keys, frame.drop(columns=columns)
     if not needs_dates and levels and levels[-1].dtype.kind in "iuf" and frame.shape[1]:
@@ -129,7 +130,10 @@ def _split(frame: Any, by: list[Any], needs_dates: bool) -> tuple[Any, list[Any]
 
 
 def _kind_of(level: Any) -> str | None:
-    stamps = as_stamps(level[level.notna()][:1]) if level.notna().any() else None
+    try:
+        stamps = as_stamps(level)
+    except ValueError:  # a spreadsheet may hold text among its dates
+        return None
     return None if stamps is None else stamps.dtype.kind
 
 

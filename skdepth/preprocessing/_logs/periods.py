@@ -72,8 +72,7 @@ def without_leap_days(times: Array) -> Array:
     import pandas as pd
 
     ends = pd.date_range(pd.Timestamp.min.ceil("D"), times.max(), freq="YE-FEB", unit="ns")
-    leap_days = ends[ends.is_leap_year].asi8
-    return times - DAY * (leap_days.searchsorted(times, "right") - leap_days.searchsorted(0))
+    return times - DAY * ends[ends.is_leap_year].asi8.searchsorted(times, "right")
 
 
 def months_in(period: Any) -> tuple[int, int]:
@@ -81,15 +80,13 @@ def months_in(period: Any) -> tuple[int, int]:
 
     January is month 0.
     """
-    import pandas as pd
-
     offset = _calendar_offset(period)
     if offset is None or offset.rule_code[0] not in _MONTHS_IN:
         return 0, 0
-    months = _MONTHS_IN[offset.rule_code[0]]
-    # An offset marks the first day of a period or the last of the one before.
-    second_day_at_most = offset.rollforward(pd.Timestamp(0)) + pd.Timedelta(days=1)
-    return offset.n * months, (second_day_at_most.month - 1) % months
+    # The offset names the first month if it marks starts, as "YS-OCT" does, and else the last.
+    named = getattr(offset, "month", None) or getattr(offset, "startingMonth", None)
+    first = (named - (offset.rule_code[1] == "S")) % 12 if named else 0
+    return offset.n * _MONTHS_IN[offset.rule_code[0]], first
 
 
 def nanoseconds_in(duration: Any, name: str, owner: str, *, least: float = 1) -> int:

@@ -148,7 +148,7 @@ def _slots_by_month(times: Array, periods: Periods, step: int) -> tuple[Array, A
 def _check_outages(log: Log, places: Array, firsts: Array, periods: Periods, shift: int) -> None:
     """Warn of periods inside the log that have no reading, and so no row."""
     seen = log.any_reading(places, np.r_[places[1:], len(log.times)])
-    if empty := empty_periods(log.meters[places[seen]], firsts[seen], periods):
+    if empty := empty_periods(log.meters[places], firsts, seen, periods):
         count, meter, start = empty
         first = name_of_row(log.labels(np.array([meter]), np.array([start + shift])), 0)
         warn(

@@ -11,7 +11,7 @@ from ..._input.tables import is_frame
 from ..._input.times import as_stamps, on_their_clock
 from ..._input.warning import warn
 from .._schedule import Schedule, hardly_overlap
-from .doubts import find_repeats
+from .doubts import repeated_stamps, what_tells_apart
 from .fields import as_list, field, in_order, numbered, readings_in
 from .slots import check_size, fill_slots, length_of, usual_phase, usual_step
 
@@ -99,12 +99,10 @@ def curves_from_table(
     slots = rows * len(columns) + points
     if np.bincount(slots).max() > 1 and len(columns) > 1:
         order, usual = in_order(rows, times), _step_within_curves(times, rows, timed=False)
-        others = frame.drop(columns=[*ids, time, *channels], errors="ignore")
-        if levels := [name for name in frame.index.names if name not in [None, *ids, time]]:
-            others = others.reset_index(levels, allow_duplicates=True)
         steps, together = np.diff(times[order]), np.diff(slots[order]) == 0
-        if repeats := find_repeats(steps, usual, together, readings[:, order], others, order):
-            _warn_of_kinds(*repeats, ids, time, channels)
+        if repeats := repeated_stamps(steps, usual, together, readings[:, order]):
+            column = what_tells_apart(repeats[1], frame, order, [time, *channels])
+            _warn_of_kinds(repeats[0], column, ids, time, channels)
     least_points = min_coverage * len(columns)
     return fill_slots(rows, points, readings, names, index, columns.rename(time), least_points)
 
