@@ -465,3 +465,28 @@ def pointwise_measures(x, model, w):
             abs(views[2]).mean(axis=1) / model.step,
         ]
     )
+
+
+# Logs
+
+
+def cycles_of_a_state(times, values, state, step):
+    """The readings in each (start, point) of the stretches in which the state holds."""
+    slots = {}
+    for holds, stretch in groupby(zip(times, values, state, strict=True), lambda row: row[2]):
+        rows = list(stretch) if holds else []
+        for time, value, _ in rows:
+            slots.setdefault((rows[0][0], round((time - rows[0][0]) / step)), []).append(value)
+    return slots
+
+
+def cycles_from_moments(times, values, moments, step, before=0, after=None):
+    """The readings in each (start, point), until the next moment or for ``after`` points."""
+    slots = {}
+    for start, following in zip(moments, [*moments[1:], np.inf], strict=True):
+        for time, value in zip(times, values, strict=True):
+            point = round((time - start) / step)
+            ended = time >= following - step / 2 if after is None else point >= after
+            if point >= -before and not ended:
+                slots.setdefault((start, point), []).append(value)
+    return slots
