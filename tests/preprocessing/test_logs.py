@@ -9,16 +9,9 @@ import pytest
 
 import skdepth as sd
 from tests.helpers import assert_close, no_warning, reference_folder, spectra
+from tests.preprocessing.logs import HOURS, log
 
 RNG = np.random.default_rng(0)
-HOURS = pd.Timedelta("1h")
-
-
-def log(start="2024-05-06", days=4, freq="h", tz=None):
-    """A log whose readings are the hour that the local clock shows."""
-    end = pd.Timestamp(start) + pd.Timedelta(days=days)
-    stamps = pd.date_range(start, end, freq=freq, tz=tz, inclusive="left", name="stamp")
-    return pd.Series(stamps.hour + stamps.minute / 60, stamps, name="load")
 
 
 def by_day(series):
@@ -251,7 +244,24 @@ def test_a_run_may_start_early_or_at_quite_another_time():
     table = runs(times)
     assert table.shape == (9, 65)
     assert table[pd.Timedelta(0)].tolist() == [0, 0, 0, 5, 0, 0, 0, 0, 0]
-    with pytest.warns(sd.InputWarning, match="0:05:00 earlier"):
+
+
+@pytest.mark.parametrize(
+    ("minutes", "words"),
+    [
+        (-5, "0:05:00 earlier"),
+        (-40, "0:40:00 earlier"),
+        (50, "0:50:00 later"),
+        (-200, ""),
+        (540, ""),
+    ],
+)
+def test_tables_and_records_agree_on_what_starts_early_or_late(minutes, words):
+    starts = pd.date_range("2024-01-01 08:00", periods=9).to_list()
+    starts[3] += pd.Timedelta(minutes=minutes)
+    times = [pd.date_range(start, periods=90, freq="min") for start in starts]
+    assert runs(times).loc[3].first_valid_index() == pd.Timedelta(minutes=minutes if words else 0)
+    with pytest.warns(sd.InputWarning, match=words) if words else no_warning():
         sd.GridInterpolator().fit_transform([pd.Series(1.0, own) for own in times])
 
 
