@@ -66,8 +66,8 @@ def _read_table(X: Any) -> "da.Array":
     blocks = row_blocks(X)
     edges = block_edges(X, blocks)
     first = read_curves(gather(blocks, edges, np.arange(min(edges[-1], _CHECKED_ROWS))), gaps=True)
-    grid, labels, shape = first.grid, first.labels, first.values.shape[1:]
-    read = dask.delayed(lambda block: read_curves(block, grid, labels, gaps=True).values)
+    grid, shape = first.grid, first.values.shape[1:]
+    read = dask.delayed(lambda block: read_curves(block, grid, gaps=True).values)
     parts = zip(blocks, np.diff(edges).tolist(), strict=True)
     X = da.concatenate([da.from_delayed(read(part), (n, *shape), float) for part, n in parts if n])
     return X[:, :, 0] if first.flat else X
