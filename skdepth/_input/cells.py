@@ -15,6 +15,8 @@ _NO_READING = (
     "(index_col= in read_csv), or pick the curves' columns with a ColumnTransformer."
 )
 _DECIMAL_COMMA = r"[-+]?(\d*|\d{1,3}([. \xa0\u202f]\d{3})+),\d+([eE][-+]?\d+)?"
+# A number in brackets or wide digits, or with a typographic or trailing minus or with a unit.
+_DRESSED = r"[-(\u2212\u2013$€£]*\d[\d.,\uff0e]*([)%-]| \D{1,8})?"
 _GROUPED = r"[-+]?[1-9]\d{0,2}(([,.' \xa0\u202f])\d{3})(\2\d{3})*([.,]\d+)?"
 
 
@@ -43,6 +45,12 @@ def check_cells(name: object, column: Any) -> None:
     if cure:
         raise ValueError(f"Column {name!r} holds text such as {cells[odd[0]]!r}, {cure}")
     cell, row = cells[odd[0]], column.index.to_list()[odd[0]]
+    if all(re.fullmatch(_DRESSED, str(cells[k]).strip()) for k in odd) and isinstance(cell, str):
+        raise ValueError(
+            f"Column {name!r} holds {cell!r:.40} in row {row}, which is not written as a plain "
+            "number. Write the numbers with the digits 0 to 9, with a plain '-' in front of a "
+            "negative one, and without a unit. If the column holds no readings, drop it."
+        )
     if len(odd) == len(cells) or not isinstance(cell, str):
         hint = _HINT_FOR_DATES if column.dtype.kind in "mM" else ""
         kind = type(cell).__name__

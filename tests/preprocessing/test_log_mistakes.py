@@ -145,6 +145,11 @@ def test_an_empty_column_is_left_out_and_named():
         (read([line.replace("00:00:00", "24:00:00") for line in LINES[:1] + LINES[2:]]), "24:00"),
         (read([line.replace(",", " ") for line in LINES]), "no column of readings.*sep="),
         (pd.concat([MARCH, MARCH.sum().to_frame("Total").T]), "Row 288 is stamped 'Total'"),
+        (MARCH.astype(str) + " kW", "'0.0 kW' in row 2024-03-01 00:00:00.*without a unit"),
+        *(
+            (MARCH.astype(str).replace("2.0", minus_two), "with a plain '-' in front")
+            for minus_two in ("\u22122.0", "(2.0)", "2.0-")
+        ),
         (MARCH.assign(saved=MARCH.index), "'saved' holds"),
         (MARCH.assign(saved=MARCH.index).reset_index(), "has several"),
     ],

@@ -102,7 +102,7 @@ def curves_from_events(
     slack = min(step, sampling) // 2 if timed else min(step, sampling) / 2
     cycles = find_cycles(starts, frame.index, log, slack)
     meters, zeros, firsts, stops = cycles.meters, cycles.starts - slack, cycles.firsts, cycles.stops
-    index, n_before, lengths = log.labels(meters, cycles.starts), 0, None
+    index, n_before = log.labels(meters, cycles.starts), 0
     if before is not None:
         n_before = math.floor(_in_steps(before, "before", step, timed) + 1e-3)
         firsts = log.search(meters, zeros - n_before * step) if n_before else firsts
@@ -110,7 +110,7 @@ def curves_from_events(
         _check_ends(cycles, index)
     else:
         n_after = math.ceil(_in_steps(after, "after", step, timed) - 1e-3)
-        stops, lengths = log.search(meters, zeros + n_after * step), n_before + n_after
+        stops = log.search(meters, zeros + n_after * step)
     _check_empty(~log.any_reading(firsts, stops), log, index, min_coverage)
 
     sizes = stops - firsts
@@ -118,8 +118,8 @@ def curves_from_events(
     taken = np.arange(len(rows)) + np.repeat(stops - ends, sizes)
     points = ((log.times[taken] - np.repeat(zeros, sizes)) // step).astype(int, copy=False)
     points += n_before
-    lengths = np.where(sizes, points[ends - 1] + 1, 0) if lengths is None else lengths
-    n_points = np.max(lengths)
+    lengths = np.where(sizes, points[ends - 1] + 1 if after is None else n_before + n_after, 0)
+    n_points = lengths.max()
     if n_points < 2:
         raise ValueError("Each cycle holds only one point. Set a longer after=, or a shorter step.")
     check_size(len(sizes), n_points, len(rows), _TOO_MANY_POINTS)

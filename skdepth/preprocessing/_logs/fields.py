@@ -76,7 +76,7 @@ def readings_in(frame: Any) -> tuple[Array, Any]:
             f"Column {frame.columns[channel]!r} holds infinity in row {frame.index[row]}. Mark a "
             "missing reading as NaN."
         )
-    empty = np.isnan(values).all(axis=1)
+    empty: Any = np.isnan(values).all(axis=1)
     if empty.all():
         raise ValueError(f"There are no readings: {list(frame.columns)!s:.200} hold only NaN.")
     # pandas makes up a name for what follows a separator at the end of the header.

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._input.doubts import AXIS_NAME
 from ..._input.warning import warn
 from .fields import all_fields
 
@@ -97,6 +98,16 @@ def check_header(name: Any) -> None:
             f"The stamps are headed {name!r}, so the first reading was taken for a header and is "
             "lost. Read the file with header=None."
         )
+
+
+def check_clock_column(frame: Any) -> None:
+    """Warn if the rows of a log are only numbered, while a column holds the time."""
+    for name, column in frame.items() if frame.index.names == [None] else ():
+        if AXIS_NAME.fullmatch(str(name)) and column.is_monotonic_increasing and column.is_unique:
+            warn(
+                f"Column {name!r} seems to hold the time, but was read as a channel, and time "
+                f"counts the rows. Pass series.set_index({name!r})."
+            )
 
 
 def check_text_columns(frame: Any) -> None:

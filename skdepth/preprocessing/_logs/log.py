@@ -13,7 +13,7 @@ from ..._input.warning import warn
 from .clock import Clock
 from .doubts import check_day_and_month, repeated_stamps, what_tells_apart
 from .fields import all_fields, as_list, check_complete, field, in_order, numbered, readings_in
-from .files import check_header, check_text_columns, why_undated
+from .files import check_clock_column, check_header, check_text_columns, why_undated
 from .slots import usual_step
 
 
@@ -125,6 +125,7 @@ def _split(frame: Any, by: list[Any], needs_dates: bool) -> tuple[Any, list[Any]
         if len(columns) == 1 and frame.shape[1] > 1:
             return field(frame, columns[0]), keys, frame.drop(columns=columns)
     if not needs_dates and levels and levels[-1].dtype.kind in "iuf" and frame.shape[1]:
+        check_clock_column(frame)
         return levels.pop(), keys + levels, frame
     raise ValueError(why_undated(frame))
 

@@ -118,8 +118,8 @@ def fill_slots(
     if len(channels) > 1:
         columns = pd.MultiIndex.from_product([channels, columns])
     kept = (fewest > 0) & (fewest >= least_points - 1e-6)
-    table = table.reshape(len(table), -1)
-    return pd.DataFrame(table if kept.all() else table[kept], index[kept], columns, copy=False)
+    wide = table.reshape(len(table), -1)
+    return pd.DataFrame(wide if kept.all() else wide[kept], index[kept], columns, copy=False)
 
 
 def name_of_row(index: Any, row: Any) -> str:
