@@ -17,6 +17,7 @@ from ._input.curves import Curves
 from ._input.estimator import CurveEstimator
 from ._input.warning import warn
 from ._stats.folds import cross_fit, deal_folds
+from ._stats.left_out import RecallMixin
 from ._stats.ties import warn_cannot_rank
 
 __all__ = ["BaseDepth", "BaseDetector", "Curves"]
@@ -306,7 +307,7 @@ class ThresholdMixin(Documented, OutlierMixin):
         return np.where(self.decision_function(X) < 0, -1, 1)
 
 
-class BaseDetector(ThresholdMixin, CurveEstimator):
+class BaseDetector(ThresholdMixin, RecallMixin, CurveEstimator):
     """The base class of detectors, which behave like scikit-learn's ``IsolationForest``.
 
     A subclass writes two methods, each of which receives validated :class:`Curves`:

@@ -4,6 +4,6 @@ Importing this package registers them with ``_saved``. Only ``skdepth/__init__.p
 no other module knows of an earlier format.
 """
 
-from . import classifier, estimators, inputs, modules, screen
+from . import classifier, estimators, inputs, members, modules, screen
 
-__all__ = ["classifier", "estimators", "inputs", "modules", "screen"]
+__all__ = ["classifier", "estimators", "inputs", "members", "modules", "screen"]

@@ -5,7 +5,6 @@ from .._saved import State, migration
 
 @migration(1, "StackedClassifier")
 def _mark_the_default_final(classifier: State) -> None:
-    classifier["_member_scores"] = None
     classifier["_final_is_default"] = (
         "classifier_" in classifier and classifier["classifier"] is None
     )

@@ -1,18 +1,6 @@
-"""The depths and detectors of earlier releases, and how they knew their training curves."""
+"""The depths and detectors of earlier releases."""
 
-from .._saved import RENAMED, State, migration
-
-RENAMED[1, "Members"] = "HashedMembers"
-
-
-@migration(1, "ConformalOutlierDetector", "MaximumDepthClassifier")
-def _know_no_training_curves(estimator: State) -> None:
-    estimator["_members"] = None
-
-
-@migration(1, "OutliergramOutlierDetector")
-def _know_no_left_out_indices(detector: State) -> None:
-    detector["_member_indices"] = None
+from .._saved import State, migration
 
 
 @migration(1, "CurveTransformer")

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._core.typing import Array
 from .._input.curves import Curves
+from .members import members_of
 from .ordering import sorted_places
 
 # With ten folds a model sees nine tenths of the sample, which changes a depth little.
@@ -31,38 +32,41 @@ def cross_fit(score: Callable[[Curves, Curves], Array], curves: Curves, folds: A
     return np.concatenate(parts)[np.argsort(np.argsort(scored, kind="stable"))]
 
 
-def unit_folds(
-    curves: Curves, units: Array, n_folds: int = N_FOLDS, classes: Array | None = None
-) -> Array:
-    """A fold for each curve, with all curves of a unit in one fold.
-
-    Units are dealt class after class, and within a class in the sorted order of their first
-    curves. So each class is spread evenly, and the order of the rows changes nothing.
-    """
-    codes, places = np.unique(units, return_inverse=True)[1], sorted_places(curves)
-    firsts = np.full(codes.max() + 1, np.iinfo(np.int64).max)
-    np.minimum.at(firsts, codes, places if classes is None else places + len(curves) * classes)
-    return (np.argsort(np.argsort(firsts)) % n_folds)[codes]
+def bundle_folds(curves: Curves, n_folds: int = N_FOLDS, classes: Array | None = None) -> Array:
+    """A fold for each curve, which spreads each class evenly and keeps bundles together."""
+    return _deal_bundles(
+        curves, members_of(curves).bundles(curves.groups, classes), n_folds, classes
+    )
 
 
 def leave_out_together(
-    singly: Array,
-    score: Callable[[Curves, Curves], Array],
-    curves: Curves,
-    units: Array,
-    least: int,
+    singly: Array, score: Callable[[Curves, Curves], Array], curves: Curves, least: int
 ) -> Array:
     """Correct leave-one-out scores for the curves that have copies or replicates.
 
-    ``singly`` has each curve's score with only itself left out. The curves of larger units are
+    ``singly`` has each curve's score with only itself left out. The curves of larger bundles are
     scored again, as in ``cross_fit``, unless that would leave fewer than ``least`` others.
     """
-    rows = np.flatnonzero(np.bincount(units)[units] > 1)
+    bundles = members_of(curves).bundles(curves.groups)
+    rows = np.flatnonzero(np.bincount(bundles)[bundles] > 1)
     if not len(rows):
         return singly
-    folds, own = np.full(len(curves), -1), unit_folds(curves.take(rows), units[rows])
+    folds, own = np.full(len(curves), -1), _deal_bundles(curves.take(rows), bundles[rows], N_FOLDS)
     folds[rows] = np.where(len(curves) - np.bincount(own)[own] >= least, own, -1)
     scores = singly.copy()
     if (folds >= 0).any():
         scores[folds >= 0] = cross_fit(score, curves, folds)
     return scores
+
+
+def _deal_bundles(
+    curves: Curves, bundles: Array, n_folds: int, classes: Array | None = None
+) -> Array:
+    """Deal class after class, and within a class in the sorted order of the bundles' first curves.
+
+    So each class is spread evenly, and the order of the rows changes nothing.
+    """
+    codes, places = np.unique(bundles, return_inverse=True)[1], sorted_places(curves)
+    firsts = np.full(codes.max() + 1, np.iinfo(np.int64).max)
+    np.minimum.at(firsts, codes, places if classes is None else places + len(curves) * classes)
+    return (np.argsort(np.argsort(firsts)) % n_folds)[codes]

@@ -77,9 +77,9 @@ class DDClassifier(StackedClassifier):
         self.class_depths_ = ClassDepths(fresh_depth(self.depth, self)).fit(
             curves, self.classes_[codes]
         )
-        return self._features(curves)
+        return self._unseen(curves)
 
-    def _features(self, curves: Curves) -> Array:
+    def _unseen(self, curves: Curves) -> Array:
         return self.class_depths_.columns(curves)
 
     def _default_classifier(self) -> Any:

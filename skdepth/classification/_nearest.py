@@ -7,7 +7,6 @@ import numpy as np
 from .._core.typing import Array
 from .._input.classes import by_class
 from .._input.curves import Curves
-from .._stats.members import Members
 from .._stats.trimming import weighted_mean
 from ..depth._shared.trimming import trimming_weights
 from ..depth._shared.wrapping import as_depth, depths_of, fresh_depth, least_reference
@@ -65,14 +64,15 @@ class MaximumDepthClassifier(BaseClassifier):
 
     def _fit(self, curves: Curves, codes: Array) -> None:
         self.depths_, self._means = [], []
-        self._members, self._training = Members(curves), curves.values.copy()
+        # A rounded copy would not tie with its original, so the original is put in its place.
+        self._remember(curves, curves.values.copy())
         for own in by_class(curves, codes):
             self.depths_.append(fresh_depth(self.depth, self))
             as_depth(self.depths_[-1]).fit(own)
             self._means.append(own.values.mean(axis=0))
 
     def _scores(self, curves: Curves) -> Array:
-        curves = self._unrounded(curves)
+        curves = curves.with_values(self._recall(curves))
         scores = np.column_stack([depths_of(depth, curves) for depth in self.depths_])
         best = scores == scores.max(axis=1, keepdims=True)
         rows = np.flatnonzero(best.sum(axis=1) > 1)
@@ -82,13 +82,8 @@ class MaximumDepthClassifier(BaseClassifier):
             scores[winners] += np.spacing(np.maximum(np.abs(scores[winners]), 1))
         return scores
 
-    def _unrounded(self, curves: Curves) -> Curves:
-        """Put training curves in place of their rounded copies, which would not tie with them."""
-        rows = np.array([-1]) if self._members is None else self._members.find(curves)
-        if (rows < 0).all():
-            return curves
-        known = (rows >= 0)[:, None, None]
-        return curves.with_values(np.where(known, self._training[rows], curves.values))
+    def _unseen(self, curves: Curves) -> Array:
+        return curves.values
 
 
 class TrimmedMeanClassifier(BaseClassifier):

@@ -10,7 +10,6 @@ from .._core.params import NONE, Rule
 from .._core.typing import Array, CurvesLike
 from .._input.classes import rows_by_class
 from .._input.curves import Curves
-from .._stats.members import recall_or_compute
 from .._stats.ordering import spread_evenly
 from .._stats.spread import mean_and_sd
 from ..depth import DirectionalOutlyingness, NeighborDepth
@@ -124,14 +123,14 @@ class OutlyingnessClassifier(StackedClassifier):
         import pandas as pd
 
         curves = self.read_curves(X)
-        features, rows = self._features(curves), np.arange(len(curves))
-        predictions = self._predict(curves, features)
+        features, rows = self._recall(curves), np.arange(len(curves))
+        predictions = self.predict(curves)
         best = self.classes_.searchsorted(predictions)
         scores, is_best = (
             class_scores(self.classifier_, features),
             np.arange(len(self.classes_)) == best[:, None],
         )
-        rival = np.where(is_best, -np.inf, self._fair_scores(curves, features)).argmax(axis=1)
+        rival = np.where(is_best, -np.inf, self._scores(curves)).argmax(axis=1)
         support = pd.DataFrame(index=rows)
         for name, columns in zip(
             self.views_, np.split(np.arange(features.shape[1]), len(self.views_)), strict=True
@@ -165,8 +164,7 @@ class OutlyingnessClassifier(StackedClassifier):
         )
         self._mean, self._spread = features.mean(axis=0), features.std(axis=0)
         self._spread[self._spread < 1e-6] = np.inf
-        self._member_features = (features - self._mean) / self._spread
-        return self._member_features[self._members.originals]
+        return self._remember(curves, (features - self._mean) / self._spread)
 
     def _fit_view(
         self, name: str, curves: Curves, classes: list[Array], near: list[Array], folds: Array
@@ -183,12 +181,7 @@ class OutlyingnessClassifier(StackedClassifier):
         _move_lone_curves_away(features, classes, folds)
         return features
 
-    def _features(self, curves: Curves) -> Array:
-        return recall_or_compute(
-            self._members, self._member_features, self._unseen_features, curves
-        )
-
-    def _unseen_features(self, curves: Curves) -> Array:
+    def _unseen(self, curves: Curves) -> Array:
         blocks = []
         for view, outlyingness, neighbors in self._models:
             seen = view(curves)

@@ -10,8 +10,9 @@ from sklearn.utils.metaestimators import available_if
 from .._core.blas import one_blas_thread
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
-from .._stats.members import Members
-from ..depth._shared.by_class import class_folds
+from .._stats.folds import bundle_folds
+from .._stats.left_out import LeftOut
+from .._stats.members import members_of
 from ._base import BaseClassifier
 from ._final import class_scores, from_arrays, temper, to_arrays
 
@@ -30,7 +31,7 @@ def _final_has(*methods: str) -> Any:
 
 
 class StackedClassifier(BaseClassifier):
-    """A subclass writes ``_fit_features``, ``_features`` and ``_default_classifier``."""
+    """A subclass writes ``_fit_features``, ``_unseen`` and ``_default_classifier``."""
 
     classifier: Any
     # A splitter's ``groups`` reach ``fit`` only after ``set_fit_request(groups=True)``.
@@ -63,7 +64,9 @@ class StackedClassifier(BaseClassifier):
         {predictions}
         """
         curves = self.read_curves(X)
-        return self._predict(curves, self._features(curves))
+        if self._validated is None:
+            return self.classifier_.predict(self._recall(curves))
+        return self.classes_[self._scores(curves).argmax(axis=1)]
 
     @_final_has("predict_proba")
     def predict_proba(self, X: CurvesLike) -> Array:
@@ -78,9 +81,9 @@ class StackedClassifier(BaseClassifier):
         {probabilities}
         """
         curves = self.read_curves(X)
-        if self._member_scores is None:
-            return self.classifier_.predict_proba(self._features(curves))
-        return softmax(self._fair_scores(curves, self._features(curves)), axis=1)
+        if self._validated is None:
+            return self.classifier_.predict_proba(self._recall(curves))
+        return softmax(self._scores(curves), axis=1)
 
     @_final_has("decision_function", "predict_proba")
     def decision_function(self, X: CurvesLike) -> Array:
@@ -97,38 +100,36 @@ class StackedClassifier(BaseClassifier):
         {class_scores}
         """
         curves = self.read_curves(X)
-        features = self._features(curves)
-        scores = self._fair_scores(curves, features)
+        scores = self._scores(curves)
+        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
+
+    def _scores(self, curves: Curves) -> Array:
+        """A score for each class. Those of training curves are cross-validated, if they were."""
+        if self._validated is None:
+            return self._final_scores(curves)
+        return self._validated.recall(curves, self._final_scores)
+
+    def _final_scores(self, curves: Curves) -> Array:
+        features = self._recall(curves)
+        scores = class_scores(self.classifier_, features)
         # A final classifier such as SVC can predict another class than it scores highest.
-        winners = self.classes_.searchsorted(self._predict(curves, features))
+        winners = self.classes_.searchsorted(self.classifier_.predict(features))
         rows = np.flatnonzero(scores.argmax(axis=1) != winners)
         highest = scores[rows].max(axis=1)
         scores[rows, winners[rows]] = highest + 1e-9 * (1 + abs(highest))
-        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
-
-    def _predict(self, curves: Curves, features: Array) -> Array:
-        if self._member_scores is None:
-            return self.classifier_.predict(features)
-        return self.classes_[self._fair_scores(curves, features).argmax(axis=1)]
-
-    def _fair_scores(self, curves: Curves, features: Array) -> Array:
-        """A score for each class. Those of training curves are cross-validated, if they were."""
-        scores = class_scores(self.classifier_, features)
-        if self._member_scores is not None:
-            rows = self._members.find(curves)
-            scores[rows >= 0] = self._member_scores[rows[rows >= 0]]
         return scores
 
     def _fit(self, curves: Curves, codes: Array) -> None:
-        self._members, self._final_is_default = Members(curves), self.classifier is None
-        folds = class_folds(curves, codes, self._members, _N_FOLDS)
+        self._final_is_default = self.classifier is None
+        folds = bundle_folds(curves, _N_FOLDS, codes)
         features, labels = self._fit_features(curves, codes, folds), self.classes_[codes]
         final = self._default_classifier() if self.classifier is None else clone(self.classifier)
         self.classifier_ = final.fit(features, labels)
-        self._member_scores: Array | None = None
+        self._validated: LeftOut | None = None
         if self.classifier is None and len(curves) <= _MAY_OVERFIT:
             with one_blas_thread():
-                self._member_scores = temper(self.classifier_, features, labels, folds)
+                scores = temper(self.classifier_, features, labels, folds)
+            self._validated = LeftOut(members_of(curves), scores)
 
     def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
@@ -143,9 +144,6 @@ class StackedClassifier(BaseClassifier):
             del self._final_arrays
 
     def _fit_features(self, curves: Curves, codes: Array, folds: Array) -> Array:
-        raise NotImplementedError
-
-    def _features(self, curves: Curves) -> Array:
         raise NotImplementedError
 
     def _default_classifier(self) -> Any:

@@ -11,14 +11,13 @@ from .._core.typing import Array, CurvesLike
 from .._input.classes import encode_classes, rows_by_class
 from .._input.curves import Curves
 from .._input.estimator import CurveEstimator
-from .._stats.folds import N_FOLDS
-from .._stats.members import Members, recall_or_compute
-from ._shared.by_class import ByClass, class_folds
-from ._shared.held_out import HeldOut
+from .._stats.folds import bundle_folds
+from .._stats.left_out import RecallMixin
+from ._shared.by_class import ByClass
 from ._shared.wrapping import as_depth, fresh_depth, least_reference
 
 
-class ClassDepths(TransformerMixin, CurveEstimator):
+class ClassDepths(TransformerMixin, RecallMixin, CurveEstimator):
     """Fits a depth to each class, and puts their columns side by side.
 
     Parameters
@@ -92,15 +91,10 @@ class ClassDepths(TransformerMixin, CurveEstimator):
         with self._fitting_on(X, groups) as curves:
             least = least_reference(self.depth, curves)
             self.classes_, codes = encode_classes(y, len(curves), least, self._name)
-            self._members, self._by_class = Members(curves), ByClass()
-            self._member_columns = self._by_class.fit_columns(
-                fresh_depth(self.depth, self),
-                curves,
-                rows_by_class(codes),
-                class_folds(curves, codes, self._members, N_FOLDS),
-            )
+            self._by_class, folds = ByClass(), bundle_folds(curves, classes=codes)
+            depth, rows = fresh_depth(self.depth, self), rows_by_class(codes)
+            self._remember(curves, self._by_class.fit_columns(depth, curves, rows, folds))
             self.depths_ = self._by_class.depths_
-            self._held_out: list[HeldOut] | None = None
         return self
 
     def transform(self, X: CurvesLike) -> Array:
@@ -145,11 +139,7 @@ class ClassDepths(TransformerMixin, CurveEstimator):
         ndarray of shape (n_curves, n_classes * n_columns)
             The columns, class after class.
         """
-        if self._held_out is not None:  # models saved in format 1 leave out one curve at a time
-            return np.hstack([held.columns(curves) for held in self._held_out])
-        return recall_or_compute(
-            self._members, self._member_columns, self._by_class.columns, curves
-        )
+        return self._recall(curves)
 
     def score_classes(self, X: CurvesLike) -> Array:
         """Compute one depth in each class, however many columns the depth has.
@@ -165,6 +155,9 @@ class ClassDepths(TransformerMixin, CurveEstimator):
         """
         blocks = np.hsplit(self.columns(self.read_curves(X)), len(self.classes_))
         return np.column_stack([as_depth(self.depths_[0]).to_depth(block) for block in blocks])
+
+    def _unseen(self, curves: Curves) -> Array:
+        return self._by_class.columns(curves)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

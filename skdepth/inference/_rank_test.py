@@ -11,10 +11,11 @@ from .._core.typing import Array, CurvesLike, Seed
 from .._input.curves import Curves
 from .._input.reading import read_curves
 from .._input.tables import check_same_columns
+from .._stats.left_out import LeftOut
+from .._stats.members import members_of
 from .._stats.rank_sum import midranks, rank_sum_tails
 from .._stats.ties import warn_cannot_rank
-from ..depth._shared.held_out import HeldOut
-from ..depth._shared.wrapping import fresh_depth, is_depth, least_reference
+from ..depth._shared.wrapping import as_depth, fit_left_out, fresh_depth, is_depth, least_reference
 from ._samples import read_alike
 
 _RULES = {
@@ -114,12 +115,13 @@ def rank_test(
     first, second, third = _read_samples(X, Y, reference)
     if third is None:
         first, third = _split(first, reference_size, least_reference(ordering, first) + 1, rng)
-    held_out = HeldOut(model, third)
+    left_out = LeftOut(members_of(third), fit_left_out(model, third))
 
     def centrality(curves: Curves) -> Array:
+        columns = left_out.recall(curves, as_depth(model).unseen_columns)
         if is_depth(model):
-            return held_out.depths(curves)
-        return -held_out.columns(curves)[:, int(side == "hypo")]
+            return as_depth(model).to_depth(columns)
+        return -columns[:, int(side == "hypo")]
 
     scores = np.concatenate([centrality(first), centrality(second)])
     shares = np.sort(centrality(third)).searchsorted(scores + 1e-12 * np.abs(scores), "right")

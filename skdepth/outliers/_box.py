@@ -7,7 +7,8 @@ from .._input.curves import Curves
 from .._kernels.excess import largest_excess
 from .._kernels.pointwise import LARGE
 from .._stats.folds import leave_out_together
-from .._stats.members import Members
+from .._stats.left_out import LeftOut
+from .._stats.members import members_of
 from .._stats.spread import rounding_error, settle
 from .._stats.trimming import envelope
 from ..base import BaseDetector
@@ -33,24 +34,22 @@ class BoxDetector(BaseDetector):
             self._width[n_seen < min(_LEAST_SEEN, n_seen.max())] = np.nan
         self._central = None
         if not isinstance(self.contamination, str) and len(central) > 2:
-            self._central = Members(central)
-            units = self._central.units(central.groups)
-            self._central_factors = leave_out_together(
-                self._held_out(central), self._against, central, units, least=2
-            )
+            factors = leave_out_together(self._held_out(central), self._against, central, least=2)
+            self._central = LeftOut(members_of(central), factors)
 
     def _box_factors(self, curves: Curves) -> Array:
         """For each curve, the factor at which the fences would just hold it."""
+        if self._central is None:
+            return self._unseen_factors(curves)
+        return self._central.recall(curves, self._unseen_factors)
+
+    def _unseen_factors(self, curves: Curves) -> Array:
         lower, upper = self.envelope_
-        factors = self._workers.rows(
+        return self._workers.rows(
             lambda rows: _factors(curves.values[rows], lower, upper, self._width),
             len(curves),
             cost=self._width.size,
         )
-        if self._central is None:
-            return factors
-        rows = self._central.find(curves)
-        return np.where(rows < 0, factors, self._central_factors[rows])
 
     def _held_out(self, central: Curves) -> Array:
         """The factor of each central curve, against the envelope of the others."""

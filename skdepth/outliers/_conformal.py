@@ -15,9 +15,10 @@ from .._core.params import DEPTH, NONE, Rule, check_params, count_of, number
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.classes import encode_groups
 from .._input.containers import in_memory
+from .._input.curves import Curves
 from .._input.estimator import CurveEstimator
 from .._input.foreign import check_whole, copy_input_attributes, count_rows, take_rows
-from .._stats.members import Members
+from .._stats.left_out import RecallMixin
 from ..base import ThresholdMixin
 from ._screen import OutlierScreen
 
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
+class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, Estimator):
     """Gives a detector a false-alarm rate that holds in finite samples.
 
     The detector is fitted on part of a **clean** sample, and scores the m curves of the
@@ -146,12 +147,10 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         {outlier_scores}
         """
         self._check_fitted()
-        if self._members is None:
+        if self._left_out is None:
             return self.detector_.score_samples(X)
         # A calibration curve ties with its own score, and must still do so after rounding.
-        curves = self.detector_.read_curves(X)
-        rows = self._members.find(curves)
-        return np.where(rows < 0, self.detector_.score_samples(curves), self._member_scores[rows])
+        return self._recall(self.detector_.read_curves(X))
 
     @available_if(lambda self: self.detector is None or hasattr(self.detector, "explain"))
     def explain(self, X: CurvesLike) -> "pd.DataFrame":
@@ -210,12 +209,16 @@ class ConformalOutlierDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         return p <= passing.max(initial=0)
 
     def _calibrate(self, X: CurvesLike) -> None:
-        self._members: Members | None = None
+        self._left_out = None
         if isinstance(self.detector_, CurveEstimator) and not is_customised(self.detector_):
-            X = self.detector_.read_curves(X)
-            self._members = Members(X)
-        self._member_scores = self.detector_.score_samples(X)
-        self.calibration_scores_ = np.sort(self._member_scores)
+            curves = self.detector_.read_curves(X)
+            scores = self._remember(curves, self._unseen(curves))
+        else:
+            scores = self.detector_.score_samples(X)
+        self.calibration_scores_ = np.sort(scores)
+
+    def _unseen(self, curves: Curves) -> Array:
+        return self.detector_.score_samples(curves)
 
     def _check_ties(self) -> None:
         scores = self.calibration_scores_

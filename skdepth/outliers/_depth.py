@@ -13,8 +13,7 @@ from .._stats.replicates import warn_of_replicates
 from .._stats.ties import count_tied_for_last, warn_cannot_rank
 from ..base import BaseDetector
 from ..depth import Extremality, ModalDepth, NeighborDepth
-from ..depth._shared.held_out import HeldOut
-from ..depth._shared.wrapping import fresh_depth, least_reference
+from ..depth._shared.wrapping import as_depth, fit_left_out, fresh_depth, least_reference
 
 
 class DepthOutlierDetector(BaseDetector):
@@ -78,10 +77,10 @@ class DepthOutlierDetector(BaseDetector):
 
     def _fit(self, curves: Curves) -> Array:
         self.depth_ = fresh_depth(self.depth, self)
-        self._held_out = HeldOut(self.depth_, curves)
+        columns = self._remember(curves, fit_left_out(self.depth_, curves))
         if isinstance(self.depth_, NeighborDepth | ModalDepth):  # these lean on a few near curves
             warn_of_replicates(curves, self._name)
-        scores = self._score(curves)
+        scores = as_depth(self.depth_).to_depth(columns)
         n_tied = count_tied_for_last(scores, curves)
         if n_tied and self._offset(scores) == scores.min():
             reason = f"{n_tied} tie for least deep, so no training curve is flagged"
@@ -89,7 +88,10 @@ class DepthOutlierDetector(BaseDetector):
         return scores
 
     def _score(self, curves: Curves) -> Array:
-        return self._held_out.depths(curves)
+        return as_depth(self.depth_).to_depth(self._recall(curves))
+
+    def _unseen(self, curves: Curves) -> Array:
+        return as_depth(self.depth_).unseen_columns(curves)
 
     def _own_offset(self, scores: Array) -> float:
         # Tukey's fence can lie below any possible depth, and would then never flag a curve.
@@ -160,16 +162,22 @@ class ExtremalityOutlierDetector(BaseDetector):
 
     def _fit(self, curves: Curves) -> Array:
         self.extremality_ = fresh_depth(Extremality(self.modified, max_work=self.max_work), self)
-        self._held_out = HeldOut(self.extremality_, curves)
-        self._sorted = np.sort(self._held_out.member_columns.T)
-        scores = self._score(curves)
+        columns = fit_left_out(self.extremality_, curves)
+        self._sorted = np.sort(columns.T)
+        scores = self._shares(self._remember(curves, columns))
         n_tied = (self._sorted == 1).sum(axis=1).max()
         if n_tied > max(3, self._offset(scores) * len(curves)) and not self.modified:
             warn_cannot_rank(self.extremality_, f"{n_tied} tie for most extreme", "modified=True")
         return scores
 
     def _score(self, curves: Curves) -> Array:
-        sides = zip(self._sorted, self._held_out.columns(curves).T, strict=True)
+        return self._shares(self._recall(curves))
+
+    def _unseen(self, curves: Curves) -> Array:
+        return self.extremality_.unseen_columns(curves)
+
+    def _shares(self, columns: Array) -> Array:
+        sides = zip(self._sorted, columns.T, strict=True)
         milder = np.max([known.searchsorted(new - 1e-13) for known, new in sides], axis=0)
         return 1 - milder / self._sorted.shape[1]
 

@@ -10,7 +10,6 @@ from .._input.curves import Curves
 from .._kernels.pointwise import LARGE
 from .._kernels.regressions import means_and_sds, regression_indices, sum_regressors
 from .._stats.fences import Fences
-from .._stats.members import Members
 from ..base import BaseDetector
 
 # An interquartile range smaller than this, relative to its index, is rounding error.
@@ -95,7 +94,7 @@ class MUODOutlierDetector(BaseDetector):
             ``shape``, ``amplitude`` and ``magnitude``, each of shape (n_curves, n_channels).
         """
         curves = self.read_curves(X)
-        indices = self._indices(curves, np.zeros(len(curves), bool))
+        indices = self._unseen(curves)
         shape, amplitude, magnitude = indices.swapaxes(0, 1)
         return Bunch(shape=shape, amplitude=amplitude, magnitude=magnitude)
 
@@ -108,14 +107,17 @@ class MUODOutlierDetector(BaseDetector):
             self._n_regressors[c] = n = np.count_nonzero(moments[:, 1])
             self._directions[c] = np.array(sum_regressors(rows, moments)) / max(n, 1) * weights
             own.append(self._channel_indices(c, rows, moments, True))
-        self._members, indices = Members(curves), np.dstack(own)
+        indices = self._remember(curves, np.dstack(own))
         level = np.median(np.abs(curves.values[:, curves.n_points // 2]) + indices[:, 2], axis=0)
         least = np.array([np.ones_like(level), np.ones_like(level), level]) * _ROUNDING
         self._fences = Fences(indices, np.maximum(least, 1e-300))
         return self._bounded_scores(indices)
 
     def _score(self, curves: Curves) -> Array:
-        return self._bounded_scores(self._indices(curves, self._members.find(curves) >= 0))
+        return self._bounded_scores(self._recall(curves))
+
+    def _unseen(self, curves: Curves) -> Array:
+        return self._measure(curves, np.zeros(len(curves), bool))
 
     def _own_offset(self, scores: Array) -> float:
         return -self.factor
@@ -124,7 +126,7 @@ class MUODOutlierDetector(BaseDetector):
         with np.errstate(over="ignore"):
             return self._fences.scores(indices).clip(-LARGE)
 
-    def _indices(self, curves: Curves, is_member: Array) -> Array:
+    def _measure(self, curves: Curves, is_member: Array) -> Array:
         """The three indices, as (curves, 3, channels)."""
         weights = curves.weights
 

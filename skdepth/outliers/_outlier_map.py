@@ -1,6 +1,5 @@
 """The functional outlier map (Rousseeuw, Raymaekers and Hubert, 2018)."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,8 +11,7 @@ from .._core.typing import Array, CurvesLike, Seed
 from .._input.curves import Curves
 from .._kernels.pointwise import moments
 from .._kernels.skewed import NORMAL_MAD
-from .._stats.folds import cross_fit, unit_folds
-from .._stats.members import Members, recall_or_compute
+from .._stats.folds import bundle_folds, cross_fit
 from ..base import BaseDetector
 from ..depth import DirectionalOutlyingness
 from ..depth._directional import WEIGHTS
@@ -120,15 +118,15 @@ class OutlierMapDetector(BaseDetector):
         Bunch
             ``fdo`` and ``vdo``, each of shape (n_curves,).
         """
-        fdo, vdo = self._indices(self.read_curves(X))
+        fdo, vdo = self._recall(self.read_curves(X)).T
         return Bunch(fdo=fdo, vdo=vdo)
 
     def _fit(self, curves: Curves) -> Array:
         self.depth_ = self._fitted_depth(curves)
-        self._members: Members | None = None
+        self._left_out = None
         if not isinstance(self.contamination, str):
             self._hold_out(curves)
-        indices = self._indices(curves)
+        indices = self._recall(curves).T
         self._units = np.array([_typical(index) for index in indices])
         logs = self._logs(indices)
         self._centre = float(np.median(logs))
@@ -136,14 +134,10 @@ class OutlierMapDetector(BaseDetector):
         return (self._centre - logs) / self._spread
 
     def _score(self, curves: Curves) -> Array:
-        return (self._centre - self._logs(self._indices(curves))) / self._spread
+        return (self._centre - self._logs(self._recall(curves).T)) / self._spread
 
-    def _indices(self, curves: Curves) -> Array:
-        """fDO and vDO, as (2, curves)."""
-        measure = partial(_measure, self.depth_)
-        if self._members is None:
-            return measure(curves).T
-        return recall_or_compute(self._members, self._member_indices, measure, curves).T
+    def _unseen(self, curves: Curves) -> Array:
+        return _measure(self.depth_, curves)
 
     def _fitted_depth(self, curves: Curves) -> DirectionalOutlyingness:
         depth = DirectionalOutlyingness(
@@ -153,13 +147,12 @@ class OutlierMapDetector(BaseDetector):
 
     def _hold_out(self, curves: Curves) -> None:
         """A far curve widens the scale on its own side, so it looks milder than a new one would."""
-        members = Members(curves)
-        folds = unit_folds(curves, members.units(curves.groups))
+        folds = bundle_folds(curves)
         if len(curves) - np.bincount(folds).max() >= self.depth_.least_curves(curves):
-            self._members = members
-            self._member_indices = cross_fit(
+            left_out = cross_fit(
                 lambda others, own: _measure(self._fitted_depth(others), own), curves, folds
             )
+            self._remember(curves, left_out)
 
     def _logs(self, indices: Array) -> Array:
         return np.log(_LOG_SHIFT + np.hypot(*(indices / self._units[:, None])))

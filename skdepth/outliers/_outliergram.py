@@ -8,7 +8,6 @@ from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
 from .._kernels.products import project
 from .._stats.fences import Fences
-from .._stats.members import Members
 from ..base import BaseDetector
 from ..depth._shared.ranks import count_all, sort_columns
 
@@ -104,7 +103,7 @@ class OutliergramOutlierDetector(BaseDetector):
             shifting the curve increased its distance.
         """
         curves = self.read_curves(X)
-        mei, distance, shifted_mei, shifted = self._indices(curves).swapaxes(0, 1)
+        mei, distance, shifted_mei, shifted = self._recall(curves).swapaxes(0, 1)
         mbd = parabola(mei, self._sample_sizes(curves)[:, None]) - distance
         return Bunch(
             mei=mei, mbd=mbd, distance=distance, shifted_mei=shifted_mei, shifted_distance=shifted
@@ -112,7 +111,7 @@ class OutliergramOutlierDetector(BaseDetector):
 
     def _fit(self, curves: Curves) -> Array:
         self.n_samples_fit_ = len(curves)
-        self._ordered, self._members = sort_columns(curves, self._workers), Members(curves)
+        self._ordered = sort_columns(curves, self._workers)
         self._ends = self._ordered[:, [0, 1, -2, -1]].T.reshape(4, *curves.values.shape[1:])
         lowest, next_lowest, next_highest, highest = self._ends
         self._varied = highest - lowest > _ROUNDING * (next_highest - next_lowest).max(axis=0)
@@ -122,29 +121,26 @@ class OutliergramOutlierDetector(BaseDetector):
         self._resting = np.where(resting, median, np.nan)
         weights = curves.weights * self._varied.T
         self._weights = weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
-        self._member_indices = self._measure(curves, np.ones(len(curves), bool))
-        indices = self._member_indices[self._members.originals]
+        indices = self._remember(curves, self._measure(curves, np.ones(len(curves), bool)))
         self._fences = Fences(indices[:, 1], _ROUNDING)
         return self._fences.scores(indices[:, 3])
 
     def _score(self, curves: Curves) -> Array:
-        return self._fences.scores(self._indices(curves)[:, 3])
+        return self._fences.scores(self._recall(curves)[:, 3])
 
     def _own_offset(self, scores: Array) -> float:
         return np.nextafter(-self.factor, 0)  # a curve on the fence is flagged
 
     def _sample_sizes(self, curves: Curves) -> Array:
-        return self.n_samples_fit_ + (self._members.find(curves) < 0)
+        assert self._left_out is not None
+        return self.n_samples_fit_ + (self._left_out.members.find(curves) < 0)
 
-    def _indices(self, curves: Curves) -> Array:
-        """(curves, 4, channels): the index and distance, as they are and as judged."""
-        rows = self._members.find(curves)
-        indices = self._measure(curves, rows >= 0)
-        if self._member_indices is not None:  # a rounded copy would not tie with its original
-            indices[rows >= 0] = self._member_indices[rows[rows >= 0]]
-        return indices
+    def _unseen(self, curves: Curves) -> Array:
+        return self._measure(curves, np.zeros(len(curves), bool))
 
     def _measure(self, curves: Curves, is_member: Array) -> Array:
+        """(curves, 4, channels): the index and distance, as they are and as judged."""
+
         def work(rows: slice) -> Array:
             values, sizes = curves.values[rows], self.n_samples_fit_ + ~is_member[rows]
             member = is_member[rows, None, None]

@@ -1,7 +1,6 @@
 """Total variation depth and modified shape similarity (Huang and Sun, 2019)."""
 
 import math
-from functools import partial
 
 import numpy as np
 from sklearn.utils import Bunch
@@ -9,7 +8,6 @@ from sklearn.utils import Bunch
 from .._core.params import POSITIVE
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
-from .._stats.members import Members, recall_or_compute
 from .._stats.similarity import ShapeSimilarity
 from .._stats.trimming import shares_kept
 from ..depth import TotalVariationDepth
@@ -115,7 +113,7 @@ class TVDMSSOutlierDetector(BoxDetector):
             that ``predict`` flags between them. One that is odd in both ways is a shape outlier.
         """
         curves = self.read_curves(X)
-        mss = self._mss(curves)
+        mss = self._recall(curves)
         odd_shape = self._shape_scores(mss) < self.offset_
         return Bunch(
             tvd=self.depth_.columns(curves)[:, 0],
@@ -127,8 +125,7 @@ class TVDMSSOutlierDetector(BoxDetector):
     def _fit(self, curves: Curves) -> Array:
         n = len(curves)
         self._similarities = [ShapeSimilarity(curves, c) for c in range(curves.n_channels)]
-        self._members, self._member_mss = Members(curves), self._measure(curves, members=True)
-        mss = self._member_mss[self._members.originals]
+        mss = self._remember(curves, self._measure(curves, members=True))
         # Tukey's hinges are the medians of the two halves, which share the middle value.
         ordered, half = np.sort(mss, axis=0), math.ceil(n / 2)
         self._hinge = np.median(ordered[:half], axis=0)
@@ -145,12 +142,10 @@ class TVDMSSOutlierDetector(BoxDetector):
         return self._combine(curves, mss)
 
     def _score(self, curves: Curves) -> Array:
-        return self._combine(curves, self._mss(curves))
+        return self._combine(curves, self._recall(curves))
 
-    def _mss(self, curves: Curves) -> Array:
-        """A training curve keeps its own MSS, because it must not be counted twice."""
-        measure = partial(self._measure, members=False)
-        return recall_or_compute(self._members, self._member_mss, measure, curves)
+    def _unseen(self, curves: Curves) -> Array:
+        return self._measure(curves, members=False)
 
     def _measure(self, curves: Curves, *, members: bool) -> Array:
         return np.column_stack(

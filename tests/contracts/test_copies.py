@@ -14,6 +14,7 @@ from sklearn.pipeline import make_pipeline
 import skdepth as sd
 from skdepth._input.reading import read_curves
 from skdepth._stats.members import Members
+from skdepth.base import Curves
 from skdepth.datasets import make_gaussian_curves
 from tests import naive
 from tests.catalogue import CLASSIFIERS, DETECTORS, each, fitted, labels_for
@@ -44,6 +45,103 @@ def test_members_are_found_within_rounding_and_no_further(shape, scale, shift):
         assert (found == expected).mean() > 0.999
 
 
+def meters(n, rng, offsets=(0, 1e6)):
+    return rng.uniform(*offsets, (n, 1)) + rng.gamma(4, 0.25, (n, 24)).cumsum(axis=1)
+
+
+def quiet_and_loud(sizes, rng):
+    k = np.repeat([0, 1, 2], sizes)
+    Z = rng.standard_normal((len(k), 30)) + 4 * (k == 1)[:, None]
+    Z[k == 2] = 1e6 + 1e5 * Z[k == 2]
+    return Z, k
+
+
+def find(sample, curves):
+    def read(X):
+        return Curves(np.atleast_3d(X).astype(float), None)
+
+    return Members(read(sample)).find(read(curves))
+
+
+def wild_sample(rng):
+    """Each channel of each curve has its own offset and scale, and some are whole or flat."""
+    n, n_points, p = 30, rng.choice([6, 24, 300]), rng.integers(1, 3)
+    scales = 10.0 ** rng.uniform(-6, 6, (rng.choice([1, n]), 1, p))
+    offsets = rng.choice([-1, 0, 1]) * 10.0 ** rng.uniform(0, 10, (rng.choice([1, n]), 1, p))
+    X = scales * (offsets + rng.normal(size=(n, n_points, p)).cumsum(axis=1))
+    if rng.random() < 0.3:
+        X, scales = np.rint(5 * X / scales), 5 + 0 * scales
+    if rng.random() < 0.3:
+        X, scales = (
+            np.dstack([X, np.full((n, n_points), 1e6)]),
+            np.dstack([scales, 1 + 0 * scales[..., 0]]),
+        )
+    return X, np.broadcast_to(scales, (n, 1, X.shape[2]))[:, 0]
+
+
+def test_a_change_of_a_few_steps_is_never_rounding_and_rounding_always_is():
+    rng = np.random.default_rng(0)
+    for _ in range(150):
+        X, steps = wild_sample(rng)
+        rows, channels = np.arange(len(X)), rng.integers(X.shape[2], size=len(X))
+        X[::3, 2], X[1::3, 3, 0] = np.nan, 1e30
+        changed = X.copy()
+        changed[rows, rng.choice([0, 1, -1], len(X)), channels] += 3 * steps[rows, channels]
+        assert (find(X, changed) == -1).all()
+        assert (find(X, X) == rows).all()
+        for copy in (X.astype("f4"), X * (1 + 1e-15)):
+            found = find(X, copy)  # so much may be rounded off that several curves explain a copy
+            assert found.min() >= 0
+            np.testing.assert_allclose(X[found], copy, rtol=1e-5, atol=1e-2 * steps.max())
+
+
+@each(
+    [sd.OutlierScreen(), sd.MUODOutlierDetector(0.1), sd.DepthOutlierDetector(sd.LInfinityDepth())]
+)
+def test_a_change_of_many_steps_never_leaves_a_score_as_it_was(subject):
+    rng = np.random.default_rng(1)
+    for _ in range(6):
+        scales = 10.0 ** rng.uniform(-2, 2, (40, 1))
+        X = scales * (10.0 ** rng.uniform(0, 7, (40, 1)) + rng.normal(size=(40, 20)).cumsum(axis=1))
+        changed = X + 100 * scales * (np.arange(20) == rng.integers(20))
+        model = fitted(subject, X)
+        assert (model.score_samples(changed) != model.score_samples(X)).all()
+
+
+@pytest.mark.parametrize("offsets", [(0, 1e6), (1e6, 1e6), (-5e5, -5e5)])
+def test_meters_are_known_through_float32_and_six_digits_but_not_with_a_glitch(offsets):
+    A = meters(200, np.random.default_rng(0), offsets)
+    for rounded in (A.astype("f4"), through_a_file(A)):
+        if len(np.unique(rounded, axis=0)) == len(A):
+            assert (find(A, rounded) == np.arange(200)).all()
+            assert (find(rounded, A) == np.arange(200)).all()
+        assert (find(A, rounded) >= 0).all()
+        glitched = rounded + 100 * (np.arange(24) == 12).astype("f4")
+        assert (find(A, glitched) == -1).all() and (find(rounded, glitched) == -1).all()
+
+
+def test_glitches_in_meter_readings_are_all_flagged():
+    rng = np.random.default_rng(0)
+    A, B, glitch = meters(400, rng), meters(1000, rng), 100 * (np.arange(24) == 12)
+    assert (sd.OutlierScreen().fit(A).predict(np.vstack([A, B]) + glitch) == -1).all()
+    conformal = sd.ConformalOutlierDetector().fit(A)
+    for new in (B, B + glitch):
+        assert_close(conformal.score_samples(new), conformal.detector_.score_samples(new))
+    assert (conformal.predict(B + glitch) == -1).all()
+
+
+@each([sd.MaximumDepthClassifier(), sd.DDClassifier(), sd.OutlyingnessClassifier()])
+def test_a_loud_class_does_not_make_quiet_curves_alike(subject):
+    rng = np.random.default_rng(0)
+    model = fitted(subject, *quiet_and_loud((20, 20, 160), rng))
+    assert model.score(*quiet_and_loud((100, 100, 0), rng)) == 1
+
+
+def test_curves_that_share_a_large_shape_are_told_apart():
+    X = 1e5 * np.sin(np.arange(30)) * np.repeat([1, -1], 100)[:, None] + walks(200, 30)
+    assert (find(X[::2], X[1::2]) == -1).all()
+
+
 def test_one_channel_or_one_reading_tells_curves_apart():
     X = np.dstack([1e6 * walks(50, 400), 1e-6 * walks(50, 400, seed=1), np.full((50, 400), 0.1)])
     members, changed = Members(read_curves(X)), X.copy()
@@ -61,11 +159,16 @@ def test_rounded_training_curves_keep_their_labels(subject):
         np.testing.assert_array_equal(model.predict(copy), model.predict(X))
 
 
-def test_a_pca_step_changes_no_label():
-    pipeline = make_pipeline(PCA(10), LOCAL)
-    labels = pipeline.fit_predict(G(200))
+@pytest.mark.parametrize("dtype", ["f8", "f4"])
+@pytest.mark.parametrize("solver", ["full", "randomized"])
+def test_a_pca_step_changes_no_label(solver, dtype):
+    pipeline, X = (
+        make_pipeline(PCA(10, svd_solver=solver, random_state=0), LOCAL),
+        G(200).astype(dtype),
+    )
+    labels = pipeline.fit_predict(X)
     assert (labels == -1).sum() == 20
-    np.testing.assert_array_equal(pipeline.predict(G(200)), labels)
+    np.testing.assert_array_equal(pipeline.predict(X), labels)
 
 
 def test_stray_copies_and_named_replicates_are_left_out_together():

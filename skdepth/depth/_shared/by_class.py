@@ -8,8 +8,6 @@ import numpy as np
 from ..._core.typing import Array
 from ..._input.curves import Curves
 from ..._saved import Saved
-from ..._stats.folds import unit_folds
-from ..._stats.members import Members
 from .wrapping import as_depth, fresh_depth, least_reference, score_unseen
 
 
@@ -57,8 +55,3 @@ class ByClass(Saved):
     def columns(self, curves: Curves) -> Array:
         """The columns of unseen curves: the first class's, then the second's, and so on."""
         return np.hstack([as_depth(depth).unseen_columns(curves) for depth in self.depths_])
-
-
-def class_folds(curves: Curves, codes: Array, members: Members, n_folds: int) -> Array:
-    """Folds that spread each class evenly, and keep copies and replicates together."""
-    return unit_folds(curves, members.units(curves.groups, codes), n_folds, codes)

@@ -10,7 +10,7 @@ from ..._core.typing import Array
 from ..._input.curves import Curves
 from ..._input.estimator import CurveEstimator
 from ..._input.foreign import as_input
-from ..._stats.folds import cross_fit, deal_folds
+from ..._stats.folds import cross_fit, deal_folds, leave_out_together
 from ...base import CurveTransformer
 from .._band import ModifiedBandDepth
 
@@ -85,6 +85,19 @@ class _Adapter:
 def score_unseen(depth: Any, reference: Curves, curves: Curves) -> Array:
     """The columns of ``curves`` under a copy of the depth that is fitted on ``reference``."""
     return as_depth(fresh_depth(depth)).fit(reference).unseen_columns(curves)
+
+
+def fit_left_out(depth: Any, curves: Curves) -> Array:
+    """Fit the depth, and score each curve with itself, its copies and its replicates left out.
+
+    A reference curve lies in every band that it helps to form, so it would look deeper than a new
+    curve. These columns are on the scale of ``unseen_columns``.
+    """
+    singly, least = (
+        as_depth(depth).fit_columns(curves, leave_out=True),
+        least_reference(depth, curves),
+    )
+    return leave_out_together(singly, partial(score_unseen, depth), curves, least)
 
 
 def depths_of(depth: Any, curves: Curves) -> Array:

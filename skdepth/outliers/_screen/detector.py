@@ -9,7 +9,6 @@ from ..._core.estimator import TooFewCurvesError, is_overridden
 from ..._core.typing import Array, CurvesLike
 from ..._input.curves import Curves
 from ..._stats.folds import cross_fit
-from ..._stats.members import Members, recall_or_compute
 from ...base import BaseDetector
 from .departures import Departures
 from .diagnosis import diagnose
@@ -111,7 +110,7 @@ class OutlierScreen(BaseDetector):
         import pandas as pd
 
         curves = self.read_curves(X)
-        logs = self._logs(curves)
+        logs = self._recall(curves)
         overridden = is_overridden(self, "score_samples")
         scores = np.asarray(self.score_samples(X)) if overridden else self._rule.scores(logs)
         kinds, channels, points = self._describe(curves, logs, scores < self.offset_)
@@ -143,7 +142,7 @@ class OutlierScreen(BaseDetector):
         import pandas as pd
 
         curves = self.read_curves(X)
-        z = self._rule.standardise(self._logs(curves))
+        z = self._rule.standardise(self._recall(curves))
         return pd.DataFrame(z, curves.names, self.measure_names_)
 
     @property
@@ -166,15 +165,16 @@ class OutlierScreen(BaseDetector):
         sample, units = choose_sample(curves)
         if units.max() + 1 < LEAST_UNITS:
             raise TooFewCurvesError(f"{self._name} needs at least {LEAST_UNITS} different groups.")
-        self._departures, self._members = Departures(sample), Members(sample)
+        self._departures = Departures(sample)
         neighbors = Neighbors(sample, units, self._departures)
         folds = neighbors.units % _N_FOLDS
         patterns = Patterns(sample, neighbors.units, folds)
         self._whole_curve_measures: list[Neighbors | Patterns] = [neighbors, patterns]
         pointwise = cross_fit(self._logs_against, sample, folds)
-        self._member_logs = _side_by_side(pointwise, [neighbors.member_logs, patterns.member_logs])
+        left_out = _side_by_side(pointwise, [neighbors.member_logs, patterns.member_logs])
+        self._remember(sample, left_out)
         resolutions = self._departures.resolutions(sample.values)
-        self._rule = PooledRule(self._member_logs, neighbors.units.max() + 1, resolutions)
+        self._rule = PooledRule(left_out, neighbors.units.max() + 1, resolutions)
         return self._score(curves)
 
     def _logs_against(self, others: Curves, curves: Curves) -> Array:
@@ -185,16 +185,14 @@ class OutlierScreen(BaseDetector):
         return departures.logs(curves.values)
 
     def _score(self, curves: Curves) -> Array:
-        return self._rule.scores(self._logs(curves))
+        return self._rule.scores(self._recall(curves))
 
     def _own_offset(self, scores: Array) -> float:
         return -CUT
 
-    def _logs(self, curves: Curves) -> Array:
+    def _unseen(self, curves: Curves) -> Array:
         """The logarithm of each measure, as (curves, measures, channels)."""
-        return recall_or_compute(self._members, self._member_logs, self._unseen_logs, curves)
 
-    def _unseen_logs(self, curves: Curves) -> Array:
         def measure(rows: slice) -> Array:
             values = curves.values[rows]
             others = [part.logs(values) for part in self._whole_curve_measures]

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._core.typing import Array
 from ..._input.curves import Curves
-from ..._stats.members import Members
+from ..._stats.members import members_of
 from ..._stats.ordering import evenly_spaced, sorted_places
 
 # More curves than this hardly improve the measures, and a fit takes more than linear time.
@@ -21,14 +21,17 @@ def choose_sample(curves: Curves) -> tuple[Curves, Array]:
     A rare curve is taken once, however often it occurs, and a common one keeps its copies. The
     sample is sorted, so that neither it nor its folds depend on the order of the rows.
     """
-    members = Members(curves)
-    rows, units = np.unique(members.units(), return_index=True)[1], members.units(curves.groups)
+    members = members_of(curves)
+    rows, bundles = (
+        np.unique(members.bundles(), return_index=True)[1],
+        members.bundles(curves.groups),
+    )
     if len(rows) < LEAST_UNITS:
         rows = np.arange(len(curves))
-        units = rows if curves.groups is None else curves.groups
+        bundles = rows if curves.groups is None else curves.groups
     most = int(np.clip(_MOST_READINGS // curves.table.shape[1], _FEWEST_CURVES, _MOST_CURVES))
     rows = rows[np.argsort(sorted_places(curves)[rows])][evenly_spaced(len(rows), most)]
-    return curves.take(rows), _in_order_of_appearance(units[rows])
+    return curves.take(rows), _in_order_of_appearance(bundles[rows])
 
 
 def _in_order_of_appearance(labels: Array) -> Array:
