@@ -14,7 +14,7 @@ from .depth._shared.trimming import centralities, trimming_weights
 
 __all__ = ["central_region", "depth_median", "trimmed_mean"]
 
-_RULES = {"depth": ORDERING | NONE, "coverage": number(0, 1, "(]"), "as_frame": FLAG}
+_CONSTRAINTS = {"depth": ORDERING | NONE, "coverage": number(0, 1, "(]"), "as_frame": FLAG}
 
 
 @documented
@@ -49,7 +49,7 @@ def depth_median(X: CurvesLike, depth: Any = None, *, as_frame: bool = False) ->
     >>> depth_median([[0, 0], [1, 2], [50, 90]])
     array([1., 2.])
     """
-    check_params("depth_median", _RULES, depth=depth, as_frame=as_frame)
+    check_params("depth_median", _CONSTRAINTS, depth=depth, as_frame=as_frame)
     curves = _read(X, depth)
     return _mean(curves, shares_kept(centralities(curves, depth).min(axis=0), 1), as_frame)
 
@@ -104,7 +104,7 @@ def trimmed_mean(
     array([1., 2.])
     """
     check_params(
-        "trimmed_mean", _RULES, trim=trim, depth=depth, stepwise=stepwise, as_frame=as_frame
+        "trimmed_mean", _CONSTRAINTS, trim=trim, depth=depth, stepwise=stepwise, as_frame=as_frame
     )
     curves = _read(X, depth)
     return _mean(curves, trimming_weights(curves, trim, depth, stepwise), as_frame)
@@ -151,7 +151,7 @@ def central_region(
     >>> lower, upper
     (array([0., 1.]), array([2., 3.]))
     """
-    check_params("central_region", _RULES, coverage=coverage, depth=depth, as_frame=as_frame)
+    check_params("central_region", _CONSTRAINTS, coverage=coverage, depth=depth, as_frame=as_frame)
     curves = _read(X, depth)
     central = curves.values[trimming_weights(curves, 1 - coverage, depth) > 0]
     edges, names = envelope(central), ["lower", "upper"]

@@ -1,1 +1,1 @@
-"""The plumbing of estimators: parameter rules, threads, limits on work and types."""
+"""The plumbing of estimators: parameter constraints, threads, limits on work and types."""

@@ -13,7 +13,7 @@ from sklearn.utils.validation import check_is_fitted
 from .._saved import FORMAT_VERSION, Saved
 from .docstrings import Documented
 from .parallel import Workers
-from .params import Rule, check_params
+from .params import Constraint, check_params
 from .typing import Array
 
 
@@ -24,8 +24,8 @@ class TooFewCurvesError(ValueError):
 class Estimator(Documented, Saved, BaseEstimator):
     """An estimator that counts as fitted only once a ``fit`` has run to its end."""
 
-    # Rules for the parameters that are this class's own. ``params.py`` has the shared ones.
-    _rules: dict[str, Rule] = {}
+    # Constraints on the parameters that are this class's own. ``params.py`` has the shared ones.
+    _constraints: dict[str, Constraint] = {}
 
     @contextmanager
     def _fitting(self) -> Iterator[None]:
@@ -37,12 +37,16 @@ class Estimator(Documented, Saved, BaseEstimator):
 
     def _as_if_fitted(self) -> Self:
         """A shallow copy whose public methods can be called before ``fit`` has ended."""
-        twin = copy.copy(self)
-        twin.format_version_ = FORMAT_VERSION
-        return twin
+        fitted = copy.copy(self)
+        fitted.format_version_ = FORMAT_VERSION
+        return fitted
 
     def _check_params(self) -> None:
-        check_params(self._name, self._rules, **self.get_params(deep=False))
+        check_params(
+            self._name,
+            self._constraints | getattr(self, "_rules", {}),
+            **self.get_params(deep=False),
+        )
 
     def _check_fitted(self) -> None:
         if not self.__sklearn_is_fitted__():

@@ -21,7 +21,7 @@ from ._base import BaseClassifier, closeness
 
 
 class _LeastOutlying(BaseClassifier):
-    _rules = {"pointwise": POINTWISE, "weights": WEIGHTS}
+    _constraints = {"pointwise": POINTWISE, "weights": WEIGHTS}
 
     def __init__(
         self,

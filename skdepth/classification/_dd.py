@@ -55,7 +55,7 @@ class DDClassifier(StackedClassifier):
     True
     """
 
-    _rules = {"depth": ORDERING | NONE}
+    _constraints = {"depth": ORDERING | NONE}
 
     def __init__(
         self,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.params import NONE, Rule
+from .._core.params import NONE, Constraint
 from .._core.typing import Array, CurvesLike
 from .._input.classes import rows_by_class
 from .._input.curves import Curves
@@ -86,7 +86,9 @@ class OutlyingnessClassifier(StackedClassifier):
     """
 
     _needs_ordered_points = True
-    _rules = {"views": Rule(_are_views, f"distinct names from {list(LEAST_POINTS)}") | NONE}
+    _constraints = {
+        "views": Constraint(_are_views, f"distinct names from {list(LEAST_POINTS)}") | NONE
+    }
 
     def __init__(
         self,

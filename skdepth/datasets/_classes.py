@@ -8,7 +8,7 @@ from .._core.params import check_params, one_of, whole
 from .._core.typing import Array, Seed
 from ._processes import gaussian, make_matern_curves, right_ends
 
-_RULES = {"model": whole(1, 6) | one_of("1C"), "n_samples": whole(2)}
+_CONSTRAINTS = {"model": whole(1, 6) | one_of("1C"), "n_samples": whole(2)}
 
 
 @documented
@@ -62,7 +62,7 @@ def make_curve_classes(
     >>> X.shape, int(y.sum())
     ((400, 50, 3), 200)
     """
-    check_params("make_curve_classes", _RULES, **locals())
+    check_params("make_curve_classes", _CONSTRAINTS, **locals())
     rng, t = check_random_state(random_state), right_ends(n_points)
     y = rng.permutation(n_samples) % 2
     if model == 6:

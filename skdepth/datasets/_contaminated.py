@@ -6,13 +6,13 @@ import numpy as np
 from sklearn.utils import check_random_state
 
 from .._core.docstrings import documented
-from .._core.params import POSITIVE, Rule, check_params, is_whole, one_of, whole
+from .._core.params import POSITIVE, Constraint, check_params, is_whole, one_of, whole
 from .._core.typing import Array, Seed
 from ._processes import COVARIANCE, SHARE, gaussian, right_ends
 
-_RULES = COVARIANCE | {
+_CONSTRAINTS = COVARIANCE | {
     "model": one_of("none", "asymmetric", "symmetric", "partial", "peak", "spikes", "shape"),
-    "paper": Rule(lambda v: is_whole(v) and v in (2006, 2007), "2006 or 2007"),
+    "paper": Constraint(lambda v: is_whole(v) and v in (2006, 2007), "2006 or 2007"),
     "contamination": SHARE,
     "magnitude": POSITIVE,
     "n_spikes": whole(1),
@@ -96,7 +96,7 @@ def make_contaminated_curves(
     >>> bool(((abs(X).max(axis=1) > 15) == y).all())
     True
     """
-    check_params("make_contaminated_curves", _RULES, **locals())
+    check_params("make_contaminated_curves", _CONSTRAINTS, **locals())
     rng, t = check_random_state(random_state), right_ends(n_points)
     y = (rng.random_sample(n_samples) < contamination) & (model != "none")
     n_outliers = int(y.sum())

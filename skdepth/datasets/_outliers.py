@@ -7,7 +7,7 @@ from .._core.params import check_params, whole
 from .._core.typing import Array, Seed
 from ._processes import SHARE, gaussian
 
-_RULES = {"model": whole(1, 9), "contamination": SHARE}
+_CONSTRAINTS = {"model": whole(1, 9), "contamination": SHARE}
 
 
 def make_outlier_curves(
@@ -66,7 +66,7 @@ def make_outlier_curves(
     >>> X.shape, int(y.sum())
     ((100, 50), 10)
     """
-    check_params("make_outlier_curves", _RULES, **locals())
+    check_params("make_outlier_curves", _CONSTRAINTS, **locals())
     rng, t = check_random_state(random_state), np.linspace(0, 1, n_points)
     y = rng.permutation(n_samples) < round(contamination * n_samples)
     X = np.empty((n_samples, n_points))

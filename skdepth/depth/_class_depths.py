@@ -64,7 +64,7 @@ class ClassDepths(TransformerMixin, RecallMixin, CurveEstimator):
     array([[0.  , 0.67]])
     """
 
-    _rules = {"depth": ORDERING | NONE}
+    _constraints = {"depth": ORDERING | NONE}
     # A splitter's ``groups`` reach ``fit`` only after ``set_fit_request(groups=True)``.
     __metadata_request__fit = {"groups": False}
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._core.params import FLAG, NONE, Rule, one_of
+from .._core.params import FLAG, NONE, Constraint, one_of
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.curves import Curves
 from .._input.grid import Grid
@@ -27,7 +27,7 @@ def _are_weights(value: Any) -> bool:
     )
 
 
-WEIGHTS = NONE | one_of("spread") | Rule(_are_weights, "an array of weights >= 0, not all 0")
+WEIGHTS = NONE | one_of("spread") | Constraint(_are_weights, "an array of weights >= 0, not all 0")
 POINTWISE = one_of("mahalanobis", "projection", "skewed")
 
 
@@ -97,7 +97,7 @@ class DirectionalOutlyingness(Incremental, GridSum, BaseDepth):
            [ 0., 16.]])
     """
 
-    _rules = {"pointwise": POINTWISE, "weights": WEIGHTS, "squared": FLAG}
+    _constraints = {"pointwise": POINTWISE, "weights": WEIGHTS, "squared": FLAG}
 
     def __init__(
         self,

@@ -75,7 +75,7 @@ class ElasticDepth(CostlyDepth):
            [0.4, 0.9]])
     """
 
-    _rules = {"max_shift": number(0, 1, "(]")}
+    _constraints = {"max_shift": number(0, 1, "(]")}
     _needs_ordered_points = True
 
     def __init__(

@@ -113,7 +113,7 @@ class IntegratedDepth(Incremental, RankAverage, BaseDepth):
     array([0.5, 1. , 0.5])
     """
 
-    _rules = {"pointwise": one_of("fraiman_muniz", "halfspace", "mahalanobis", "projection")}
+    _constraints = {"pointwise": one_of("fraiman_muniz", "halfspace", "mahalanobis", "projection")}
 
     def __init__(
         self,

@@ -67,7 +67,7 @@ class KernelSpatialDepth(DistanceDepth):
     array([0.37, 0.18])
     """
 
-    _rules = {"quantile": number(0, 1), "bandwidth": POSITIVE | NONE}
+    _constraints = {"quantile": number(0, 1), "bandwidth": POSITIVE | NONE}
 
     def __init__(
         self,

@@ -57,7 +57,7 @@ class ModalDepth(DistanceDepth):
     array([0.4, 0. ])
     """
 
-    _rules = {"quantile": number(0, 1), "bandwidth": POSITIVE | NONE}
+    _constraints = {"quantile": number(0, 1), "bandwidth": POSITIVE | NONE}
     _own_term = 1.0
 
     def __init__(
@@ -137,7 +137,7 @@ class NeighborDepth(DistanceDepth):
     array([0.5, 0.2])
     """
 
-    _rules = {"n_neighbors": whole(1)}
+    _constraints = {"n_neighbors": whole(1)}
 
     def __init__(
         self,

@@ -55,7 +55,7 @@ class PartiallyObservedDepth(BaseDepth):
     array([0.5, 0. ])
     """
 
-    _rules = {"pointwise": one_of("modified_band", "fraiman_muniz")}
+    _constraints = {"pointwise": one_of("modified_band", "fraiman_muniz")}
 
     def __init__(
         self, pointwise: str = "modified_band", *, n_jobs: int | None = None, verbose: bool = False

@@ -58,7 +58,7 @@ class RandomProjectionDepth(BaseDepth):
     array([0.25, 0.5 , 0.5 , 0.25])
     """
 
-    _rules = {"pointwise": one_of("halfspace", "mahalanobis", "projection")}
+    _constraints = {"pointwise": one_of("halfspace", "mahalanobis", "projection")}
 
     def __init__(
         self,

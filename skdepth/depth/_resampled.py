@@ -62,7 +62,7 @@ class ResampledDepth(BaseDepth):
     (1000, 1)
     """
 
-    _rules = {"n_parts": whole(1)}
+    _constraints = {"n_parts": whole(1)}
 
     def __init__(
         self,

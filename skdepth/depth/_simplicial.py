@@ -63,7 +63,7 @@ class SimplicialDepth(CostlyDepth):
     array([1. , 0.5, 0. ])
     """
 
-    _rules = {"n_simplices": whole(1) | NONE}
+    _constraints = {"n_simplices": whole(1) | NONE}
 
     def __init__(
         self,

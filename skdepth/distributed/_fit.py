@@ -18,7 +18,7 @@ from ..depth._class_depths import ClassDepths
 from ._apply import apply
 from ._blocks import block_edges, gather, in_whole_rows, is_table, row_blocks
 
-_RULES = {"estimator": estimator_with("fit", "an estimator"), "max_samples": whole(1) | NONE}
+_CONSTRAINTS = {"estimator": estimator_with("fit", "an estimator"), "max_samples": whole(1) | NONE}
 # Our estimators gain little from more curves than this.
 _MOST_CURVES = 20_000
 # Of long curves the sample holds about this many readings, 128 MB, but at least 200 curves.
@@ -72,7 +72,7 @@ def fit(
     array([[4., 0.]])
     """
     check_params(
-        "fit", _RULES, estimator=estimator, max_samples=max_samples, random_state=random_state
+        "fit", _CONSTRAINTS, estimator=estimator, max_samples=max_samples, random_state=random_state
     )
     X = in_whole_rows(X)
     blocks = row_blocks(X)

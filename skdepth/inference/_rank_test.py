@@ -18,7 +18,7 @@ from .._stats.ties import warn_cannot_rank
 from ..depth._shared.wrapping import as_depth, fit_left_out, fresh_depth, is_depth, least_reference
 from ._samples import read_alike
 
-_RULES = {
+_CONSTRAINTS = {
     "ordering": ORDERING | NONE,
     "side": one_of("hyper", "hypo"),
     "alternative": one_of("less", "greater", "two-sided") | NONE,
@@ -110,7 +110,7 @@ def rank_test(
     >>> rank_test(X, Y, random_state=0).pvalue < 0.001
     True
     """
-    check_params("rank_test", _RULES, **locals())
+    check_params("rank_test", _CONSTRAINTS, **locals())
     rng, model = check_random_state(random_state), fresh_depth(ordering)
     first, second, third = _read_samples(X, Y, reference)
     if third is None:

@@ -11,7 +11,7 @@ from .._core.typing import Array, Seed
 from .._core.work import limit_shared_by
 from .._input.curves import Curves
 from .._input.foreign import takes_gaps
-from .._stats.gaussian_twin import GaussianTwin
+from .._stats.gaussian_model import GaussianModel
 from .._stats.trimming import shares_kept
 from ..depth._shared.trimming import check_cut
 from ..depth._shared.wrapping import as_depth, fresh_depth, least_reference
@@ -86,7 +86,7 @@ class BoxplotOutlierDetector(BoxDetector):
     array([ 1,  1,  1,  1, -1])
     """
 
-    _rules = {"factor": POSITIVE | one_of("adjusted"), "simulation_size": whole(3) | NONE}
+    _constraints = {"factor": POSITIVE | one_of("adjusted"), "simulation_size": whole(3) | NONE}
 
     def __init__(
         self,
@@ -139,17 +139,17 @@ class BoxplotOutlierDetector(BoxDetector):
                 "factor='adjusted' cannot estimate a covariance from curves that hold NaN. Give "
                 "factor a number, or fill the gaps with GridInterpolator."
             )
-        twin, rng = GaussianTwin(curves, self._workers), check_random_state(self.random_state)
+        gaussian, rng = GaussianModel(curves, self._workers), check_random_state(self.random_state)
         size = self.simulation_size or len(curves)
         n_samples = min(math.ceil(_N_SIMULATED / size), _MOST_SAMPLES)
         boxplot = InnerBoxplot(self.depth, n_jobs=self.n_jobs)
         scores = []
         with limit_shared_by(n_samples):
             for _ in range(n_samples):
-                boxplot.fit(twin.draw(size, rng))
-                scores.append(boxplot.score_samples(twin.draw(_N_SIMULATED // n_samples, rng)))
+                boxplot.fit(gaussian.draw(size, rng))
+                scores.append(boxplot.score_samples(gaussian.draw(_N_SIMULATED // n_samples, rng)))
         # Counts that are mostly 0 are far from Gaussian, and the simulated factor would flag many.
-        least = _USUAL_FACTOR if twin.mostly_tied else 0.0
+        least = _USUAL_FACTOR if gaussian.mostly_tied else 0.0
         return max(least, -float(np.quantile(scores, _FALSE_ALARMS)))
 
     def __sklearn_tags__(self) -> Tags:

@@ -11,7 +11,7 @@ from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import has_fit_parameter
 
 from .._core.estimator import Estimator, is_customised
-from .._core.params import DEPTH, NONE, Rule, check_params, count_of, number
+from .._core.params import DEPTH, NONE, Constraint, check_params, count_of, number
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.classes import encode_groups
 from .._input.containers import in_memory
@@ -74,8 +74,8 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
     array([0.01])
     """
 
-    _rules = {
-        "detector": Rule(DEPTH.allows, "any object with fit and score_samples") | NONE,
+    _constraints = {
+        "detector": Constraint(DEPTH.allows, "any object with fit and score_samples") | NONE,
         "alpha": number(0, 1),
         "calibration_size": number(0, 1),
         "fdr": number(0, 1),
@@ -201,7 +201,7 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
         ndarray of bool, of shape (n_curves,)
             True for the curves picked.
         """
-        check_params("select_outliers", self._rules, fdr=fdr)
+        check_params("select_outliers", self._constraints, fdr=fdr)
         p = self.p_values(X)
         self._require_calibration(len(self.calibration_scores_), self._n_samples, "fdr", fdr)
         ordered = np.sort(p)

@@ -8,7 +8,7 @@ from sklearn.utils import Tags, get_tags
 from sklearn.utils.metaestimators import available_if
 
 from .._core.estimator import Estimator, TooFewCurvesError
-from .._core.params import NONE, Rule, estimator_with, is_whole
+from .._core.params import NONE, Constraint, estimator_with, is_whole
 from .._core.typing import Array, CurvesLike
 from .._input.classes import rows_by_class
 from .._input.containers import in_memory
@@ -78,10 +78,10 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
     2024-04-01
     """
 
-    _rules = {
+    _constraints = {
         "detector": estimator_with("decision_function", "a detector such as OutlierScreen()")
         | NONE,
-        "by": Rule(_is_grouping, "a level of the index, a list of levels, a dict, a function")
+        "by": Constraint(_is_grouping, "a level of the index, a list of levels, a dict, a function")
         | NONE,
     }
 

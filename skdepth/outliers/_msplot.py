@@ -62,7 +62,7 @@ class MSPlotOutlierDetector(BaseDetector):
     array([-1, -1, -1, -1, -1, -1, -1, -1, -1, -1])
     """
 
-    _rules = {"quantile": number(0, 1)}
+    _constraints = {"quantile": number(0, 1)}
 
     def __init__(
         self,

@@ -80,7 +80,7 @@ class OutlierMapDetector(BaseDetector):
     array([ 1, -1])
     """
 
-    _rules = {"quantile": number(0, 1), "weights": WEIGHTS}
+    _constraints = {"quantile": number(0, 1), "weights": WEIGHTS}
 
     def __init__(
         self,

@@ -65,7 +65,7 @@ class OutliergramOutlierDetector(BaseDetector):
     20
     """
 
-    _rules = {"shift": FLAG}
+    _constraints = {"shift": FLAG}
 
     def __init__(
         self,

@@ -77,7 +77,7 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
     array([False,  True,  True])
     """
 
-    _rules = {
+    _constraints = {
         "detector": estimator_with("fit_predict", "a detector such as OutlierScreen()"),
         "estimator": estimator_with("fit", "an estimator"),
     }

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from sklearn.utils import Bunch
 
-from .._core.params import Rule, one_of
+from .._core.params import Constraint, one_of
 from .._core.typing import Array, CurvesLike
 from .._core.work import limit_shared_by
 from .._input.curves import Curves
@@ -17,7 +17,7 @@ from ._boxplot import InnerBoxplot
 from ._transformations import NAMES, Transformation
 
 _NAME = one_of(*NAMES)
-_NAMES = Rule(
+_NAMES = Constraint(
     lambda v: isinstance(v, list | tuple) and len(v) > 0 and all(map(_NAME.allows, v)),
     f"a list of names, each {_NAME.text}",
 )
@@ -78,7 +78,7 @@ class SequentialOutlierDetector(BaseDetector):
            [ True, False, False]])
     """
 
-    _rules = {"transformations": _NAMES}
+    _constraints = {"transformations": _NAMES}
 
     def __init__(
         self,

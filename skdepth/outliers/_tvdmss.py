@@ -70,7 +70,7 @@ class TVDMSSOutlierDetector(BoxDetector):
     array([ True,  True,  True,  True])
     """
 
-    _rules = {"shape_factor": POSITIVE}
+    _constraints = {"shape_factor": POSITIVE}
     _needs_ordered_points = True
 
     def __init__(

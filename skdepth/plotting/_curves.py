@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from .._core.params import Rule
+from .._core.params import Constraint
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
 from ._base import BaseDisplay
@@ -23,7 +23,7 @@ class CurveDisplay(BaseDisplay):
     sample: Sample
 
     @classmethod
-    def _read(cls, estimator: Any, X: CurvesLike, kind: Rule) -> tuple[Any, Curves, Sample]:
+    def _read(cls, estimator: Any, X: CurvesLike, kind: Constraint) -> tuple[Any, Curves, Sample]:
         estimator, curves, sample = read_sample(estimator, X, kind, cls.__name__)
         if len(curves.grid.axes) > 1:
             raise ValueError(f"{cls.__name__} draws curves, not surfaces. Try MSPlotDisplay.")

@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.lines import Line2D
 
-from .._core.params import DEPTH, Rule
+from .._core.params import DEPTH, Constraint
 from .._core.typing import Array, CurvesLike
 from ..depth._shared.wrapping import depths_of
 from ._curves import CurveDisplay, draw_lines, thin
@@ -18,7 +18,7 @@ from ._styles import Style
 
 # Viridis without its palest end, which would vanish on white.
 _DEPTH_COLORS = ListedColormap(colormaps["viridis"](np.linspace(0.88, 0, 256)))
-_DEPTH = Rule(DEPTH.allows, "depth")
+_DEPTH = Constraint(DEPTH.allows, "depth")
 
 
 class DepthDisplay(CurveDisplay):

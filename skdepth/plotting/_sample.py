@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._core.estimator import is_overridden
-from .._core.params import Rule
+from .._core.params import Constraint
 from .._core.typing import Array, CurvesLike
 from .._input.containers import in_memory, to_pandas
 from .._input.curves import Curves
@@ -32,13 +32,15 @@ class Sample:
     point_names: list[str] | None = None
 
 
-def instance_of(*classes: type) -> Rule:
+def instance_of(*classes: type) -> Constraint:
     """The rule that an estimator is of one of these classes."""
-    return Rule(lambda v: isinstance(v, classes), " or ".join(cls.__name__ for cls in classes))
+    return Constraint(
+        lambda v: isinstance(v, classes), " or ".join(cls.__name__ for cls in classes)
+    )
 
 
 def read_sample(
-    estimator: Any, X: CurvesLike, kind: Rule, display: str
+    estimator: Any, X: CurvesLike, kind: Constraint, display: str
 ) -> tuple[Any, Curves, Sample]:
     """The estimator, or a pipeline's last step, and the curves as it sees them."""
     given = in_memory(X)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.lines import Line2D
 
-from .._core.params import DEPTH, Rule
+from .._core.params import DEPTH, Constraint
 from .._core.typing import Array, CurvesLike
 from .._input.foreign import take_rows
 from .._stats.trimming import envelope
@@ -17,7 +17,7 @@ from ._curves import CurveDisplay, draw_lines, thin
 from ._sample import Sample, as_last_step_sees, scores_of
 from ._styles import BLUE, GREEN, GREY, MARKERS, PURPLE, VERMILION, Style, fading
 
-_DETECTOR = Rule(lambda v: DEPTH.allows(v) and hasattr(v, "predict"), "detector")
+_DETECTOR = Constraint(lambda v: DEPTH.allows(v) and hasattr(v, "predict"), "detector")
 _KIND_COLORS = {"magnitude": VERMILION, "shape": BLUE, "spike": GREEN, "roughness": PURPLE}
 
 

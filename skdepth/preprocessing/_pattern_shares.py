@@ -70,7 +70,7 @@ class PatternShares(TransformerMixin, CurveEstimator):
     """
 
     _needs_ordered_points = True
-    _rules = {"n_features": whole(1), "standardize": FLAG}
+    _constraints = {"n_features": whole(1), "standardize": FLAG}
 
     def __init__(
         self,

@@ -42,25 +42,25 @@ TWINS = [
 ]
 
 
-def each(twins):
-    return pytest.mark.parametrize(("depth", "twin"), twins, ids=[repr(d) for d, _ in twins])
+def each(pairs):
+    return pytest.mark.parametrize(("depth", "definition"), pairs, ids=[repr(d) for d, _ in pairs])
 
 
-def by_definition(twin, queries, R, w):
-    return np.reshape([twin(x, R, w) for x in queries], (len(queries), -1))
+def by_definition(definition, queries, R, w):
+    return np.reshape([definition(x, R, w) for x in queries], (len(queries), -1))
 
 
 @each(TWINS)
 @pytest.mark.parametrize("n_points", [2, 7, 17, 130, 1000])
 @pytest.mark.parametrize("tied", [False, True])
 @pytest.mark.parametrize("even", [False, True])
-def test_equals_naive(depth, twin, n_points, tied, even):
+def test_equals_naive(depth, definition, n_points, tied, even):
     X = walks(11, n_points, seed=n_points)
     X = (2 * X).round() if tied else X
     X[1] = X[0]
     grid = np.arange(n_points) if even else uneven(n_points)
     R, w = X[:8], naive.grid_weights(grid)
-    expected = by_definition(twin, X, R, w)
+    expected = by_definition(definition, X, R, w)
     depth = clone(depth)
     assert_close(depth.fit_transform(on_grid(R, grid)), expected[:8])
     assert_close(depth.transform(X), expected)
@@ -68,28 +68,28 @@ def test_equals_naive(depth, twin, n_points, tied, even):
 
 @each(RANKED)
 @given(data=st.data(), n=st.integers(5, 8), n_points=st.integers(2, 20))
-def test_equals_naive_on_any_small_integers(depth, twin, data, n, n_points):
+def test_equals_naive_on_any_small_integers(depth, definition, data, n, n_points):
     X = data.draw(arrays(float, (n + 2, n_points), elements=st.integers(-1, 2)))
     grid = data.draw(st.sampled_from([np.arange(n_points), uneven(n_points)]))
     found = clone(depth).fit(on_grid(X[:n], grid)).transform(X)
-    assert_close(found, by_definition(twin, X, X[:n], naive.grid_weights(grid)))
+    assert_close(found, by_definition(definition, X, X[:n], naive.grid_weights(grid)))
 
 
 @each(RANKED)
 @given(X=arrays(float, (8, 6), elements=st.integers(-20, 20)), power=st.sampled_from([1, 3, 7]))
-def test_rank_depths_ignore_increasing_transformations(depth, twin, X, power):
+def test_rank_depths_ignore_increasing_transformations(depth, definition, X, power):
     bent = np.exp(X / 4) ** power + np.arange(6) * (power == 1)
     np.testing.assert_array_equal(clone(depth).fit_transform(bent), clone(depth).fit_transform(X))
 
 
 @each([pair for pair in TWINS if getattr(pair[0], "order", 2) == 2])
 @pytest.mark.parametrize("decimals", [0, 9])
-def test_references_that_span_several_words_and_tiles(depth, twin, decimals):
+def test_references_that_span_several_words_and_tiles(depth, definition, decimals):
     X = walks(264, 5).round(decimals)
     X[:, 0] = 0
     picked = -1 if decimals else -3  # a new curve, or the last of the reference
     found = clone(depth).set_params(n_jobs=2).fit(X[:262]).transform(X)[[picked]]
-    assert_close(found, by_definition(twin, X[[picked]], X[:262], np.full(5, 0.2)))
+    assert_close(found, by_definition(definition, X[[picked]], X[:262], np.full(5, 0.2)))
 
 
 def test_triples_that_span_several_words():
@@ -99,7 +99,7 @@ def test_triples_that_span_several_words():
 
 
 @each(TWINS)
-def test_a_long_count_cut_into_parts_is_the_same(depth, twin, monkeypatch):
+def test_a_long_count_cut_into_parts_is_the_same(depth, definition, monkeypatch):
     X = walks(20, 6).round()
     expected = clone(depth).fit_transform(X)
     monkeypatch.setattr("skdepth.depth._shared.masks.BLOCK_STEPS", 1)
@@ -107,20 +107,20 @@ def test_a_long_count_cut_into_parts_is_the_same(depth, twin, monkeypatch):
 
 
 @each([p for p in TWINS if p[1] not in (naive.spatial_depth, naive.integrated_halfspace)])
-def test_channels_are_averaged(depth, twin):
+def test_channels_are_averaged(depth, definition):
     X, w = walks(8, 9, 3).round(1), np.full(9, 1 / 9)
-    channels = [by_definition(twin, X[:, :, c], X[:, :, c], w) for c in range(3)]
+    channels = [by_definition(definition, X[:, :, c], X[:, :, c], w) for c in range(3)]
     assert_close(clone(depth).fit_transform(X), np.mean(channels, axis=0))
 
 
 @each([pair for pair in TWINS if not pair[0]._needs_ordered_points])
-def test_surfaces_weigh_cells_by_area(depth, twin):
+def test_surfaces_weigh_cells_by_area(depth, definition):
     from skfda import FDataGrid
 
     X, axes = walks(8, 12).round(1), [[0, 1, 4], [0, 2, 3, 7]]
     w = np.outer(*map(naive.grid_weights, axes)).ravel()
     found = clone(depth).fit_transform(FDataGrid(X.reshape(8, 3, 4, 1), axes))
-    assert_close(found, by_definition(twin, X, X, w))
+    assert_close(found, by_definition(definition, X, X, w))
 
 
 @pytest.mark.parametrize("depth", [sd.ConsecutiveInsideDepth(), sd.ConsecutiveOutsideDepth()])
@@ -130,11 +130,11 @@ def test_runs_refuse_surfaces(depth):
 
 
 @each([p for p in TWINS if p[1] not in (naive.extremal_depth, naive.modal_depth)])
-def test_held_out_members_equal_refitting_without_them(depth, twin):
+def test_held_out_members_equal_refitting_without_them(depth, definition):
     X, grid = (2 * walks(8, 7)).round(), uneven(7)
     X[1] = X[0]
     w = naive.grid_weights(grid)
-    expected = [twin(X[i], np.delete(X, i, axis=0), w) for i in range(8)]
+    expected = [definition(X[i], np.delete(X, i, axis=0), w) for i in range(8)]
     found = clone(depth).fit_columns(on_grid(X, grid), leave_out=True)
     assert_close(found, np.reshape(expected, (8, -1)))
 

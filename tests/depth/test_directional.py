@@ -47,18 +47,19 @@ def test_several_channels_equal_naive_along_the_drawn_directions(pointwise):
 
 
 @pytest.mark.parametrize(
-    ("pointwise", "twin"),
+    ("pointwise", "definition"),
     [
         ("halfspace", lambda x, R, w: naive.integrated_halfspace(x[:, 0], R[:, :, 0], w)),
         ("mahalanobis", partial(naive.integrated, measure=naive.mahalanobis)),
     ],
 )
-def test_random_projection_depth_equals_naive(pointwise, twin):
+def test_random_projection_depth_equals_naive(pointwise, definition):
     X = walks(25, 9)
     depth = sd.RandomProjectionDepth(pointwise, 6).fit(on_grid(X[:20], uneven(9)))
     projected = np.array([[[x @ a] for a in depth.components_] for x in X])
     assert_close(
-        depth.score_samples(X), [twin(z, projected[:20], np.full(6, 1 / 6)) for z in projected]
+        depth.score_samples(X),
+        [definition(z, projected[:20], np.full(6, 1 / 6)) for z in projected],
     )
 
 

@@ -18,7 +18,7 @@ from .slots import check_size, fill_slots, length_of, usual_phase, usual_step
 if TYPE_CHECKING:
     import pandas as pd
 
-_RULES = {"from_start": FLAG | one_of("auto")}
+_CONSTRAINTS = {"from_start": FLAG | one_of("auto")}
 _TOO_MANY_POINTS = "Set from_start=True if each curve has its own period, or set a longer step."
 
 
@@ -84,7 +84,9 @@ def curves_from_table(
     """
     import pandas as pd
 
-    check_params("curves_from_table", _RULES, from_start=from_start, min_coverage=min_coverage)
+    check_params(
+        "curves_from_table", _CONSTRAINTS, from_start=from_start, min_coverage=min_coverage
+    )
     frame = to_pandas(frame)
     if not hasattr(frame, "iloc") or not len(frame):
         raise ValueError("frame must be a pandas or polars DataFrame with at least one row.")

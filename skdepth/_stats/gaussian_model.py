@@ -15,7 +15,7 @@ _MOST_CURVES = 200
 _CAP = 1e3
 
 
-class GaussianTwin:
+class GaussianModel:
     """A Gaussian process with the sample's pointwise median and its robust covariance.
 
     ``mostly_tied`` says that most curves agree at most points, so that no Gaussian fits them.
