@@ -1,17 +1,19 @@
 """The time and memory of cutting a long log into curves, beside the same work in plain pandas.
 
-pandas is given its quickest ways, which check nothing and need stamps that lie exactly on the
-grid and never repeat.
+pandas only unstacks the readings, which checks nothing and needs stamps that lie exactly on the
+grid and never repeat. Both sides use one core. Other sizes can be given as arguments.
 """
 
 import sys
+import time
+import timeit
 import tracemalloc
 
 import numpy as np
 import pandas as pd
 
 import skdepth as sd
-from tests.benchmarks.report import duration, header, once, row
+from tests.benchmarks.report import duration, header, row
 
 SIZES = (10**5, 10**6, 10**7)
 
@@ -86,13 +88,15 @@ def result_and_megabytes(work):
 
 def main(sizes=SIZES):
     columns = ("Task", "Readings", "skdepth", "pandas", "Ratio", "skdepth, MB", "pandas, MB")
-    header("Cutting a log: the best of three times, and the peak of allocated memory", *columns)
+    header("Cutting a log: the best of three CPU times, and the peak of allocated memory", *columns)
     for n in sizes:
         for name, *ways in tasks(n):
             (ours, our_peak), (theirs, their_peak) = map(result_and_megabytes, ways)
             np.testing.assert_array_equal(ours.dropna(axis=1, how="all"), theirs)
-            times = np.min([[once(way) for way in ways] for _ in range(3)], axis=0)
-            ratio, peaks = f"{times[0] / times[1]:.2f}", (f"{our_peak:.0f}", f"{their_peak:.0f}")
+            times = [
+                min(timeit.repeat(way, timer=time.process_time, repeat=3, number=1)) for way in ways
+            ]
+            ratio, peaks = f"{times[1] / times[0]:.2f}", (f"{our_peak:.0f}", f"{their_peak:.0f}")
             row(name, f"{n:,}", *map(duration, times), ratio, *peaks)
 
 
