@@ -5,19 +5,21 @@ place in every skdepth tool that takes a depth or a detector. The names of those
 with an underscore because only the base class calls them. They are as stable as any public name.
 """
 
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 from sklearn.base import OutlierMixin, TransformerMixin, clone
 
-from ._core.docstrings import Documented
+from ._core.docstrings import documented
 from ._core.estimator import as_columns, is_customised, is_overridden, require_curves
 from ._core.typing import Array, CurvesLike
 from ._input.curves import Curves
 from ._input.estimator import CurveEstimator
 from ._input.warning import warn
-from ._stats.folds import cross_fit, deal_folds
+from ._stats.folds import cross_fit, deal_folds, leave_out_together
 from ._stats.left_out import RecallMixin
+from ._stats.replicates import names_replicates
 from ._stats.ties import warn_cannot_rank
 
 __all__ = ["BaseDepth", "BaseDetector", "Curves"]
@@ -274,7 +276,8 @@ class BaseDepth(CurveTransformer):
         return columns[:, 0]
 
 
-class ThresholdMixin(Documented, OutlierMixin):
+@documented
+class ThresholdMixin(OutlierMixin):
     """Labels from ``score_samples`` and ``offset_``."""
 
     offset_: float
@@ -357,10 +360,8 @@ class BaseDetector(ThresholdMixin, RecallMixin, CurveEstimator):
     array([ 1,  1,  1,  1, -1])
     """
 
-    # What to try if the method's own rule flags too many curves.
+    # What to try if the method's own rule flags too many curves. Without advice, nothing is said.
     _advice = "Try OutlierScreen"
-    # A splitter's ``groups`` reach ``fit`` only after ``set_fit_request(groups=True)``.
-    __metadata_request__fit = {"groups": False}
 
     def __init__(self, contamination: float | str = "auto") -> None:
         self.contamination = contamination
@@ -444,10 +445,23 @@ class BaseDetector(ThresholdMixin, RecallMixin, CurveEstimator):
             self._warn_if_many_flagged(scores)
         return scores
 
+    def _without_replicates(self, curves: Curves, singly: Array) -> Array:
+        """Correct the rows of replicates, by ``_unseen`` of detectors fitted without them."""
+
+        def measure(others: Curves, own: Curves) -> Array:
+            detector = clone(self)
+            with detector._fitting_on(replace(others, groups=None)) as sample:  # noqa: SLF001
+                detector._fit(sample)  # noqa: SLF001
+            return detector._unseen(own)  # noqa: SLF001
+
+        if not names_replicates(curves):
+            return singly
+        return leave_out_together(singly, measure, curves, self._least_curves(curves))
+
     def _warn_if_many_flagged(self, scores: Array) -> None:
         n_flagged = int((scores < self.offset_).sum())
         own_rule = isinstance(getattr(self, "contamination", "auto"), str)
-        if own_rule and n_flagged > max(_MOST_OUTLIERS * len(scores), 3):
+        if self._advice and own_rule and n_flagged > max(_MOST_OUTLIERS * len(scores), 3):
             warn(
                 f"{self._name} flags {n_flagged} of {len(scores)} curves, so its rule does not "
                 "suit them. They may be skewed, clipped or of several kinds. "

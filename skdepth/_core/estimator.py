@@ -1,6 +1,7 @@
 """What every estimator shares: checked parameters, threads and a saved form."""
 
 import copy
+import inspect
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Self
@@ -11,7 +12,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from .._saved import FORMAT_VERSION, Saved
-from .docstrings import Documented
+from .docstrings import documented
 from .parallel import Workers
 from .params import Constraint, check_params
 from .typing import Array
@@ -21,11 +22,19 @@ class TooFewCurvesError(ValueError):
     """The sample is smaller than the method can work with."""
 
 
-class Estimator(Documented, Saved, BaseEstimator):
+class Estimator(Saved, BaseEstimator):
     """An estimator that counts as fitted only once a ``fit`` has run to its end."""
 
     # Constraints on the parameters that are this class's own. ``params.py`` has the shared ones.
     _constraints: dict[str, Constraint] = {}
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        if "groups" in inspect.signature(getattr(cls, "fit", lambda: None)).parameters:
+            # A splitter's ``groups`` reach ``fit`` only after ``set_fit_request(groups=True)``.
+            cls.__metadata_request__fit = {"groups": False}
+        super().__init_subclass__(**options)
+        if cls.__module__.startswith("skdepth."):
+            documented(cls)
 
     @contextmanager
     def _fitting(self) -> Iterator[None]:

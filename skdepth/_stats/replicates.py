@@ -1,4 +1,4 @@
-"""Notice a sample that holds several scans of each item, when nobody has said so."""
+"""Whether a sample holds several scans of each specimen, named or not."""
 
 import numpy as np
 
@@ -21,6 +21,11 @@ def most_replicates(n_curves: int) -> int:
     return min(_MOST_SCANS, int(_SCANS_SHARE * n_curves))
 
 
+def names_replicates(curves: Curves) -> bool:
+    """Whether the caller's ``groups`` give two of the curves the same label."""
+    return curves.groups is not None and np.bincount(curves.groups).max() > 1
+
+
 def warn_of_replicates(curves: Curves, name: str) -> None:
     """Warn if nearly every curve has a few others that are far closer than the rest."""
     most = most_replicates(len(curves))
@@ -41,3 +46,10 @@ def warn_of_replicates(curves: Curves, name: str) -> None:
             f"vouch for each other, so {name} will flag too many new samples. Name them with "
             "fit(X, groups=...)."
         )
+
+
+def warn_groups_unused(detector: object) -> None:
+    warn(
+        f"groups has no effect, because this {type(detector).__name__} cannot leave replicates "
+        "out together. Use a detector of skdepth's that is not yet fitted, or omit groups."
+    )

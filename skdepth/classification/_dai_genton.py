@@ -162,7 +162,13 @@ class VOMClassifier(_LeastOutlying):
         -------
         {fitted}
         """
-        self._check_fitted()
+        self._check_mergeable(other)
+        alike = other.pointwise == self.pointwise and np.array_equal(other.weights, self.weights)
+        if not alike and not np.isin(other.classes_, self.classes_).all():
+            raise ValueError(
+                "The two classifiers measure their classes differently. Fit both with the same "
+                "'pointwise' and 'weights'."
+            )
         self._add_depths(other.classes_, copy.deepcopy(other.depths_))
         return self
 

@@ -34,8 +34,6 @@ class StackedClassifier(BaseClassifier):
     """A subclass writes ``_fit_features``, ``_unseen`` and ``_default_classifier``."""
 
     classifier: Any
-    # A splitter's ``groups`` reach ``fit`` only after ``set_fit_request(groups=True)``.
-    __metadata_request__fit = {"groups": False}
 
     def fit(self, X: CurvesLike, y: Any, *, groups: Any = None) -> Self:
         """Learn each class from its curves.

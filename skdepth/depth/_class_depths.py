@@ -65,8 +65,6 @@ class ClassDepths(TransformerMixin, RecallMixin, CurveEstimator):
     """
 
     _constraints = {"depth": ORDERING | NONE}
-    # A splitter's ``groups`` reach ``fit`` only after ``set_fit_request(groups=True)``.
-    __metadata_request__fit = {"groups": False}
 
     def __init__(
         self, depth: Any = None, *, n_jobs: int | None = None, verbose: bool = False

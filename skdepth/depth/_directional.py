@@ -12,7 +12,6 @@ from .._input.grid import Grid
 from .._kernels.outlyingness import MOST_FUSED_CHANNELS, mahalanobis_moments
 from .._kernels.pointwise import moments, set_lengths
 from ..base import BaseDepth
-from ._shared.grid_sum import GridSum
 from ._shared.incremental import Incremental
 from ._shared.pointwise import Mahalanobis, Projection, Skewed
 
@@ -31,7 +30,7 @@ WEIGHTS = NONE | one_of("spread") | Constraint(_are_weights, "an array of weight
 POINTWISE = one_of("mahalanobis", "projection", "skewed")
 
 
-class DirectionalOutlyingness(Incremental, GridSum, BaseDepth):
+class DirectionalOutlyingness(Incremental, BaseDepth):
     r"""Splits a curve's outlyingness into magnitude (MO) and shape (VO).
 
     At each point :math:`O(t) = (1/d(t) - 1)\,v(t)`, where :math:`d` is a depth and
@@ -259,13 +258,17 @@ class DirectionalOutlyingness(Incremental, GridSum, BaseDepth):
         return -((columns[:, :-1] ** 2).sum(axis=1) + columns[:, -1])
 
     def is_sum_over_grid(self, n_channels: int) -> bool:
+        """Say whether the depth can be computed on one strip of the grid at a time."""
         return self.pointwise == "mahalanobis" and self.weights is None
 
-    def _grid_means(self, curves: Curves) -> Array:
-        return self.to_depth(self._fit_transform(curves))
+    def strip_means(self, X: CurvesLike) -> Array:
+        """Fit on a strip of the grid, and give each curve's -FO on that strip."""
+        with self._fitting_on(X) as curves:
+            self.n_samples_fit_ = len(curves)
+            return self.to_depth(self._fit_transform(curves))
 
     def from_grid_means(self, means: Array) -> Array:
-        # All of FO is put in the place of VO, which gives the right depth.
+        """Turn the mean of all ``strip_means`` into columns, with all of FO in the place of VO."""
         return -means[:, None]
 
     def _column_names(self) -> list[str]:

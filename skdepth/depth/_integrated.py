@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._core.params import one_of
-from .._core.typing import Array, Seed
+from .._core.typing import Array, CurvesLike, Seed
 from .._input.curves import Curves
 from .._kernels.products import project
 from ..base import BaseDepth
@@ -178,8 +178,10 @@ class IntegratedDepth(Incremental, RankAverage, BaseDepth):
         self._fit(curves)
         return self._by_model(curves, held_out=True)
 
-    def _grid_means(self, curves: Curves) -> Array:
-        return self._fit_transform(curves)[:, None]
+    def strip_means(self, X: CurvesLike) -> Array:
+        with self._fitting_on(X) as curves:
+            self.n_samples_fit_ = len(curves)
+            return self._fit_transform(curves)[:, None]
 
     def _by_model(self, curves: Curves, held_out: bool) -> Array:
         n, cells = self.n_samples_fit_, curves.grid.cells[None]

@@ -13,7 +13,6 @@ from .._core.params import ORDERING, check_params
 from .._core.typing import Array
 from .._input.reading import read_curves
 from .._stats.spread import NEGLIGIBLE, mean_and_sd, rounding_error
-from ..depth._shared.grid_sum import GridSum
 from ..depth._shared.wrapping import as_depth
 from ._blocks import as_array
 
@@ -61,7 +60,7 @@ def sample_depth(depth: Any, X: Any) -> "da.Array":
     check_params("sample_depth", {"depth": ORDERING}, depth=depth)
     X = as_array(X)
     n_channels = X.shape[-1] if X.ndim > 2 else 1
-    if not (isinstance(as_depth(depth), GridSum) and depth.is_sum_over_grid(n_channels)):
+    if not (hasattr(as_depth(depth), "strip_means") and depth.is_sum_over_grid(n_channels)):
         raise ValueError(
             f"{depth!r} is not a sum over grid points, so it cannot be split by columns. Use "
             "ModifiedBandDepth, or fit this depth on a sample that fits in memory and score "

@@ -9,6 +9,7 @@ from .._kernels.pointwise import LARGE
 from .._stats.folds import leave_out_together
 from .._stats.left_out import LeftOut
 from .._stats.members import members_of
+from .._stats.replicates import names_replicates
 from .._stats.spread import rounding_error, settle
 from .._stats.trimming import envelope
 from ..base import BaseDetector
@@ -33,7 +34,9 @@ class BoxDetector(BaseDetector):
             n_seen = (~np.isnan(central.values)).sum(axis=0)
             self._width[n_seen < min(_LEAST_SEEN, n_seen.max())] = np.nan
         self._central = None
-        if not isinstance(self.contamination, str) and len(central) > 2:
+        # The method's own rule counts a curve in its envelope, but no rule knows of replicates.
+        leaves_out = not isinstance(self.contamination, str) or names_replicates(curves)
+        if leaves_out and len(central) > 2:
             factors = leave_out_together(self._held_out(central), self._against, central, least=2)
             self._central = LeftOut(members_of(central), factors)
 

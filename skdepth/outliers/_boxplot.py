@@ -161,9 +161,8 @@ class BoxplotOutlierDetector(BoxDetector):
 class InnerBoxplot(BoxplotOutlierDetector):
     """A boxplot inside another detector, which alone warns if too many curves are flagged."""
 
+    _advice = ""
+
     def fit_score(self, curves: Curves) -> Array:
         """Fit, and return the scores of the training curves, which fitting computes anyway."""
         return self._fit_scores(curves, None)
-
-    def _warn_if_many_flagged(self, scores: Array) -> None:
-        pass

@@ -10,18 +10,26 @@ from sklearn.utils.metaestimators import available_if
 from .._core.estimator import Estimator, TooFewCurvesError
 from .._core.params import NONE, Constraint, estimator_with, is_whole
 from .._core.typing import Array, CurvesLike
-from .._input.classes import rows_by_class
+from .._core.wrapped import groups_for, refuse_frozen
+from .._input.classes import encode_groups, rows_by_class
 from .._input.containers import in_memory
 from .._input.fda import find_fdata
 from .._input.foreign import check_whole, copy_input_attributes, count_rows, take_rows
-from .._input.labels import plain_label
+from .._input.labels import plain_label, shown
 from .._input.missing import curve_name
 from .._input.reading import sample_names
+from .._input.warning import warn
+from .._stats.replicates import most_replicates, warn_groups_unused
 from ..base import ThresholdMixin
 from ._screen.detector import OutlierScreen
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_BY_OR_GROUPS = (
+    "'groups' names replicates, and 'by' names kinds of curves. For a detector of each kind, put "
+    "the kinds in the index of a DataFrame, and pass by=0."
+)
 
 
 def _is_grouping(by: Any) -> bool:
@@ -49,7 +57,8 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         As in pandas' ``groupby``: one or several levels of the index, or a mapping or a function
         from a row's label to its group. A model with a ``lambda`` cannot be pickled, so name the
         function if you will save it. None takes the index's first level if its labels name three
-        curves or more on average, and otherwise makes one group of all curves.
+        curves or more on average, and otherwise makes one group of all curves. It warns if those
+        labels look like repeated row numbers or dates.
 
     Attributes
     ----------
@@ -105,18 +114,22 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         """
         with self._fitting():
             X, template = in_memory(X), OutlierScreen() if self.detector is None else self.detector
+            refuse_frozen(template, "each group needs a detector that is fitted on it")
             check_whole(template, X)
-            names = _row_labels(X)
-            repeats = names is not None and 3 * len(names.unique(0)) <= len(names)
-            self._by = 0 if self.by is None and repeats else self.by
+            self._by = _default_grouping(_row_labels(X)) if self.by is None else self.by
+            if groups is not None:
+                groups = encode_groups(groups, count_rows(X))
+                self._check_replicates(template, groups)
             self.detectors_: dict[Any, Any] = {}
-            if groups is not None and count_rows(groups) != count_rows(X):
-                raise ValueError(f"groups must have a label for each of {count_rows(X)} curves.")
             for group, rows in self._rows_by_group(X).items():
-                own = {} if groups is None else {"groups": take_rows(groups, rows)}
+                own = groups_for(template, None if groups is None else groups[rows])
                 try:
                     self.detectors_[group] = clone(template).fit(take_rows(X, rows), **own)
                 except TooFewCurvesError as error:
+                    if self._by is None:
+                        raise TooFewCurvesError(
+                            f"{error} {_BY_OR_GROUPS * bool(own)}".strip()
+                        ) from None
                     raise TooFewCurvesError(
                         f"Group {group!r} is too small: {error} Merge it with another or drop it."
                     ) from None
@@ -161,6 +174,32 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
             table["group"] = [group] * len(table)
         table = pd.concat(tables).iloc[order]
         return table.reset_index(drop=True) if _row_labels(in_memory(X)) is None else table
+
+    @available_if(lambda self: self.detector is None or hasattr(self.detector, "p_values"))
+    def p_values(self, X: CurvesLike) -> Array:
+        """Test whether each curve is like the training curves of its own group.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        ndarray of shape (n_curves,)
+            The p-values of each group's detector. A small one marks an outlier.
+        """
+        p_values, order = self._by_group("p_values", X)
+        return np.concatenate(p_values)[order]
+
+    def _check_replicates(self, template: Any, groups: Array) -> None:
+        n, n_labels = len(groups), groups.max() + 1
+        if self._by is None and n > n_labels * max(most_replicates(n), 3):
+            warn(
+                f"{self._name} fits one detector, and takes the {n} curves for replicates of "
+                f"{n_labels} specimens. {_BY_OR_GROUPS}"
+            )
+        elif not groups_for(template, groups):
+            warn_groups_unused(template)
 
     def _by_group(self, method: str, X: CurvesLike) -> tuple[list[Any], Array]:
         """The method's result for each group, and the order that puts their rows back."""
@@ -219,6 +258,24 @@ def _row_labels(X: CurvesLike) -> Any:
     import pandas as pd
 
     return pd.Index(names)
+
+
+def _default_grouping(names: Any) -> int | None:
+    """The first level of the index, if it repeats. Warn if ``pd.concat`` may have repeated it."""
+    if names is None or 3 * len(labels := names.unique(0)) > len(names):
+        return None
+    is_numbering = names.nlevels == 1 and names.name is None and labels.dtype.kind in "iu"
+    # Kinds are few, and have many curves each. Row numbers are many, or count up in long runs.
+    many = len(labels) ** 2 >= len(names)
+    counts_up = is_numbering and len(labels) > 3 and (np.diff(names) == 1).mean() > 0.5
+    if counts_up or (many and (is_numbering or labels.dtype.kind == "M")):
+        warn(
+            f"GroupwiseDetector took the {len(labels)} labels of the index, from "
+            f"{shown(labels.min())} to {shown(labels.max())}, for groups. They look like row "
+            "numbers or dates that pd.concat has repeated. Name the level of the groups with 'by', "
+            "or call reset_index(drop=True) for one group."
+        )
+    return 0
 
 
 def _levels(names: Any, by: Any) -> Any:

@@ -1,10 +1,13 @@
 """The magnitude-shape plot (Dai and Genton, 2018)."""
 
+from sklearn.utils import Bunch
+
 from .._core.params import number
-from .._core.typing import Array, Seed
+from .._core.typing import Array, CurvesLike, Seed
 from .._input.curves import Curves
 from .._stats.mcd import RobustDistance
 from .._stats.mcd_cutoff import mcd_cutoff
+from .._stats.replicates import names_replicates
 from ..base import BaseDetector
 from ..depth import DirectionalOutlyingness
 from ..depth._shared.wrapping import fresh_depth
@@ -81,10 +84,27 @@ class MSPlotOutlierDetector(BaseDetector):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    def indices(self, X: CurvesLike) -> Bunch:
+        """Compute the coordinates of each curve in the plot.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        Bunch
+            ``mo`` has the shape (n_curves, n_channels), and ``vo`` the shape (n_curves,).
+        """
+        points = self._recall(self.read_curves(X))
+        return Bunch(mo=points[:, :-1], vo=points[:, -1])
+
     def _fit(self, curves: Curves) -> Array:
         depth = DirectionalOutlyingness(self.pointwise, random_state=self.random_state)
         self.depth_ = fresh_depth(depth, self).fit(curves)
-        points = self.depth_.columns(curves)
+        points, self._left_out = self._unseen(curves), None
+        if names_replicates(curves):
+            points = self._remember(curves, self._without_replicates(curves, points))
         # With counts that are mostly 0, MO and VO move in steps of about one point's weight.
         resolution = 2 * self.depth_.pinned_.mean() / curves.n_points
         self._distance = RobustDistance(
@@ -94,7 +114,10 @@ class MSPlotOutlierDetector(BaseDetector):
         return -self._distance.squared(points)
 
     def _score(self, curves: Curves) -> Array:
-        return -self._distance.squared(self.depth_.columns(curves))
+        return -self._distance.squared(self._recall(curves))
+
+    def _unseen(self, curves: Curves) -> Array:
+        return self.depth_.columns(curves)
 
     def _own_offset(self, scores: Array) -> float:
         return -mcd_cutoff(len(scores), len(self.location_), self.quantile)

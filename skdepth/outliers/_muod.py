@@ -107,7 +107,7 @@ class MUODOutlierDetector(BaseDetector):
             self._n_regressors[c] = n = np.count_nonzero(moments[:, 1])
             self._directions[c] = np.array(sum_regressors(rows, moments)) / max(n, 1) * weights
             own.append(self._channel_indices(c, rows, moments, True))
-        indices = self._remember(curves, np.dstack(own))
+        indices = self._remember(curves, self._without_replicates(curves, np.dstack(own)))
         level = np.median(np.abs(curves.values[:, curves.n_points // 2]) + indices[:, 2], axis=0)
         least = np.array([np.ones_like(level), np.ones_like(level), level]) * _ROUNDING
         self._fences = Fences(indices, np.maximum(least, 1e-300))

@@ -12,6 +12,7 @@ from .._input.curves import Curves
 from .._kernels.pointwise import moments
 from .._kernels.skewed import NORMAL_MAD
 from .._stats.folds import bundle_folds, cross_fit
+from .._stats.replicates import names_replicates
 from ..base import BaseDetector
 from ..depth import DirectionalOutlyingness
 from ..depth._directional import WEIGHTS
@@ -124,7 +125,7 @@ class OutlierMapDetector(BaseDetector):
     def _fit(self, curves: Curves) -> Array:
         self.depth_ = self._fitted_depth(curves)
         self._left_out = None
-        if not isinstance(self.contamination, str):
+        if not isinstance(self.contamination, str) or names_replicates(curves):
             self._hold_out(curves)
         indices = self._recall(curves).T
         self._units = np.array([_typical(index) for index in indices])

@@ -121,7 +121,8 @@ class OutliergramOutlierDetector(BaseDetector):
         self._resting = np.where(resting, median, np.nan)
         weights = curves.weights * self._varied.T
         self._weights = weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
-        indices = self._remember(curves, self._measure(curves, np.ones(len(curves), bool)))
+        singly = self._measure(curves, np.ones(len(curves), bool))
+        indices = self._remember(curves, self._without_replicates(curves, singly))
         self._fences = Fences(indices[:, 1], _ROUNDING)
         return self._fences.scores(indices[:, 3])
 

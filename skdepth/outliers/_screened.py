@@ -1,6 +1,5 @@
 """Screening as part of fitting."""
 
-import inspect
 from typing import Any, Self
 
 import numpy as np
@@ -11,8 +10,9 @@ from sklearn.utils.metadata_routing import MetadataRouter, MethodMapping, proces
 from sklearn.utils.metaestimators import available_if
 
 from .._core.estimator import Estimator, TooFewCurvesError
-from .._core.params import estimator_with
+from .._core.params import Constraint, estimator_with
 from .._core.typing import Array, CurvesLike
+from .._core.wrapped import groups_for, is_frozen
 from .._input.classes import encode_classes
 from .._input.containers import in_memory
 from .._input.foreign import (
@@ -22,11 +22,7 @@ from .._input.foreign import (
     take_per_curve,
     take_rows,
 )
-
-
-def _may_take(method: Any, name: str) -> bool:
-    parameters = inspect.signature(method).parameters
-    return name in parameters or any(p.kind is p.VAR_KEYWORD for p in parameters.values())
+from .._stats.replicates import warn_groups_unused
 
 
 def _estimator_has(method: str) -> Any:
@@ -43,7 +39,8 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
     Parameters
     ----------
     detector : detector
-        Anything with ``fit_predict`` that gives -1 for an outlier.
+        Anything with ``fit_predict`` that gives -1 for an outlier. A ``FrozenEstimator`` is
+        not fitted again, and screens every class by its ``predict``.
     estimator : estimator
         A classifier, regressor, transformer or pipeline, whose methods this one takes on.
 
@@ -78,7 +75,8 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
     """
 
     _constraints = {
-        "detector": estimator_with("fit_predict", "a detector such as OutlierScreen()"),
+        "detector": estimator_with("fit_predict", "a detector such as OutlierScreen()")
+        | Constraint(lambda v: is_frozen(v) and hasattr(v, "predict"), "a frozen one"),
         "estimator": estimator_with("fit", "an estimator"),
     }
 
@@ -96,8 +94,8 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         **params : dict
             Passed to the estimator's ``fit``, or with scikit-learn's metadata routing to
             whichever of the two asks for them. Those with a value for each curve, such as
-            ``sample_weight``, are screened too. ``groups`` goes to the detector if the estimator
-            cannot take it.
+            ``sample_weight``, are screened too. ``groups`` goes to each of the two that can take
+            it, except that a search, such as ``GridSearchCV``, keeps it for its splitter.
 
         Returns
         -------
@@ -155,16 +153,26 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         """The parameters of a call of ``method`` that are meant for one of the two."""
         if get_config()["enable_metadata_routing"] and params:
             return process_routing(self, method, **params)[to][callee or method]
-        # Without routing, everything is the estimator's, except ``groups`` that it cannot take.
-        for_estimator, for_detector = dict(params), {}
-        if method == "fit" and "groups" in params and not _may_take(self.estimator.fit, "groups"):
-            for_detector["groups"] = for_estimator.pop("groups")
-        return for_estimator if to == "estimator" else for_detector
+        # Without routing, everything but the ``groups`` of ``fit`` is the estimator's.
+        own = dict(params) if to == "estimator" else {}
+        if method != "fit" or "groups" not in params:
+            return own
+        own.pop("groups", None)
+        for_estimator = groups_for(self.estimator, params["groups"])
+        if to == "estimator":
+            return own | for_estimator
+        if for_estimator and hasattr(self.estimator, "cv"):
+            return {}
+        for_detector = groups_for(self.detector, params["groups"])
+        if params["groups"] is not None and not (for_estimator or for_detector):
+            warn_groups_unused(self.detector)
+        return for_detector
 
     def _screen(self, X: CurvesLike, rows: Array, params: dict[str, Any]) -> None:
-        self.detectors_.append(clone(self.detector))
-        own = take_per_curve(params, rows, len(self.inlier_mask_))
-        self.inlier_mask_[rows] = self.detectors_[-1].fit_predict(take_rows(X, rows), **own) != -1
+        detector, own = clone(self.detector), take_per_curve(params, rows, len(self.inlier_mask_))
+        flag = detector.predict if is_frozen(detector) else detector.fit_predict
+        self.inlier_mask_[rows] = flag(take_rows(X, rows), **own) != -1
+        self.detectors_.append(detector)
 
     def _screen_class(
         self, X: CurvesLike, rows: Array, label: object, params: dict[str, Any]

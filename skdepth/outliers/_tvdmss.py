@@ -125,6 +125,7 @@ class TVDMSSOutlierDetector(BoxDetector):
     def _fit(self, curves: Curves) -> Array:
         n = len(curves)
         self._similarities = [ShapeSimilarity(curves, c) for c in range(curves.n_channels)]
+        # Replicates stay in. They move a rank by little, while a smaller sample raises every MSS.
         mss = self._remember(curves, self._measure(curves, members=True))
         # Tukey's hinges are the medians of the two halves, which share the middle value.
         ordered, half = np.sort(mss, axis=0), math.ceil(n / 2)

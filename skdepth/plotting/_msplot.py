@@ -83,7 +83,8 @@ class MSPlotDisplay(ChannelPointDisplay):
         detector, curves, sample = read_sample(
             estimator, X, instance_of(MSPlotOutlierDetector), cls.__name__
         )
-        columns, scores = detector.depth_.columns(curves), scores_of(detector, curves)
+        indices, scores = detector.indices(curves), scores_of(detector, curves)
+        columns = np.column_stack([indices.mo, indices.vo])
         angles = np.linspace(0, 2 * np.pi, 721)
         circle = np.sqrt(-detector.offset_) * np.column_stack([np.cos(angles), np.sin(angles)])
         points, boundaries = [], []

@@ -5,10 +5,8 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn import config_context
 from sklearn.decomposition import PCA
 from sklearn.linear_model import Ridge
-from sklearn.model_selection import GroupKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 
 import skdepth as sd
@@ -17,7 +15,7 @@ from skdepth._stats.members import Members
 from skdepth.base import Curves
 from skdepth.datasets import make_gaussian_curves
 from tests import naive
-from tests.catalogue import CLASSIFIERS, DETECTORS, each, fitted, labels_for
+from tests.catalogue import CLASSIFIERS, DETECTORS, each, fitted
 from tests.helpers import assert_close, no_warning, walks
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
@@ -209,16 +207,6 @@ def test_a_common_curve_vouches_for_itself(subject):
     X[50:53] = -9
     labels = fitted(subject, X).predict(X)
     assert (labels[:50] == 1).all() and (labels[50:53] == -1).all()
-
-
-def test_groups_are_checked_and_do_not_disturb_a_splitter():
-    X, groups = G(40), np.arange(40) // 2
-    with pytest.raises(ValueError, match="40 curves but groups"):
-        sd.OutlierScreen().fit(X, groups=groups[1:])
-    with config_context(enable_metadata_routing=True):
-        for model in (sd.DDClassifier(), sd.DDClassifier().set_fit_request(groups=True)):
-            options = {"cv": GroupKFold(2), "params": {"groups": groups}, "error_score": "raise"}
-            assert len(cross_val_score(model, X, labels_for(X), **options)) == 2
 
 
 def test_conformal_p_values_hold_with_named_replicates():

@@ -80,3 +80,22 @@ def test_models_of_other_columns_do_not_merge(model):
         with pytest.raises(ValueError, match="same columns, in the same order"):
             first.merge(clone(model).fit(other, y))
         first.merge(clone(model).fit(one, y))
+
+
+@pytest.mark.parametrize(
+    ("other", "curves", "message"),
+    [
+        (sd.VOMClassifier(), walks(30, 6), "same grid and channels"),
+        (sd.VOMClassifier(), walks(30, 12, 2), "same grid and channels"),
+        (sd.VOMClassifier("projection"), walks(), "same 'pointwise' and 'weights'"),
+        (sd.VOMClassifier(weights="spread"), walks(), "same 'pointwise' and 'weights'"),
+    ],
+)
+def test_classifiers_that_share_no_class_must_still_be_alike(other, curves, message):
+    y = np.arange(30) % 2
+    model = sd.VOMClassifier().fit(walks(), y)
+    before = model.decision_function(walks())
+    with pytest.raises(ValueError, match=message):
+        model.merge(fitted(other, curves, y + 2))
+    assert_close(model.decision_function(walks()), before)
+    assert model.merge(fitted(model, walks(), y + 2)).classes_.tolist() == [0, 1, 2, 3]

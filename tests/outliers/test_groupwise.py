@@ -7,7 +7,7 @@ from sklearn.pipeline import make_pipeline
 
 import skdepth as sd
 from skdepth.plotting import ScreeningDisplay
-from tests.helpers import assert_close, on_grid, walks
+from tests.helpers import assert_close, no_warning, on_grid, walks
 
 SITES = np.array(["north", "south", "west"])[np.arange(120) % 3]
 INDEX = pd.MultiIndex.from_arrays([SITES, np.arange(120)], names=["site", "run"])
@@ -58,10 +58,46 @@ def test_other_detectors_pipelines_and_containers():
 def test_unseen_small_and_missing_groups():
     model = sd.GroupwiseDetector(by="site")
     with pytest.raises(ValueError, match=r"Group 'west' was not seen.*\['north', 'south'\]"):
-        model.fit(X.drop("west")).predict(X)
+        model.fit(X.drop("west", level="site")).predict(X)
     with pytest.raises(ValueError, match=r"Group 'west' is too small.* at least 3"):
         model.fit(X[:8])
     with pytest.raises(ValueError, match=r"Curve 2 .* has no group"):
         model.fit(X.rename({"west": np.nan}))
     with pytest.raises(ValueError, match=r"levels of X's index are \['run'\]"):
         model.fit(X.droplevel("site"))
+
+
+def test_p_values_come_from_each_groups_detector():
+    model = sd.GroupwiseDetector(sd.ConformalOutlierDetector(alpha=0.1), by="site").fit(X)
+    new = (X + walks(120, 10, seed=1))[::-1]
+    p_values = model.p_values(new)
+    for site, detector in model.detectors_.items():
+        own = new.index.get_level_values("site") == site
+        assert_close(p_values[own], detector.p_values(new[own]))
+    assert_close(model.explain(new)["p_value"], p_values)
+    assert not hasattr(sd.GroupwiseDetector(IsolationForest()), "p_values")
+
+
+def test_kinds_that_are_given_as_groups_are_told():
+    kinds = np.arange(120) % 3
+    with pytest.warns(sd.InputWarning, match="'groups' names replicates, and 'by' names kinds"):
+        sd.GroupwiseDetector().fit(X.to_numpy(), groups=kinds)
+    with pytest.warns(sd.InputWarning), pytest.raises(ValueError, match="'by' names kinds"):
+        sd.GroupwiseDetector().fit(X.to_numpy(), groups=kinds % 2)
+    with no_warning():
+        assert sd.GroupwiseDetector().fit_predict(X.set_axis(kinds))[6] == -1
+
+
+@pytest.mark.parametrize(
+    "labels", [np.arange(30), np.arange(30)[::-1], np.arange(6), pd.date_range("2024", periods=20)]
+)
+def test_labels_that_concat_repeated_are_told(labels):
+    joined = X.set_axis(np.tile(labels, 120 // len(labels)))
+    detector = sd.DepthOutlierDetector(sd.LInfinityDepth())
+    with pytest.warns(sd.InputWarning, match=f"took the {len(labels)} labels.*reset_index"):
+        sd.GroupwiseDetector(detector).fit(joined)
+    with no_warning():
+        assert len(sd.GroupwiseDetector(detector, by=0).fit(joined).detectors_) == len(labels)
+        assert (
+            len(sd.GroupwiseDetector(detector).fit(joined.reset_index(drop=True)).detectors_) == 1
+        )

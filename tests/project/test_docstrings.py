@@ -33,6 +33,8 @@ ITEMS = public_items()
 STYLE = {"GL01", "GL02", "ES01", "SS05", "RT02"}
 # The class has the example and the related pages for all of its methods.
 NOT_FOR_METHODS = {"EX01", "SA01"}
+# Only skdepth's own parts call these, and the manual does not list them.
+INTERNAL = {"is_sum_over_grid", "strip_means", "from_grid_means", "moments_for"}
 NO_EXAMPLE = {"Curves", "InputWarning", "RankTestResult"}
 # These are our own designs, or hold no method that a paper could describe.
 NO_PAPER = {
@@ -49,7 +51,7 @@ def our_methods():
         for name, method in inspect.getmembers(item, inspect.isroutine):
             ours = str(getattr(method, "__module__", "")).startswith("skdepth")
             inherits_its_text = method.__doc__ is None and inspect.getdoc(method)
-            if name[0] != "_" and ours and not inherits_its_text:
+            if name[0] != "_" and ours and name not in INTERNAL and not inherits_its_text:
                 found.setdefault(method.__qualname__, f"{path}.{name}")
     return sorted(found.values())
 

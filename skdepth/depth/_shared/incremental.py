@@ -61,29 +61,14 @@ class Incremental(CurveTransformer):
         return self._add(other.moments_for(self._grid, self.n_channels_in_, self._labels))
 
     def moments_for(self, grid: Grid, n_channels: int, labels: Labels) -> Moments:
-        """Give the means and covariances that ``merge`` needs, if the two depths can merge.
-
-        Parameters
-        ----------
-        grid : Grid
-            The grid of the depth that asks.
-        n_channels : int
-            Its number of channels.
-        labels : Labels
-            The labels of its points and channels.
-
-        Returns
-        -------
-        Moments
-            The size, mean and covariance of the reference at each point.
-        """
+        """Give the means and covariances that ``merge`` needs, if the two depths can merge."""
         self._check_fitted()
         match(self._layout, Layout(grid, labels, n_channels), None)
         moments = getattr(self._model, "moments", None)
         if moments is None:
             raise ValueError(
-                f"This {self._name} was fitted with another 'pointwise', or saved by a release "
-                "that did not keep what is needed to add curves. Fit it anew."
+                f"This {self._name} was fitted with another 'pointwise', or kept too little to "
+                "add curves. Fit it anew."
             )
         return moments
 

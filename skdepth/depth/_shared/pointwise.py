@@ -60,8 +60,6 @@ class PointwiseModel(Saved):
 class Mahalanobis(PointwiseModel):
     """The squared distance from the pointwise mean and covariance (divisor n - 1)."""
 
-    moments: Moments | None = None  # models saved in format 1 did not keep them
-
     def __init__(self, curves: Curves, workers: Workers) -> None:
         self._learn(Moments.of(curves, workers), curves)
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ..._core.typing import Array
+from ..._core.typing import Array, CurvesLike
 from ..._input.curves import Curves
 from ..._stats.ordering import evenly_spaced
-from .grid_sum import GridSum
+from ...base import CurveTransformer
 from .ranks import rank_sums, sort_columns
 
 Terms = list[tuple[Array, Array]]
 
 
-class RankAverage(GridSum):
+class RankAverage(CurveTransformer):
     """Averages ``_terms / _denominator`` over the grid and the channels.
 
     The two are kept apart so that, on an even grid, the sums are whole numbers and
@@ -36,9 +36,22 @@ class RankAverage(GridSum):
     def _denominator(self, n: int) -> float:
         return n
 
+    # ``distributed.sample_depth`` splits a depth by columns if it has the next three methods.
+
+    def is_sum_over_grid(self, n_channels: int) -> bool:
+        """Say whether the depth can be computed on one strip of the grid at a time."""
+        return True
+
+    def strip_means(self, X: CurvesLike) -> Array:
+        """Fit on a strip of the grid, and average each curve's terms over that strip."""
+        with self._fitting_on(X) as curves:
+            self.n_samples_fit_ = len(curves)
+            return self._fit_sums(curves, len(curves)) / self._divisor(len(curves))
+
     def from_grid_means(self, means: Array) -> Array:
-        # ``means`` is (curves, channels, terms). Callers divide by a constant either before or
-        # after this step, so an override must give the same result both ways.
+        """Turn the mean of all ``strip_means``, as (curves, channels, terms), into columns."""
+        # Callers divide by a constant either before or after this step, so an override must give
+        # the same result both ways.
         return means.sum(axis=1)
 
     def _fit(self, curves: Curves) -> None:
@@ -65,9 +78,6 @@ class RankAverage(GridSum):
         # A curve is neither below nor above itself, so only the sample's size changes.
         others = len(curves) - 1
         return self.from_grid_means(self._fit_sums(curves, others)) / self._divisor(others)
-
-    def _grid_means(self, curves: Curves) -> Array:
-        return self._fit_sums(curves, len(curves)) / self._divisor(len(curves))
 
     def _fit_sums(self, curves: Curves, n: int) -> Array:
         if n == len(curves) > (self.max_reference or n):  # as ``transform`` would score them

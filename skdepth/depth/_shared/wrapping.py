@@ -7,6 +7,7 @@ from sklearn.base import clone
 
 from ..._core.estimator import as_columns, is_customised, is_overridden, require_curves
 from ..._core.typing import Array
+from ..._core.wrapped import refuse_frozen
 from ..._input.curves import Curves
 from ..._input.estimator import CurveEstimator
 from ..._input.foreign import as_input
@@ -20,6 +21,7 @@ def fresh_depth(depth: Any, owner: object = None) -> Any:
 
     One of our depths takes on the owner's ``n_jobs`` and ``verbose`` where those are set.
     """
+    refuse_frozen(depth, "the depth must be fitted on these curves, or on parts of them")
     copy = ModifiedBandDepth() if depth is None else clone(depth, safe=False)
     for name in ("n_jobs", "verbose"):
         if getattr(owner, name, None) and isinstance(copy, CurveTransformer):
