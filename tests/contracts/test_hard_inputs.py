@@ -53,7 +53,7 @@ def test_crossing_curves():
     assert_close(depths[:, 0], [1 / 2, 2 / 3, 2 / 3, 1 / 2])
 
 
-def test_twins():
+def test_two_equal_curves():
     depths = sd.ModifiedBandDepth().fit_transform([[0, 0], [0, 0], [1, 1], [2, 2]])
     assert_close(depths[:, 0], [5 / 6, 5 / 6, 5 / 6, 1 / 2])
 

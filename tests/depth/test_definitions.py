@@ -34,7 +34,7 @@ RANKED = [
     (sd.TotalVariationDepth(), naive.total_variation_depth),
     (sd.ExtremalDepth(), naive.extremal_depth),
 ]
-TWINS = [
+DEFINED = [
     *RANKED,
     (sd.LInfinityDepth(), naive.linfinity_depth),
     (sd.ModalDepth(), naive.modal_depth),
@@ -50,7 +50,7 @@ def by_definition(definition, queries, R, w):
     return np.reshape([definition(x, R, w) for x in queries], (len(queries), -1))
 
 
-@each(TWINS)
+@each(DEFINED)
 @pytest.mark.parametrize("n_points", [2, 7, 17, 130, 1000])
 @pytest.mark.parametrize("tied", [False, True])
 @pytest.mark.parametrize("even", [False, True])
@@ -82,7 +82,7 @@ def test_rank_depths_ignore_increasing_transformations(depth, definition, X, pow
     np.testing.assert_array_equal(clone(depth).fit_transform(bent), clone(depth).fit_transform(X))
 
 
-@each([pair for pair in TWINS if getattr(pair[0], "order", 2) == 2])
+@each([pair for pair in DEFINED if getattr(pair[0], "order", 2) == 2])
 @pytest.mark.parametrize("decimals", [0, 9])
 def test_references_that_span_several_words_and_tiles(depth, definition, decimals):
     X = walks(264, 5).round(decimals)
@@ -98,7 +98,7 @@ def test_triples_that_span_several_words():
     assert_close(sd.BandDepth(3).fit(X).score_samples(X[:1]), [expected])
 
 
-@each(TWINS)
+@each(DEFINED)
 def test_a_long_count_cut_into_parts_is_the_same(depth, definition, monkeypatch):
     X = walks(20, 6).round()
     expected = clone(depth).fit_transform(X)
@@ -106,14 +106,14 @@ def test_a_long_count_cut_into_parts_is_the_same(depth, definition, monkeypatch)
     assert_close(clone(depth).fit_transform(X), expected)
 
 
-@each([p for p in TWINS if p[1] not in (naive.spatial_depth, naive.integrated_halfspace)])
+@each([p for p in DEFINED if p[1] not in (naive.spatial_depth, naive.integrated_halfspace)])
 def test_channels_are_averaged(depth, definition):
     X, w = walks(8, 9, 3).round(1), np.full(9, 1 / 9)
     channels = [by_definition(definition, X[:, :, c], X[:, :, c], w) for c in range(3)]
     assert_close(clone(depth).fit_transform(X), np.mean(channels, axis=0))
 
 
-@each([pair for pair in TWINS if not pair[0]._needs_ordered_points])
+@each([pair for pair in DEFINED if not pair[0]._needs_ordered_points])
 def test_surfaces_weigh_cells_by_area(depth, definition):
     from skfda import FDataGrid
 
@@ -129,7 +129,7 @@ def test_runs_refuse_surfaces(depth):
         depth.fit(np.zeros((5, 3, 4, 1)))
 
 
-@each([p for p in TWINS if p[1] not in (naive.extremal_depth, naive.modal_depth)])
+@each([p for p in DEFINED if p[1] not in (naive.extremal_depth, naive.modal_depth)])
 def test_held_out_members_equal_refitting_without_them(depth, definition):
     X, grid = (2 * walks(8, 7)).round(), uneven(7)
     X[1] = X[0]
