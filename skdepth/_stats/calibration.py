@@ -14,6 +14,10 @@ _TAIL = 0.4
 # Real tails are heavier than exponential ones, so a score is believed up to three times as far
 # out as those would put it. A gap of fifty times their usual one has only outliers below it.
 _BELIEVED, _GAP = 3, 50
+# P-values are interpolated between at most this many scores, so a large sample is not kept.
+_MOST_KNOTS = 1000
+# This stands in for the scale where the lowest scores all tie, and anything lower is an outlier.
+_NO_SCALE = 1e-6
 _TINY = np.finfo(float).tiny
 
 
@@ -29,28 +33,35 @@ class Calibration(Saved):
     """
 
     def __init__(self, scores: Array, groups: Array | None = None, *, exact: bool = False) -> None:
-        self.scores, self.exact = np.sort(scores), exact
+        self.knots, self.exact = np.sort(scores), exact
         if exact:
             return
-        ordinary, self.scale = _without_outliers(self.scores)
-        self.knots, counts = np.unique(ordinary, return_counts=True)
+        ordinary, self.scale = _without_outliers(self.knots)
+        ranks = np.geomspace(1, len(ordinary), _MOST_KNOTS).round().astype(int)
+        self.knots = np.unique(ordinary[ranks - 1])
+        counts = ordinary.searchsorted(self.knots, "right")
         new = 1 if groups is None else len(groups) / len(np.unique(groups))
         # The small addition keeps a knot off a round alpha, where rounding would decide.
-        self.logs = np.log((counts.cumsum() + new - 1 + 1e-6) / (len(ordinary) + new))
+        self.logs = np.log((counts + new - 1 + 1e-6) / (len(ordinary) + new))
 
     def p_values(self, scores: Array) -> Array:
         """A p-value in (0, 1] for each score, in an array of any shape."""
         if self.exact:
-            return (1 + self.scores.searchsorted(scores, "right")) / (len(self.scores) + 1)
-        with np.errstate(over="ignore"):
-            beyond = np.maximum(self.knots[0] - scores, 0) / self.scale
-        return np.exp(np.interp(scores, self.knots, self.logs, right=0) - beyond).clip(_TINY)
+            return (1 + self.knots.searchsorted(scores, "right")) / (len(self.knots) + 1)
+        return np.exp(self.log_p_values(scores)).clip(_TINY)
+
+    def log_p_values(self, scores: Array) -> Array:
+        """Their natural logarithms, which keep the order of scores that are very far out."""
+        if self.exact:
+            return np.log(self.p_values(scores))
+        beyond = np.maximum(self.knots[0] - scores, 0) / self.scale
+        return np.interp(scores, self.knots, self.logs, right=0) - beyond
 
     def cut(self, alpha: float) -> float:
         """The score below which the p-value is at most ``alpha``."""
         if self.exact:
-            count = min(count_of(alpha, len(self.scores) + 1), len(self.scores))
-            return float(self.scores[count - 1]) if count else -np.inf
+            count = min(count_of(alpha, len(self.knots) + 1), len(self.knots))
+            return float(self.knots[count - 1]) if count else -np.inf
         beyond = max(self.logs[0] - np.log(alpha), 0) * self.scale
         return float(np.interp(np.log(alpha), self.logs, self.knots) - beyond)
 
@@ -66,7 +77,7 @@ def _without_outliers(scores: Array) -> tuple[Array, float]:
     size, scale = _tail(scores)
     expected = scale * np.log((size + 1) / np.arange(1, size + 1))
     tail = np.maximum(scores[:size], scores[size] - _BELIEVED * expected)
-    return np.r_[tail, scores[size:]], (scores[size] - tail).mean() if size else _TINY
+    return np.r_[tail, scores[size:]], (scores[size] - tail).mean() if size else _NO_SCALE
 
 
 def _tail(scores: Array) -> tuple[int, float]:

@@ -18,6 +18,7 @@ from .._input.containers import in_memory
 from .._input.curves import Curves
 from .._input.estimator import CurveEstimator
 from .._input.foreign import check_whole, copy_input_attributes, count_rows, take_rows
+from .._stats.calibration import Calibration
 from .._stats.left_out import RecallMixin
 from ..base import ThresholdMixin
 from ._screen import OutlierScreen
@@ -129,7 +130,7 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
                     options["groups"] = codes[rows[m:]]
             self.detector_.fit(take_rows(X, rows[m:]), **options)
             self._calibrate(take_rows(X, rows[:m]))
-            self.offset_ = float(self.calibration_scores_[min(count_of(self.alpha, m + 1), m) - 1])
+            self.offset_ = self._calibration.cut(self.alpha)
             self._n_samples = n
             self._check_ties()
             copy_input_attributes(self.detector_, self)
@@ -182,8 +183,8 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
         ndarray of shape (n_curves,)
             The p-values. A small one marks an outlier.
         """
-        scores, known = self.score_samples(X), self.calibration_scores_
-        return (1 + known.searchsorted(scores, "right")) / (len(known) + 1)
+        scores = self.score_samples(X)
+        return self._calibration.p_values(scores)
 
     def select_outliers(self, X: CurvesLike, fdr: float = 0.1) -> Array:
         """Pick outliers from a batch, by the rule of Benjamini and Hochberg.
@@ -207,6 +208,10 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
         ordered = np.sort(p)
         passing = ordered[ordered <= fdr * np.arange(1, len(p) + 1) / len(p) * (1 + 1e-12)]
         return p <= passing.max(initial=0)
+
+    @property
+    def _calibration(self) -> Calibration:
+        return Calibration(self.calibration_scores_, exact=True)
 
     def _calibrate(self, X: CurvesLike) -> None:
         self._left_out = None

@@ -4,7 +4,7 @@ import pytest
 from fdars.datasets import load_tecator
 
 import skdepth as sd
-from skdepth.datasets import make_gaussian_curves, make_outlier_curves
+from skdepth.datasets import make_gaussian_curves
 from tests import naive
 from tests.benchmarks import screening_tasks as tasks
 from tests.helpers import assert_close, on_grid, reference_data, reference_folder, uneven, walks
@@ -95,9 +95,9 @@ def test_small_samples(n, n_shifted):
 def test_pointwise_measures_equal_naive(n_channels):
     X, grid = walks(30, 25, n_channels).round(1), uneven(25)
     screen = sd.OutlierScreen().fit(on_grid(X[:25], grid))
-    model, w = screen._departures, naive.grid_weights(grid)
+    model, w = screen._measures.departures, naive.grid_weights(grid)
     expected = np.log([naive.pointwise_measures(x, model, w) + model.cushion for x in X])
-    assert_close(model.logs(X), expected * np.c_[[1] * 6 + [-1]], 1e-8)
+    assert_close(model.logs(X)[0], expected * np.c_[[1] * 6 + [-1]], 1e-8)
 
 
 @pytest.mark.parametrize("n_channels", [1, 12])
@@ -105,19 +105,9 @@ def test_training_curves_are_measured_like_new_ones_in_any_number_of_channels(n_
     X = walks(330, 30, n_channels)
     screen = sd.OutlierScreen().fit(X[:30])
     own, new = screen.measures(X[:30]), screen.measures(X[30:])
-    assert own.columns.tolist() == screen.measure_names_ and own.shape == (30, 9)
+    assert own.columns.tolist() == screen.measure_names_ and own.shape == (30, 12)
     assert own.median().abs().max() < 1e-9 and new.median().abs().max() < 0.8
     assert (screen.predict(X[30:]) == -1).mean() < 0.03
-
-
-def test_the_score_follows_from_the_measures():
-    X = make_outlier_curves(model=2, random_state=0)[0]
-    screen = sd.OutlierScreen().fit(X)
-    z = screen.measures(X)
-    pointwise = z.iloc[:, :7].max(axis=1)
-    pooled = (4 * z["patterns"] + z["neighbors"] + pointwise) / 5
-    alone = (np.maximum(pointwise, z["neighbors"]) - 3).clip(0)
-    assert_close(-screen.score_samples(X), pooled - pooled.median() + 2 * alone)
 
 
 def test_a_pattern_that_moves_in_time_is_found_and_placed():

@@ -1,6 +1,7 @@
 """The seven measures that compare a curve with the training curves point by point."""
 
 from enum import IntEnum
+from typing import Self
 
 import numpy as np
 
@@ -19,8 +20,10 @@ from .core import ORDINARY, ridge_modes
 _QUIETEST = 0.2
 # Modes with less than this share of the total variance are too noisy to whiten.
 _RIDGE = 0.01
-# Later modes lie so near the ridge that they change nothing.
-_MOST_MODES = 64
+# Later modes lie near the ridge, and hold little but noise.
+_MOST_MODES = 20
+# The modes are at most a third as many as the specimens or the readings, so that they leave a rest.
+_FOR_EACH_MODE = 3
 
 
 class Measure(IntEnum):
@@ -36,9 +39,14 @@ class Measure(IntEnum):
 
 
 class Departures(Saved):
-    """Robust pointwise centres and scales in each view, and the sample's main modes."""
+    """Robust pointwise centres and scales in each view, and the main modes of the sample's core.
 
-    def __init__(self, curves: Curves) -> None:
+    ``whole`` is the fit to the whole sample, if this is one to the curves outside a fold.
+    """
+
+    def __init__(
+        self, curves: Curves, tolerance: Array, n_bundles: int, whole: Self | None = None
+    ) -> None:
         self.weights = curves.weights
         # Changes over a tenth of the grid see past the noise, and yet ignore the curve's level.
         self.lag = max(1, min(curves.n_points - 1, max(2, curves.n_points // 10)))
@@ -48,16 +56,24 @@ class Departures(Saved):
         # wildly. It is larger where readings are mostly one value, as measures then move in jumps.
         self.cushion = 0.05 + 3 * pinned[0].mean(axis=1)
         self.unit = self.scales[0].mean(axis=1, keepdims=True)
+        # A channel that varies by less than its tolerance has no say in the joint measures.
+        self.unit[self.unit[:, 0] < tolerance] = np.inf
         steps = np.median(np.abs(views[2]).mean(axis=2), axis=0)
         self.step = np.where(
             pinned[2].all(axis=1), np.inf, np.maximum(steps, self.scales[2].mean(axis=1))
         )
-        self.modes = np.zeros((0, curves.table.shape[1]))
-        self.shrink, self.core_mean = np.zeros(0), np.zeros(curves.table.shape[1])
-        self._fit_modes(curves)
+        if whole is not None:
+            # These two only set a measure's origin, and they jump when a point loses its spread.
+            # Unless all fits share them, every new curve can look calmer than the training curves.
+            self.step, self.cushion = whole.step, whole.cushion
+        self.core_mean = np.zeros(curves.table.shape[1])
+        self._fit_modes(curves, min(n_bundles, len(self.core_mean)) // _FOR_EACH_MODE)
 
-    def logs(self, values: Array) -> Array:
-        """The logarithm of each measure, as (curves, measures, channels)."""
+    def logs(self, values: Array) -> tuple[Array, Array]:
+        """The logarithm of each measure, as (curves, measures, channels), and the curves' rows.
+
+        The rows may have been shrunk along the modes.
+        """
         sizes, rows = self._measure(values)
         measures = np.empty((len(values), len(Measure), values.shape[2]))
         measures[:, : Measure.MODES] = sizes[:, :-1]
@@ -66,7 +82,11 @@ class Departures(Saved):
             measures[:, Measure.CALM] = np.fmin(sizes[:, -1] / self.step, LARGE)
         logs = np.log(measures + self.cushion)
         logs[:, Measure.CALM] *= -1
-        return logs
+        return logs, rows
+
+    def rows(self, values: Array) -> Array:
+        """Deviations from the core's mean, whose Euclidean geometry is that of the curves."""
+        return self._measure(values)[1]
 
     def resolutions(self, values: Array) -> Array:
         """By how much each measure moves at the least, as (measures, channels).
@@ -99,7 +119,7 @@ class Departures(Saved):
         )
 
     def _measure(self, values: Array, profiles: Array | None = None) -> tuple[Array, Array]:
-        """The kernel's measures, and rows whose Euclidean geometry is that of the curves."""
+        """The kernel's measures, and the curves' rows."""
         if profiles is None:
             profiles = np.empty((1, values.shape[2], 4, values.shape[1]))
         fitted = self.weights, self.centres, self.scales, self.unit
@@ -116,16 +136,18 @@ class Departures(Saved):
         off_modes(rows, self.modes, self.shrink)
         return np.sqrt((rows**2).reshape(len(rows), len(self.unit), -1).sum(axis=2))
 
-    def _fit_modes(self, curves: Curves) -> None:
+    def _fit_modes(self, curves: Curves, n_modes: int) -> None:
         """Principal components of the core: the curves most ordinary by the other measures."""
         sizes, rows = self._measure(curves.values)
         logs = np.log(sizes[:, :-1] + self.cushion)
         excess = logs - np.median(logs, axis=0)
         # A measure that varies by under 2% must not decide alone, and neither must rounding.
         worst = (excess / np.median(np.abs(excess), axis=0).clip(0.02)).max(axis=(1, 2)).round(6)
-        core = rows[worst <= np.quantile(worst, ORDINARY, method="lower")]
+        self.core = worst <= np.quantile(worst, ORDINARY, method="lower")
+        core = rows[self.core]
         self.core_mean = core.mean(axis=0)
-        self.modes, kept = ridge_modes(core - self.core_mean, _RIDGE, _MOST_MODES)
+        core -= self.core_mean
+        self.modes, kept = ridge_modes(core, _RIDGE, min(max(n_modes, 1), _MOST_MODES))
         self.shrink = 1 - np.sqrt(kept)
 
     def _views(self, values: Array) -> list[Array]:

@@ -1,10 +1,23 @@
-"""Find the kind and the place of a departure that the pointwise measures found."""
+"""Find the kind and the place of a departure."""
+
+from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
+from scipy.ndimage import label
 
 from ..._core.typing import Array
+from ..._kernels.products import project
 from .departures import Departures, Measure
+from .neighbors import Neighbors
+from .patterns import Patterns
+from .residuals import Residuals, Rest
 
+# A measure beyond this many spreads has tripped.
+_TRIPPED = 3.0
+# The pointwise measures are the most exact about kind and place. So another measure describes a
+# curve only if it is the largest, and none of them has this many spreads.
+_PLAIN = 4.65
 # The largest step points to a spike if it has grown this much more than the steps as a whole.
 _OUTGROWN = np.log(1.4)
 # A departure is local if a few points hold this share of its squared size.
@@ -13,12 +26,86 @@ _MOST_OF_IT = 0.75
 _DRIFT = 0.3
 # If half of a curve's steps have a z-score above this, its largest is only the peak of its noise.
 _ROUGH_ALL_OVER = 3
+# Three equal readings in a row at a curve's extreme are a stretch, and no spike.
+_STRETCH = 3
 
 
-def diagnose(
+class Standard(Protocol):
+    """What a description needs of a rule: each measure's usual logarithm and its spread."""
+
+    centre: Array
+    spread: Array
+
+    def standardise(self, logs: Array) -> Array: ...
+
+
+def describe(
+    values: Array,
+    logs: Array,
+    rule: Standard,
+    flagged: Array,
+    departures: Departures,
+    joint: Sequence[Neighbors | Patterns],
+    tripped_at: float = _TRIPPED,
+) -> list[Array]:
+    """Each curve's kind, channel and point, by the pointwise and the joint measures."""
+    growth = (logs - rule.centre)[:, : len(Measure)]
+    found = _by_points(values, growth, growth / rule.spread[: len(Measure)], tripped_at, departures)
+    if flagged.any():
+        leading = np.where(flagged, _leading(rule.standardise(logs)), -1)
+        for k, part in enumerate(joint, len(Measure)):
+            if len(rows := np.flatnonzero(leading == k)):
+                for column, own in zip(found, part.describe(values[rows]), strict=True):
+                    column[rows] = own
+    return found
+
+
+def refine(
+    found: list[Array], values: Array, logs: Array, rule: Standard, residuals: Residuals
+) -> None:
+    """Correct the descriptions of flagged curves, in place, by their rests."""
+    (kinds, channels, points), first = found, logs.shape[1] - len(Rest)
+    leading = _leading(rule.standardise(logs)) - first
+    for row in np.flatnonzero(leading >= 0):
+        channels[row] = ((logs[row] - rule.centre) / rule.spread)[first + leading[row]].argmax()
+    rests, bends = residuals.profiles(values, channels)
+    spiked, outside = leading == Rest.SPIKE, leading == Rest.SPAN
+    kinds[spiked], points[spiked] = "spike", bends[spiked].argmax(axis=1)
+    kinds[outside] = np.where(_are_noisy(rests[outside]), "roughness", "shape")
+    points[outside] = np.abs(rests[outside]).argmax(axis=1)
+    for channel in np.unique(channels):
+        rows, shifts = np.flatnonzero(channels == channel), residuals.shifts(channel)
+        gains = 2 * project(rests[rows], shifts) - (shifts**2).sum(axis=1)
+        most_of_it = gains.max(axis=1) > (rests[rows] ** 2).sum(axis=1) / 2
+        moved = most_of_it | (leading[rows] == Rest.SHIFT)
+        kinds[rows[moved]] = "shift"
+        points[rows[moved]] = np.abs(shifts[gains[moved].argmax(axis=1)]).argmax(axis=1)
+    departures = residuals.departures
+    for row in np.flatnonzero((kinds == "spike") & np.isfinite(departures.step[channels])):
+        usual = departures.centres[0][channels[row]]
+        if _is_saturated(values[row, :, channels[row]], usual, points[row]):
+            kinds[row] = "shape"
+
+
+def _leading(z: Array) -> Array:
+    """Each curve's largest measure, or -1 if a pointwise one is plain enough."""
+    return np.where(z[:, : len(Measure)].max(axis=1) < _PLAIN, z.argmax(axis=1), -1)
+
+
+def _is_saturated(curve: Array, usual: Array, point: int) -> bool:
+    """Whether the curve is held at an extreme at or beside the point, where the usual one is not."""
+    for extreme in (curve.min(), curve.max()):
+        stretches = label(curve == extreme)[0]
+        held = (stretches > 0) & (stretches == stretches[max(point - 1, 0) : point + 2].max())
+        if held.sum() >= _STRETCH and (usual[held] != extreme).mean() > 0.5:
+            return True
+    return False
+
+
+def _by_points(
     values: Array, growth: Array, z: Array, tripped_at: float, departures: Departures
-) -> tuple[Array, Array, Array]:
-    """Each curve's kind, channel and point.
+) -> list[Array]:
+    """Each curve's kind, channel and point, by the pointwise measures.
 
     ``growth`` is the logarithm of how many times its usual size each measure is, and ``z`` the same
     in spreads; both are (curves, measures, channels). A gross departure takes most measures past
@@ -36,7 +123,7 @@ def diagnose(
     points = np.empty(len(values), int)
     for measure in map(Measure, np.unique(measures)):
         points[measures == measure] = _peaks(measure, profiles, measures == measure)
-    return kinds, channels, points
+    return [kinds, channels, points]
 
 
 def _kinds(measures: Array, growth: Array, profiles: dict[Measure, Array]) -> Array:
@@ -49,7 +136,7 @@ def _kinds(measures: Array, growth: Array, profiles: dict[Measure, Array]) -> Ar
     outgrown = growth[rows, Measure.JUMP] > growth[rows, Measure.STEPS] + _OUTGROWN
     outgrown &= np.median(np.abs(steps), axis=1) < _ROUGH_ALL_OVER
     spiked = outgrown | _are_local(steps, 2)  # a spike is a step up and a step down
-    noisy = (steps[:, 1:] * steps[:, :-1]).sum(axis=1) <= _DRIFT * (steps**2).sum(axis=1)
+    noisy = _are_noisy(steps)
     kinds[rows] = np.select([spiked, noisy], ["spike", "roughness"], "shape")
     measures[rows] = np.select([spiked, noisy], [Measure.JUMP, Measure.STEPS], Measure.SHAPE)
     rows = np.flatnonzero(kinds == "shape")
@@ -57,6 +144,10 @@ def _kinds(measures: Array, growth: Array, profiles: dict[Measure, Array]) -> Ar
     local = rows[_are_local(profiles[Measure.MODES][rows], max(1, steps.shape[1] // 20))]
     kinds[local], measures[local] = "spike", Measure.MODES
     return kinds
+
+
+def _are_noisy(profiles: Array) -> Array:
+    return (profiles[:, 1:] * profiles[:, :-1]).sum(axis=1) <= _DRIFT * (profiles**2).sum(axis=1)
 
 
 def _are_local(profiles: Array, n_points: int) -> Array:

@@ -10,19 +10,19 @@ from ..._kernels.departures import stretch_sums
 from ..._kernels.distances import nearest, squared_distances, to_rough_tiles, to_tiles
 from ..._saved import Saved
 from ..._stats.replicates import most_replicates
-from .core import find_core, first_largest, squares_between_units
+from .core import find_core, first_largest, squares_between
 from .departures import Departures
 
 # Two neighbours are averaged, so that one odd training curve cannot make a new one look ordinary.
 _N_NEIGHBORS = 2
-# Curves are compared by their means over this many stretches. More ranked no better.
+# Curves are compared by their means over this many stretches, which takes off most of the noise.
 _N_STRETCHES = 32
 # This many pointwise spreads are added to the distance. Curves with few degrees of freedom lie
 # so close together that any ordinary gap would otherwise be many times the usual one.
 _CUSHION = 0.2
-# A curve's nearest few are its twins if the next one is over twice as far. Among independent
+# A curve's nearest few are its replicates if the next one is over twice as far. Among independent
 # curves that is rare, and to leave out one neighbour too many does little harm.
-_TWIN_GAP = 0.5
+_GAP = 0.5
 
 
 class Neighbors(Saved):
@@ -31,12 +31,12 @@ class Neighbors(Saved):
     Attributes
     ----------
     member_logs
-        The logarithm of that distance for each training curve, with its own unit left out.
-    units
-        The given units, joined wherever curves are near twins, such as two scans of one sample.
+        The logarithm of that distance for each training curve, with its own bundle left out.
+    bundles
+        The given bundles, joined wherever curves are so near that they seem to be replicates.
     """
 
-    def __init__(self, sample: Curves, units: Array, departures: Departures) -> None:
+    def __init__(self, sample: Curves, bundles: Array, departures: Departures) -> None:
         size = min(_N_STRETCHES, sample.n_points)
         self.edges = np.arange(size + 1) * sample.n_points // size
         self.weights = sample.weights
@@ -44,8 +44,8 @@ class Neighbors(Saved):
         self.centre, self.unit = departures.centres[0].T.copy(), departures.unit[:, 0].copy()
         self.cushion = departures.cushion.mean() + _CUSHION
         rows = self._rows(sample.values)
-        self.units = _with_twins(squares_between_units(rows, units), units)
-        squares = squares_between_units(rows, self.units)
+        self.bundles = _with_replicates(squares_between(rows, bundles), bundles)
+        squares = squares_between(rows, self.bundles)
         # Curves whose distances differ by a tenth or so are equally well accompanied.
         core = find_core(squares, self.cushion, least_spread=0.1)
         self.core, self.rough_tiles = rows[core], to_rough_tiles(rows[core])
@@ -78,15 +78,13 @@ class Neighbors(Saved):
         return np.log(total / found.sum(axis=1).clip(1) + self.cushion)
 
 
-def _with_twins(squares: Array, units: Array) -> Array:
-    """Join each curve's unit with those of its near twins, which would make it look ordinary."""
+def _with_replicates(squares: Array, bundles: Array) -> Array:
+    """Join each curve's bundle with those of its replicates, which would make it look ordinary."""
     most = most_replicates(np.isfinite(squares).sum(axis=1).min())
     ordered = np.sort(squares, axis=1)[:, : most + 1]
     # The factor keeps rounding from deciding an exact ratio. Exact copies here are common curves.
-    gaps = (ordered[:, :-1] < (_TWIN_GAP * (1 - 1e-6)) ** 2 * ordered[:, 1:]) & (
-        ordered[:, :1] > 1e-18
-    )
+    gaps = (ordered[:, :-1] < (_GAP * (1 - 1e-6)) ** 2 * ordered[:, 1:]) & (ordered[:, :1] > 1e-18)
     reach = np.where(gaps, ordered[:, :-1], -1).max(axis=1, initial=-1)
-    twins = squares <= reach[:, None]
-    links = (twins & twins.T) | (units[:, None] == units)
+    near = squares <= reach[:, None]
+    links = (near & near.T) | (bundles[:, None] == bundles)
     return connected_components(csr_array(links), directed=False)[1]

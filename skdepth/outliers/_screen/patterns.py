@@ -12,25 +12,25 @@ from ..._saved import Saved
 from ..._stats.ordering import evenly_spaced
 from ..._stats.patterns import LEVEL_CURVES, LevelShares
 from ..._stats.standard_form import EvenGrid, Units, average_down
-from .core import find_core, first_largest, ridge_modes, squares_between_units
+from .core import find_core, first_largest, ridge_modes, squares_between
 
-# Longer curves are averaged down. This bounds the cost, and is no lower because fine detail
-# counts: 256 points lost about 0.004 of the area under the ROC curve.
+# Longer curves are averaged down. This bounds the cost, and keeps the fine detail.
 _MOST_POINTS = 1024
-# Six dilations of 20 filters give 480 shares a channel. More shares ranked no better, nor did
-# filters of the curve's steps.
+# Six dilations of 20 filters give 480 shares a channel.
 _N_DILATIONS, _N_FILTERS = 6, 20
 # Beyond this many channels they share the filters, which bounds the number of shares.
 _FULL_CHANNELS = 8
 # Modes of the shares with less than this part of the variance are too noisy to whiten.
 _RIDGE = 0.003
-# Later modes are so near the ridge that keeping them left the ranking as it was.
+# Later modes are so near the ridge that whitening hardly changes them.
 _MOST_MODES = 32
 # A share counts for at most this many deviations. One that the training curves hardly move
 # would otherwise flag any curve that is a little larger than they are.
 _FARTHEST = 4.0
 # This is added to the distance, so that identical curves have a finite logarithm.
 _CUSHION = 0.01
+# The sizes of a filter's nine weights add up to this.
+_FILTER_GAIN = 4
 
 
 class Patterns(Saved):
@@ -42,7 +42,7 @@ class Patterns(Saved):
         The logarithm of that distance for each training curve, measured out of fold.
     """
 
-    def __init__(self, sample: Curves, units: Array, folds: Array) -> None:
+    def __init__(self, sample: Curves, tolerance: Array, bundles: Array, folds: Array) -> None:
         self.units, self.even = Units(sample.values), EvenGrid(sample.grid.axes[0])
         self.points = sample.grid.axes[0]
         curves = self._standard(sample.values)
@@ -50,9 +50,13 @@ class Patterns(Saved):
         n_filters = np.clip(_N_FILTERS * _FULL_CHANNELS // sample.n_channels, 1, _N_FILTERS)
         rng = np.random.default_rng(0)
         self.filters = LevelShares(self.examples, rng, _N_DILATIONS, n_filters, (CURVE,), mix=False)
+        # A level lies beyond what a change within the tolerance can make of a flat stretch.
+        least = (_FILTER_GAIN * tolerance / self.units.unit).repeat(_N_DILATIONS)[:, None, None]
+        levels = self.filters.levels
+        levels[:] = np.copysign(np.maximum(np.abs(levels), least), levels)
         shares, step = self._shares(curves), 1 / curves.shape[2]
         z = (shares - shares.mean(axis=0)) / _deviations(shares, step) / np.sqrt(shares.shape[1])
-        core = find_core(squares_between_units(z, units), _CUSHION)
+        core = find_core(squares_between(z, bundles), _CUSHION)
         self.ellipsoid, self.member_logs = Ellipsoid(shares, core, step), np.empty(len(sample))
         for fold in np.unique(folds):
             others = folds != fold

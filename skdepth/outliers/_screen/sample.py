@@ -12,7 +12,7 @@ _MOST_CURVES = 500
 # Of long curves fewer are taken, down to a hundred, so as to hold about this many readings.
 _MOST_READINGS, _FEWEST_CURVES = 2_000_000, 100
 # A curve that is left out must leave two others to give a spread, so three is the least.
-LEAST_UNITS = 3
+LEAST_BUNDLES = 3
 
 
 def choose_sample(curves: Curves) -> tuple[Curves, Array]:
@@ -22,11 +22,9 @@ def choose_sample(curves: Curves) -> tuple[Curves, Array]:
     sample is sorted, so that neither it nor its folds depend on the order of the rows.
     """
     members = members_of(curves)
-    rows, bundles = (
-        np.unique(members.bundles(), return_index=True)[1],
-        members.bundles(curves.groups),
-    )
-    if len(rows) < LEAST_UNITS:
+    rows = np.unique(members.bundles(), return_index=True)[1]
+    bundles = members.bundles(curves.groups)
+    if len(rows) < LEAST_BUNDLES:
         rows = np.arange(len(curves))
         bundles = rows if curves.groups is None else curves.groups
     most = int(np.clip(_MOST_READINGS // curves.table.shape[1], _FEWEST_CURVES, _MOST_CURVES))

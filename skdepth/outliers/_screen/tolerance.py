@@ -1,0 +1,99 @@
+"""Changes that do not count: those within a tolerance, and a switch that is one point off."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..._core.params import number
+from ..._core.typing import Array
+from ..._input.curves import Curves
+from ..._saved import Saved
+from ..._stats.ordering import evenly_spaced
+from .core import ORDINARY
+
+# The median of this many changed curves tells by how much a change raises a measure.
+_PROBES = 15
+_SIZE = number(0, np.inf, "[)")
+
+
+def read_tolerance(tolerance: Any, curves: Curves) -> Array:
+    """A number for each channel, from None, one number, one for each, or a mapping by name."""
+    p, given = curves.n_channels, 0 if tolerance is None else tolerance
+    if isinstance(given, Mapping) or hasattr(given, "to_dict"):
+        named = curves.labels.channels is not None
+        names = list(curves.labels.channels) if curves.labels.channels is not None else range(p)
+        if unknown := [name for name in dict(given) if name not in names]:
+            have = f"are {', '.join(map(repr, map(str, names)))}" if named else "have no names"
+            raise ValueError(
+                f"tolerance names {unknown[0]!r}, but the channels {have}. Use "
+                f"{'those names' if named else 'their numbers from 0'}, or a list of {p} numbers."
+            )
+        given = [given.get(name, 0) for name in names]
+    numbers = np.asarray(given, object)
+    if numbers.shape not in ((), (p,)) or not all(map(_SIZE.allows, numbers.flat)):
+        raise ValueError(
+            "tolerance must be a finite number of at least 0, one such number for each of the "
+            f"{p} channel(s), or a dict of them by the channels' names. Got {tolerance!r} instead."
+        )
+    return np.zeros(p) + numbers.astype(float)
+
+
+class Allowance(Saved):
+    """By how much a change within the tolerance can raise each measure above its usual size.
+
+    That is found by making the changes that the measures are most sensitive to.
+    """
+
+    def __init__(
+        self, sample: Curves, tolerance: Array, measure: Callable[[Array], Array], usual: Array
+    ) -> None:
+        values, points = sample.values[evenly_spaced(len(sample), _PROBES)], sample.n_points
+        median = np.median(values, axis=0)
+        shapes = [
+            np.ones((points, 1)),
+            np.random.default_rng(0).choice([-1, 1], (len(values), points, 1)),
+            np.where(np.arange(points) == points // 2, 1, -1)[:, None],
+            np.where(np.arange(points) > points // 2, 1, -1)[:, None],
+            np.sign(np.diff(median, axis=0, prepend=median[:1])),
+        ]
+        changes = [sign * tolerance * shape for shape in shapes for sign in (1, -1)]
+        changes.append((median - values).clip(-tolerance, tolerance))
+        changed = np.max(
+            [np.median(measure(values + change), axis=0) for change in changes], axis=0
+        )
+        self.usual, self.rise = usual, (changed - np.median(measure(values), axis=0)).clip(0)
+
+    def __call__(self, logs: Array) -> Array:
+        """The logarithms less the allowance, which takes none below its usual size."""
+        return logs - (logs - self.usual).clip(0, self.rise)
+
+
+class Switches(Saved):
+    """The places at which a channel steps from one level to another at the same point each time.
+
+    Sampling alone can move such a switch by one point, whether or not a training curve shows that.
+    """
+
+    def __init__(self, sample: Curves, median: Array, tolerance: Array) -> None:
+        moves = np.abs(np.diff(median)) > tolerance[:, None]
+        channels, points = np.nonzero(moves[:, 1:-1] & ~moves[:, :-2] & ~moves[:, 2:])
+        for c in np.unique(channels):
+            alike = (np.abs(sample.values[:, :, c] - median[c]) <= tolerance[c]).all(axis=1)
+            kept = (channels != c) | (alike.mean() >= ORDINARY)
+            channels, points = channels[kept], points[kept]
+        self.channels, self.points = np.tile(channels, 2), np.r_[points + 1, points + 2]
+        self.own = median[self.channels, self.points]
+        self.other = median[self.channels, np.r_[points + 2, points + 1]]
+        self.tolerance = tolerance[self.channels]
+
+    def on_time(self, values: Array) -> Array:
+        """The values, with each switch that is one point early or late put right."""
+        if not len(self.points):
+            return values
+        beside = values[:, self.points, self.channels]
+        off = np.abs(beside - self.other) <= self.tolerance
+        values = values.copy()
+        values[:, self.points, self.channels] = np.where(off, self.own, beside)
+        values.flags.writeable = False  # as the kernels were compiled for
+        return values
