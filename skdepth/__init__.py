@@ -37,6 +37,7 @@ from .depth import (
     TotalVariationDepth,
 )
 from .inference import envelope_test, group_test, prediction_band, rank_test
+from .monitoring import CurveMonitor
 from .outliers import (
     BoxplotOutlierDetector,
     ConformalOutlierDetector,
@@ -75,6 +76,7 @@ __all__ = [
     "CorrectedBandDepth",
     "CorrectedModifiedBandDepth",
     "CurveClassifier",
+    "CurveMonitor",
     "DDClassifier",
     "DepthOutlierDetector",
     "DirectionalOutlyingness",

@@ -20,7 +20,7 @@ FILE = ROOT / "tests/data/released_api.json"
 RELEASED = json.loads(FILE.read_text())
 MODULES = [
     *("", ".base", ".classification", ".datasets", ".depth", ".distributed", ".inference"),
-    *(".outliers", ".plotting", ".preprocessing", ".summaries"),
+    *(".monitoring", ".outliers", ".plotting", ".preprocessing", ".summaries"),
 ]
 
 

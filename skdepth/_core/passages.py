@@ -69,6 +69,11 @@ groups : array-like of shape (n_curves,), default=None
     A label for each curve. Give replicates, such as repeated scans of one sample, the same
     label. They are then left out together when the training curves are scored.
 """
+stream_covariates = """
+covariates : array-like or DataFrame of shape (n_curves,) or (n_curves, n_covariates), default=None
+    Numbers or categories that are known for each curve, such as the temperature or the product.
+    A labelled table is aligned with the curves by its index, and may hold further rows.
+"""
 curves = """
 curves : Curves of shape (n_curves, n_points, n_channels)
     Validated curves, as ``read_curves`` returns them.

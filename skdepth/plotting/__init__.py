@@ -6,6 +6,7 @@ from ._dd_plot import DDPlotDisplay
 from ._depth import DepthDisplay
 from ._heat_map import HeatMapDisplay
 from ._importance import ImportanceDisplay
+from ._monitor import MonitorDisplay
 from ._msplot import MSPlotDisplay
 from ._outlier_map import OutlierMapDisplay
 from ._outliergram import OutliergramDisplay
@@ -19,6 +20,7 @@ __all__ = [
     "HeatMapDisplay",
     "ImportanceDisplay",
     "MSPlotDisplay",
+    "MonitorDisplay",
     "OutlierMapDisplay",
     "OutliergramDisplay",
     "ScreeningDisplay",

@@ -29,7 +29,11 @@ class Stream:
 
     def as_input(self, rows):
         """The curves and covariates as a user would pass them. Logs are labelled by dates."""
-        X = self.X[rows] if self.stamp is None else pd.DataFrame(self.X[rows, :, 0], self.stamp[rows])
+        X = (
+            self.X[rows]
+            if self.stamp is None
+            else pd.DataFrame(self.X[rows, :, 0], self.stamp[rows])
+        )
         return X, None if self.temperature is None else self.temperature[rows]
 
 

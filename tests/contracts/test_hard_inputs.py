@@ -44,6 +44,10 @@ def splits_at_random(subject):
     )
 
 
+def heeds_the_order(subject):
+    return splits_at_random(subject) or isinstance(subject, sd.CurveMonitor)
+
+
 def flags_a_share(subject):
     return getattr(subject, "contamination", None) != "auto"
 
@@ -393,7 +397,7 @@ def test_thresholds_have_an_effect_at_every_size(detector, name, strict, lax, n)
     assert flagged[0] < flagged[1]
 
 
-@each(EVERYTHING, but=splits_at_random)
+@each(EVERYTHING, but=heeds_the_order)
 @pytest.mark.parametrize("decimals", [0, 9])
 def test_the_order_of_the_rows_changes_nothing(subject, decimals):
     X, order = (2 * walks(N, T, 2)).round(decimals), np.random.default_rng(1).permutation(N)

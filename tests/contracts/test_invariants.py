@@ -10,7 +10,7 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 
 from tests.catalogue import DETECTORS, ESTIMATORS, FUNCTIONS, each, fitted, labels_for, output, run
-from tests.contracts.test_hard_inputs import splits_at_random
+from tests.contracts.test_hard_inputs import heeds_the_order
 from tests.helpers import assert_close, on_grid, walks
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
@@ -67,7 +67,7 @@ def test_an_array_equals_its_fdatagrid(subject, X):
     )
 
 
-@each(ESTIMATORS, but=splits_at_random)
+@each(ESTIMATORS, but=heeds_the_order)
 @few
 @given(X=samples, seed=st.integers(0, 99))
 def test_new_curves_score_the_same_whatever_the_order_of_the_reference(subject, X, seed):

@@ -12,7 +12,10 @@ from tests.catalogue import ESTIMATORS, each, fitted, output
 from tests.documents import ROOT
 from tests.helpers import assert_close, on_grid, spectra, uneven, walks
 
-INCREMENTAL = [e for e in ESTIMATORS if hasattr(e, "partial_fit")]
+# A monitor has partial_fit too, but it judges the later curves, which one fit does not.
+INCREMENTAL = [
+    e for e in ESTIMATORS if hasattr(e, "partial_fit") and not isinstance(e, sd.CurveMonitor)
+]
 Y = np.repeat(["b", "c", "a"], 30)
 
 

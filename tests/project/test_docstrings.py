@@ -40,7 +40,7 @@ NO_EXAMPLE = {"Curves", "InputWarning", "RankTestResult"}
 NO_PAPER = {
     *("BaseDepth", "BaseDetector", "Curves", "InputWarning", "RankTestResult"),
     *("GridInterpolator", "GroupwiseDetector", "NeighborDepth", "ScreenedEstimator"),
-    *("DepthDisplay", "ImportanceDisplay", "ScreeningDisplay"),
+    *("DepthDisplay", "ImportanceDisplay", "ScreeningDisplay", "CurveMonitor", "MonitorDisplay"),
 }
 
 

@@ -1,0 +1,107 @@
+"""Measure how a curve departs from its forecast, with the measures of ``OutlierScreen``."""
+
+import numpy as np
+
+from .._core.typing import Array
+from .._input.curves import Curves
+from .._input.grid import Grid
+from .._saved import Saved
+from ..outliers._screen.measures import Measures
+from ._rows import Outcomes, bridged
+from ._rule import StreamRule, calibrate
+
+# Gaps of up to this share of the readings are bridged. A curve with more is judged by measures
+# that are fitted to the points that it has.
+FEW_GAPS = 0.1
+# The measures need this many curves, since each is measured with a fifth of them left out.
+LEAST_CURVES = 5
+# A forecast that allowed for over this many times the usual residual tells nothing of the usual.
+_VAGUE = 2.0
+# A curve that holds still for this share of its expected movement doubles its stillness.
+_STILL_CUSHION = 0.1
+
+
+class Judge(Saved):
+    """The screen's measures of residuals, and one more for a stuck sensor.
+
+    A residual is measured with the median curve added back, which gives the patterns and the
+    shifts something to act on. ``seen`` marks the readings to use, as (points, channels).
+    """
+
+    def __init__(self, median: Array, grid: Grid, seen: Array, tolerance: Array) -> None:
+        self.points = np.flatnonzero(seen.any(axis=1))
+        self.median, self.unseen, self.tolerance = (
+            median[self.points],
+            ~seen[self.points],
+            tolerance,
+        )
+        self.grid = Grid((grid.axes[0][self.points],), grid.cells[self.points], grid.stated)
+
+    def fit(self, past: Outcomes, trusted: Array) -> tuple[Array, Array]:
+        """Fit the measures to the trusted curves. Returns the rows used, and their logarithms."""
+        gaps = np.isnan(past.values[:, self.points][:, ~self.unseen]).mean(axis=1)
+        rows = _if_enough((past.errors < _VAGUE) & (gaps <= FEW_GAPS))
+        past, trusted = past[rows], _if_enough(trusted[rows])
+        values = self._values(past)
+        sample = Curves(values[trusted], self.grid)
+        self.measures = Measures(sample, self.tolerance, np.arange(len(sample)))
+        logs = self.logs(past)
+        logs[trusted, :-1] = self.measures.left_out
+        self.spread = self.measures.departures.scales[0].T.copy()
+        self.reach = calibrate(np.abs((values - self.median) / self.spread).max(axis=(1, 2)))[0]
+        return rows, logs
+
+    def logs(self, outcomes: Outcomes) -> Array:
+        """The logarithm of each measure, as (curves, measures, channels). Stillness is last."""
+        lost, due = self._movements(outcomes)
+        share = (lost.sum(axis=1) - self.tolerance).clip(0) / due.sum(axis=1).clip(1e-300)
+        stillness = np.log(share + _STILL_CUSHION)[:, None]
+        return np.concatenate([self.measures.logs(self._values(outcomes)), stillness], axis=1)
+
+    def describe(
+        self, outcomes: Outcomes, logs: Array, rule: StreamRule, flagged: Array
+    ) -> list[Array]:
+        """The kind of each curve's departure, its channel and its point."""
+        kinds, channels, points = self.measures.describe(
+            self._values(outcomes), logs[:, :-1], _WithoutStillness(rule), flagged
+        )
+        stillness = (logs[:, -1] - rule.centre[-1]) / rule.spread[-1]
+        for row in np.flatnonzero(flagged & (stillness.max(axis=1) > rule.limit)):
+            kinds[row], channels[row] = "roughness", stillness[row].argmax()
+            points[row] = _start_of_longest(
+                self._movements(outcomes[row : row + 1])[0][0, :, channels[row]]
+            )
+        return [kinds, channels, self.points[points]]
+
+    def _values(self, outcomes: Outcomes) -> Array:
+        residuals = (outcomes.values - outcomes.expected)[:, self.points]
+        residuals[:, self.unseen] = np.nan
+        values = np.ascontiguousarray(
+            self.median + bridged(residuals) / outcomes.errors[:, None, None]
+        )
+        values.flags.writeable = False  # the kernels are compiled for this
+        return values
+
+    def _movements(self, outcomes: Outcomes) -> tuple[Array, Array]:
+        """The expected steps where three readings in a row are equal, and all of those steps."""
+        still = np.diff(outcomes.values[:, self.points], axis=1) == 0
+        due = np.abs(np.diff(outcomes.expected[:, self.points], axis=1))
+        twice = still[:, 1:] & still[:, :-1] & ~self.unseen[1:-1]
+        return due[:, 1:] * twice, due
+
+
+class _WithoutStillness:
+    def __init__(self, rule: StreamRule) -> None:
+        self.centre, self.spread, self.usual = rule.centre[:-1], rule.spread[:-1], rule.usual[:-1]
+
+    def standardise(self, logs: Array) -> Array:
+        return ((logs - self.centre) / self.spread).max(axis=2) - self.usual
+
+
+def _start_of_longest(lost: Array) -> int:
+    stretches = np.cumsum(lost == 0)
+    return int(((stretches == np.bincount(stretches, lost).argmax()) & (lost > 0)).argmax())
+
+
+def _if_enough(chosen: Array) -> Array:
+    return chosen if chosen.sum() >= LEAST_CURVES else np.ones_like(chosen)
