@@ -36,7 +36,7 @@ from .depth import (
     SpatialDepth,
     TotalVariationDepth,
 )
-from .inference import envelope_test, group_test, prediction_band, rank_test
+from .inference import envelope_test, group_test, prediction_band, rank_test, regression_test
 from .monitoring import CurveMonitor
 from .outliers import (
     BoxplotOutlierDetector,
@@ -125,5 +125,6 @@ __all__ = [
     "group_test",
     "prediction_band",
     "rank_test",
+    "regression_test",
     "trimmed_mean",
 ]

@@ -76,10 +76,8 @@ def run(subject, X, y=None):
     if subject is sd.envelope_test:  # the mean of the deepest tenth, against the sample
         result = sd.envelope_test(sd.trimmed_mean(X, 0.9), X, alpha=0.1)
         return np.r_[tuple(result), result.lower.ravel(), result.upper.ravel()]
-    if subject is sd.group_test:
-        result = sd.group_test(
-            X, labels_for(X) if y is None else y, n_permutations=39, random_state=0
-        )
+    if subject in (sd.group_test, sd.regression_test):
+        result = subject(X, labels_for(X) if y is None else y, n_permutations=39, random_state=0)
         return np.r_[tuple(result), result.lower.ravel(), result.upper.ravel()]
     if inspect.isfunction(subject):
         return as_numbers(subject(X))

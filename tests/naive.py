@@ -301,14 +301,22 @@ def group_means(X, labels):
     return np.concatenate([X[labels == label].mean(axis=0) for label in np.unique(labels)])
 
 
-def prediction_band(shaping, calibrating, coverage):
-    median = np.median(shaping, axis=0)
-    usual, pooled = abs(shaping - median).mean(axis=0), min(1, max(0, (10 - len(shaping)) / 7))
-    below = (sum(np.maximum(median - x, 0) for x in shaping) + usual) / (len(shaping) / 2 + 1)
-    above = (sum(np.maximum(x - median, 0) for x in shaping) + usual) / (len(shaping) / 2 + 1)
-    below, above = (side + pooled * (usual.mean() - side) for side in (below, above))
-    widths = sorted(max(*((median - x) / below), *((x - median) / above)) for x in calibrating)
-    width = widths[int(np.ceil(round((len(widths) + 1) * coverage, 9))) - 1]
+def prediction_band(X, coverage):
+    """Each curve's largest deviation from the shape of the others says how wide the band is."""
+
+    def shape(R):
+        median, pooled = np.median(R, axis=0), min(1, max(0, (11 - len(X)) / 7))
+        total, excess = abs(R - np.median(X, axis=0)).sum(axis=0), (R - median).sum(axis=0)
+        usual = total / len(R)
+        sides = [((total + sign * excess) / 2 + usual) / (len(R) / 2 + 1) for sign in (-1, 1)]
+        return median, *(side + pooled * (usual.mean() - side) for side in sides)
+
+    distances = []
+    for i, x in enumerate(X):
+        median, below, above = shape(np.delete(X, i, axis=0))
+        distances.append(max(*((median - x) / below), *((x - median) / above)))
+    width = np.interp(coverage * (len(X) + 1), range(1, len(X) + 1), sorted(distances))
+    median, below, above = shape(X)
     return median - width * below, median + width * above
 
 

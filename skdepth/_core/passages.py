@@ -24,6 +24,22 @@ max_reference : int, default=None
     Keep only this many quantiles of the reference at each point, so that the fitted model is
     small. None keeps every reading, and is exact.
 """
+study_covariates = """
+covariates : array-like of shape (n_curves,) or (n_curves, n_covariates), default=None
+    What to adjust for, such as age. A number has a linear effect at each point. Text and pandas'
+    categoricals are categories. They are averaged over trials as the curves are.
+"""
+shuffle_options = """
+n_permutations : int, default=999
+    How many shuffles are drawn. No p-value is below ``1 / (n_permutations + 1)``. If the study
+    has no more distinct shuffles than this, each is taken once.
+random_state : int, RandomState or None, default=None
+    Seeds the shuffles. Given a seed, the order of the rows has no effect.
+alpha : float in (0, 1), default=0.05
+    The level of the band. It has no effect on the p-value.
+measure : {"erl", "area"}, default="erl"
+    How curves are ordered; see :func:`envelope_test`.
+"""
 as_frame = """
 as_frame : bool, default=False
     Return a pandas object that carries the labels of the points and the channels.
@@ -300,6 +316,10 @@ lopez_pintado_2011 = """
 mrkvicka_2020 = """
 - Mrkvička, Myllymäki, Jílek and Hahn (2020), A one-way ANOVA test for functional data with
   graphical interpretation. https://doi.org/10.14736/kyb-2020-3-0432
+"""
+mrkvicka_2021 = """
+- Mrkvička, Roskovec and Rost (2021), A nonparametric graphical tests of significance in
+  functional GLM. https://arxiv.org/abs/1902.04926
 """
 myllymaki_2017 = """
 - Myllymäki, Mrkvička, Grabarnik, Seijo and Hahn (2017), Global envelope tests for spatial

@@ -5,6 +5,7 @@ from ._envelope_test import envelope_test
 from ._group_test import group_test
 from ._prediction_band import prediction_band
 from ._rank_test import RankTestResult, rank_test
+from ._regression_test import regression_test
 
 __all__ = [
     "EnvelopeTestResult",
@@ -13,4 +14,5 @@ __all__ = [
     "group_test",
     "prediction_band",
     "rank_test",
+    "regression_test",
 ]

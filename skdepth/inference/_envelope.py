@@ -1,6 +1,5 @@
-"""The result of a global envelope test, and the steps that both such tests share."""
+"""The result of a global envelope test."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,26 +7,22 @@ from typing import Any
 import numpy as np
 
 from .._core.docstrings import documented
-from .._core.params import count_of, number, one_of
 from .._core.typing import Array
 from .._input.curves import Curves
-from .._input.warning import warn
-from .._stats.trimming import envelope
-from ._measures import MEASURES
+from .._input.labels import shown
+from ._measures import Verdict
 
-# Of fewer curves than this, one often passes the range of the others by chance.
-_ENOUGH_FOR_A_RANGE = 200
-
-RULES = {"alpha": number(0, 1), "measure": one_of(*MEASURES)}
+_MOST_STRETCHES_PRINTED = 10
 
 
 @documented
 @dataclass(frozen=True, eq=False)
 class EnvelopeTestResult:
-    """The outcome of :func:`~skdepth.envelope_test` or :func:`~skdepth.group_test`.
+    """The outcome of ``envelope_test``, ``group_test`` or ``regression_test``.
 
-    Like SciPy's results, it unpacks as ``statistic, pvalue``. The five arrays have one shape:
-    that of a single curve, with a leading axis of groups for ``group_test``.
+    It prints as a summary and, like SciPy's results, unpacks as ``statistic, pvalue``. The arrays
+    are in the data's units and have the shape of a single curve. For ``group_test`` they have a
+    leading axis of groups, or of contrasts.
 
     Attributes
     ----------
@@ -38,18 +33,28 @@ class EnvelopeTestResult:
     alpha : float
         The level of the band.
     observed : ndarray of shape ([n_groups,] n_points[, n_channels])
-        The observed curve, or the mean of each group.
+        The observed curve, the mean of each group, the difference of each pair, or the slope.
     expected : ndarray of shape ([n_groups,] n_points[, n_channels])
-        What the null hypothesis expects: the mean of the simulated curves, or of all groups.
+        What the null hypothesis expects: the mean of the simulated curves or of all groups, or 0.
+    effect : ndarray of shape ([n_groups,] n_points[, n_channels])
+        ``observed - expected``.
     lower, upper : ndarray of shape ([n_groups,] n_points[, n_channels])
-        The band, which is the range of all curves that the test would not reject.
+        The band in which chance keeps ``observed``, with probability ``1 - alpha``.
     outside : ndarray of bool, of shape ([n_groups,] n_points[, n_channels])
         Where ``observed`` leaves the band. It is all False if ``pvalue > alpha``. Otherwise it
         is True somewhere, unless ties let the curve merely touch the edge.
     groups : ndarray of shape (n_groups,) or None
-        The labels of the groups, in ascending order.
+        The labels of the groups, in ascending order, or of the contrasts, such as "a - b".
     curves : Curves
         ``observed``, together with its grid and the labels of its points.
+    quantity : {"curve", "group mean", "difference of means", "slope"}
+        What ``observed`` is.
+    design : {"independent", "paired", "nested"} or None
+        How the curves were taken to be related. It is None for ``envelope_test``.
+    exact : bool
+        Whether every distinct shuffle was taken once, so that the seed had no effect.
+    method : str
+        What the p-value rests on, in words.
 
     See Also
     --------
@@ -80,9 +85,31 @@ class EnvelopeTestResult:
     outside: Array = field(repr=False)
     groups: Array | None = field(repr=False)
     curves: Curves = field(repr=False)
+    quantity: str = field(default="curve", repr=False)
+    design: str | None = None
+    exact: bool = field(default=False, repr=False)
+    method: str = field(default="simulated curves", repr=False)
+
+    @property
+    def effect(self) -> Array:
+        """How far the observed curve lies from the expected one."""
+        return self.observed - self.expected
 
     def __iter__(self) -> Iterator[float]:
         return iter((self.statistic, self.pvalue))
+
+    def __str__(self) -> str:
+        stretches = self._stretches()
+        design = "" if self.design is None else f", {self.design} design"
+        lines = [
+            f"Envelope test of the {self.quantity}{design}: p = {self.pvalue:.3g}",
+            f"From {self.method}",
+            f"Outside the {100 * (1 - self.alpha):g}% band:{'' if len(stretches) else ' nowhere'}",
+            *(f"  {self._in_words(*stretch)}" for stretch in stretches[:_MOST_STRETCHES_PRINTED]),
+        ]
+        if len(stretches) > _MOST_STRETCHES_PRINTED:
+            lines.append(f"  and {len(stretches) - _MOST_STRETCHES_PRINTED} more; see departures()")
+        return "\n".join(lines)
 
     def departures(self) -> Any:
         """The stretches over which the band is left.
@@ -95,77 +122,71 @@ class EnvelopeTestResult:
         """
         import pandas as pd
 
-        curves = self.curves
-        signs = np.where(self.observed > self.upper, 1, -1) * self.outside
-        signs = np.pad(signs.reshape(curves.values.shape).swapaxes(1, 2), [(0, 0), (0, 0), (1, 1)])
-        inner = signs[:, :, 1:-1]
-        rows, channels, starts = np.nonzero((inner != 0) & (inner != signs[:, :, :-2]))
-        ends = np.nonzero((inner != 0) & (inner != signs[:, :, 2:]))[2]
-        names = curves.labels.channels
+        rows, channels, starts, ends, signs = self._stretches().T
+        names = self.curves.labels.channels
         return pd.DataFrame(
             ({} if self.groups is None else {"group": self.groups[rows]})
             | {
                 "channel": channels if names is None else names[channels],
-                "side": np.where(inner[rows, channels, starts] > 0, "above", "below"),
-                "start": curves.locations[starts],
-                "end": curves.locations[ends],
+                "side": np.where(signs > 0, "above", "below"),
+                "start": self.curves.locations[starts],
+                "end": self.curves.locations[ends],
             }
         )
 
+    def _stretches(self) -> Array:
+        """The row, the channel, the first and the last point, and the sign of each stretch."""
+        signs = np.where(self.observed > self.upper, 1, -1) * self.outside
+        signs = signs.reshape(self.curves.values.shape).swapaxes(1, 2)
+        starts = np.nonzero(signs * np.diff(signs, prepend=0))
+        ends = np.nonzero(signs * np.diff(signs, append=0))[2]
+        return np.column_stack([*starts, ends, signs[starts]])
 
-def compare(
-    pooled: Array, weights: Array, alpha: float, measure: str
-) -> tuple[float, float, Array]:
-    """The measure and the p-value of the first curve of ``pooled``, and the band.
-
-    A curve in ``pooled`` is (groups, points, channels), and is ranked as one long curve.
-    """
-    n = len(pooled)
-    weights = np.broadcast_to(weights[:, None], pooled.shape[1:]).ravel()
-    measures = MEASURES[measure](pooled.reshape(n, -1), weights / weights.sum())
-    n_as_extreme = np.sort(measures).searchsorted(measures, "right")
-    kept = n_as_extreme > min(count_of(alpha, n), n - 1)
-    if measure == "erl" and kept[0] and n >= _ENOUGH_FOR_A_RANGE and _far_outside(pooled):
-        warn(
-            "At some point the observed curve lies far outside all the others, but measure='erl' "
-            "sees only ranks, and too many curves are the most extreme somewhere. If narrow peaks "
-            "matter, use measure='area'."
-        )
-    return float(measures[0]), float(n_as_extreme[0] / n), envelope(pooled[kept])
-
-
-def _far_outside(pooled: Array) -> bool:
-    """Whether the first curve passes the range of the others by a quarter of that range."""
-    low, high = pooled[1:].min(axis=0), pooled[1:].max(axis=0)
-    excess = np.maximum(pooled[0] - high, low - pooled[0])
-    return bool((excess > (high - low) / 4)[high > low].any())
-
-
-def warn_if_too_few(n_simulated: int, alpha: float, what: str) -> None:
-    """Warn if not even the most extreme curve could be rejected."""
-    if not count_of(alpha, n_simulated + 1):
-        least = math.ceil(1 / alpha - 1 - 1e-9)
-        warn(
-            f"With {n_simulated} {what} the p-value cannot fall to alpha={alpha:g}, so the band "
-            f"is never left. Use at least {least}, and 999 if you can."
-        )
+    def _in_words(self, row: int, channel: int, start: int, end: int, sign: int) -> str:
+        curves, names = self.curves, self.curves.labels.channels
+        who = [] if self.groups is None else [shown(self.groups[row])]
+        if curves.n_channels > 1:
+            who.append(f"channel {channel}" if names is None else shown(names[channel]))
+        effects = self.effect.reshape(curves.values.shape)[row, start : end + 1, channel]
+        first, last = (shown(curves.locations[k]) for k in (start, end))
+        where = f"at {first}" if start == end else f"from {first} to {last}"
+        side, largest = "above" if sign > 0 else "below", effects[np.abs(effects).argmax()]
+        return f"{', '.join(who)}{': ' * bool(who)}{side} {where}, largest effect {largest:+.3g}"
 
 
 def report(
-    outcome: tuple[float, float, float],
     sample: Curves,
-    names: Any,
-    groups: Array | None,
-    **arrays: Array,
+    observed: Array,
+    expected: Array,
+    verdict: Verdict,
+    *,
+    alpha: float,
+    groups: Array | None = None,
+    names: Any = None,
+    **description: Any,
 ) -> EnvelopeTestResult:
-    """Gather a result. The arrays are (rows, points, channels), and get the shape of the input.
-
-    ``outcome`` is the statistic, the p-value and alpha. ``names`` has a label for each row.
-    """
+    """Gather a result. The arrays are (rows, points * channels), and get the shape of the input."""
     one_channel = sample.flat or (sample.fdata is not None and sample.n_channels == 1)
     shape = sample.grid.shape + (() if one_channel else (sample.n_channels,))
     shape = shape if groups is None else (len(groups), *shape)
-    shaped = {name: np.array(array).reshape(shape) for name, array in arrays.items()}
-    curves = Curves(arrays["observed"].copy(), sample.grid, names, labels=sample.labels)
-    statistic, pvalue, alpha = outcome
-    return EnvelopeTestResult(statistic, pvalue, alpha, groups=groups, curves=curves, **shaped)
+    (lower, upper), outside = verdict.band, verdict.outside
+    arrays = {
+        "observed": observed,
+        "expected": np.broadcast_to(expected, observed.shape),
+        # A value that lies on the edge of the band must not be rounded out of it.
+        "lower": np.where(outside, lower, np.minimum(lower, observed)),
+        "upper": np.where(outside, upper, np.maximum(upper, observed)),
+        "outside": outside,
+    }
+    description |= {name: np.array(array).reshape(shape) for name, array in arrays.items()}
+    values = observed.reshape(len(observed), *sample.values.shape[1:]).copy()
+    return EnvelopeTestResult(
+        float(verdict.statistic),
+        float(verdict.pvalues[0]),
+        alpha,
+        groups=groups,
+        curves=Curves(
+            values, sample.grid, names if groups is None else groups, labels=sample.labels
+        ),
+        **description,
+    )

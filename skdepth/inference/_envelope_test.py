@@ -8,7 +8,8 @@ from .._core.typing import CurvesLike
 from .._input.curves import Curves
 from .._input.fda import find_fdata
 from .._input.reading import read_curves
-from ._envelope import RULES, EnvelopeTestResult, compare, report, warn_if_too_few
+from ._envelope import EnvelopeTestResult, report
+from ._measures import RULES, compare, warn_if_too_few
 from ._samples import read_alike
 
 
@@ -69,18 +70,15 @@ def envelope_test(
             "simulated curves. To compare samples, use group_test."
         )
     warn_if_too_few(len(others), alpha, "simulated curves")
-    pooled = np.concatenate([curve.values, others.values])[:, None]
-    statistic, pvalue, (lower, upper) = compare(pooled, others.weights, alpha, measure)
+    pooled = np.concatenate([curve.table, others.table])[:, None]
     return report(
-        (statistic, pvalue, alpha),
         others,
-        curve.names,
-        None,
-        observed=curve.values,
-        expected=others.values.mean(axis=0),
-        lower=lower,
-        upper=upper,
-        outside=(curve.values < lower) | (curve.values > upper),
+        curve.table,
+        others.table.mean(axis=0),
+        compare(pooled, others.weights, alpha, measure),
+        alpha=alpha,
+        names=curve.names,
+        method=f"{len(others)} simulated curves",
     )
 
 

@@ -1,23 +1,19 @@
 """Test whether groups of curves have the same mean (Mrkvička et al., 2020)."""
 
+from itertools import combinations
 from typing import Any
 
 import numpy as np
-from sklearn.utils import check_random_state
 
 from .._core.docstrings import documented
-from .._core.parallel import Workers
-from .._core.params import check_params, whole
+from .._core.params import check_params
 from .._core.typing import Array, CurvesLike, Seed
+from .._input.labels import shown
 from .._input.reading import read_curves
-from .._kernels.shuffles import add_shuffled
-from .._stats.ordering import sorted_places
-from ._envelope import RULES, EnvelopeTestResult, compare, report, warn_if_too_few
-from ._samples import read_groups
-
-# Sums of readings from 0 to 1 are rounded to this step. Those that are equal in theory, as sums
-# of counts often are, then tie whatever the order of addition.
-_STEP = 2.0**-28
+from ._design import Design
+from ._envelope import EnvelopeTestResult, report
+from ._samples import read_covariates, read_labels, read_subjects
+from ._study import STUDY_RULES, judge
 
 
 @documented
@@ -25,6 +21,10 @@ def group_test(
     X: CurvesLike,
     groups: Any,
     *,
+    subjects: Any = None,
+    covariates: Any = None,
+    contrasts: bool = False,
+    equal_var: bool = True,
     n_permutations: int = 999,
     random_state: Seed = None,
     alpha: float = 0.05,
@@ -34,38 +34,46 @@ def group_test(
 
     The groups' mean curves are laid end to end, and compared as in :func:`envelope_test` with
     those that shuffled labels give. The p-value holds for all groups, points and channels at
-    once. It is exact if the curves are independent and all groups come from one population.
-    Groups that differ only in spread can also be rejected, above all if their sizes differ.
+    once. Without covariates, it holds its level exactly if the labels make no difference at all.
 
     Parameters
     ----------
     X : curves of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
         The curves of all groups.
     groups : array-like of shape (n_curves,)
-        A label for each curve. There must be two groups or more, each of at least two curves.
-    n_permutations : int, default=999
-        How often the labels are shuffled. No p-value is below ``1 / (n_permutations + 1)``.
-    random_state : int, RandomState or None, default=None
-        Seeds the shuffles. Given a seed, the order of the rows has no effect.
-    alpha : float in (0, 1), default=0.05
-        The level of the band. It has no effect on the p-value.
-    measure : {"erl", "area"}, default="erl"
-        How curves are ordered; see :func:`envelope_test`.
+        Each curve's group or condition. There must be two or more, each with at least two
+        curves, or two subjects.
+    subjects : array-like of shape (n_curves,), default=None
+        Whose curve each is. A subject's trials in one group are averaged. If some subject is in
+        several groups, the design is "paired": labels are shuffled within subjects, and a subject
+        who is in only one group is left out. Otherwise it is "nested", and whole subjects are
+        shuffled. None takes all curves to be "independent".
+    {study_covariates}
+    contrasts : bool, default=False
+        Test the differences of all pairs of groups, instead of their means.
+    equal_var : bool, default=True
+        If the groups differ in spread, True rejects too often, above all when a small group
+        varies most. False allows for that, by Welch's statistic and flipped signs, at some cost
+        in power. The largest statistic then takes the place of ``measure``.
+    {shuffle_options}
 
     Returns
     -------
     EnvelopeTestResult
-        With ``statistic`` and ``pvalue``. ``observed``, ``lower``, ``upper`` and ``outside`` have
-        a row for each of the ``groups``. Its ``departures()`` lists where a group stands out.
+        With ``pvalue`` and ``design``. ``observed``, ``effect``, ``lower``, ``upper`` and
+        ``outside`` have a row for each of its ``groups``. Means count each subject once, and are
+        adjusted for covariates and for missed conditions.
 
     See Also
     --------
+    regression_test : Tests the effect of a number instead.
     rank_test : Also sees a sample that is more spread out, but does not say where.
     skdepth.plotting.BandDisplay : Draws the result.
 
     References
     ----------
     {mrkvicka_2020}
+    {mrkvicka_2021}
 
     Examples
     --------
@@ -81,58 +89,58 @@ def group_test(
     0  control        0  below      4    6
     1  treated        0  above      4    6
     """
-    options = {"n_permutations": n_permutations, "random_state": random_state}
-    rules = RULES | {"n_permutations": whole(1)}
-    check_params("group_test", rules, alpha=alpha, measure=measure, **options)
+    options: dict[str, Any] = {"n_permutations": n_permutations, "random_state": random_state}
+    options |= {"alpha": alpha, "measure": measure}
+    check_params("group_test", STUDY_RULES, contrasts=contrasts, equal_var=equal_var, **options)
     curves = read_curves(X)
-    names, codes = read_groups(groups, len(curves))
-    warn_if_too_few(n_permutations, alpha, "permutations")
-
-    order = np.argsort(sorted_places(curves))
-    values, codes = curves.values[order], codes[order]
-    means = np.stack([values[codes == k].mean(axis=0) for k in range(len(names))])
-    least = values.min(axis=0)
-    values -= least
-    unit = values.max(axis=0, initial=1e-300)
-    values /= unit
-    sums = _shuffled_sums(values, codes, n_permutations, random_state)
-    statistic, pvalue, band = compare(sums, curves.weights, alpha, measure)
-
-    outside = (sums[0] < band[0]) | (sums[0] > band[1])
-    sizes = np.bincount(codes)
-    lower, upper = least + unit * (band / sizes[:, None, None])
+    names, codes = read_labels(groups, curves, "groups")
+    design = Design.of(
+        curves, codes, read_subjects(subjects, curves), read_covariates(covariates, curves)
+    )
+    sizes, k = _group_sizes(design, names), len(names)
+    from_first = design.estimator(np.eye(k)[design.levels, 1:], "the groups")
+    if contrasts:
+        pairs = list(combinations(range(k), 2))
+        names = np.array([f"{shown(names[a])} - {shown(names[b])}" for a, b in pairs])
+        rows = np.array([np.eye(k)[a] - np.eye(k)[b] for a, b in pairs])[:, 1:]
+        weights, factors, expected = rows @ from_first, np.ones(1), np.zeros(1)
+    else:  # the groups' sums are judged, and then divided by their sizes
+        rows, factors = (np.eye(k) - sizes / sizes.sum())[:, 1:], 1 / sizes[:, None]
+        weights = (rows @ from_first + 1 / sizes.sum()) / factors
+        expected = design.values.mean(axis=0)
+    if k == 2 and measure == "erl":  # each row is a multiple of one difference, and has its ranks
+        weights, factors = from_first, rows
+    outcome = judge(curves, design, weights, flip=not equal_var, **options)
+    verdict = outcome.verdict.times(factors)
     return report(
-        (statistic, pvalue, alpha),
         curves,
-        names,
-        names,
-        observed=means,
-        expected=np.broadcast_to(np.average(means, axis=0, weights=sizes), means.shape),
-        # A mean that lies on the edge of the band must not be rounded out of it.
-        lower=np.where(outside, lower, np.minimum(lower, means)),
-        upper=np.where(outside, upper, np.maximum(upper, means)),
-        outside=outside,
+        expected + factors * outcome.effects,
+        expected,
+        verdict._replace(band=expected + verdict.band),
+        alpha=alpha,
+        groups=names,
+        quantity="difference of means" if contrasts else "group mean",
+        design=design.name,
+        exact=outcome.exact,
+        method=outcome.method,
     )
 
 
-def _shuffled_sums(values: Array, codes: Array, n_permutations: int, seed: Seed) -> Array:
-    """Each group's sum under the true labels, and then under each shuffle of them."""
-    rng = np.random.default_rng(check_random_state(seed).randint(2**31 - 1))
-    table, sizes = values.reshape(len(codes), -1), np.bincount(codes)
-    # To save time, the largest group's sum is found as the total minus those of the others.
-    largest = sizes.argmax()
-    dealt = np.sort(codes[codes != largest])
-    sums = np.zeros((n_permutations + 1, len(sizes), table.shape[1]))
-    for k in np.unique(dealt):
-        sums[0, k] = table[codes == k].sum(axis=0)
-
-    def shuffle(some: slice) -> None:
-        draws = rng.random((some.stop - some.start, len(dealt)))
-        add_shuffled(table, dealt, draws, sums[1:][some])
-
-    list(Workers().map(shuffle, n_permutations, cost=table.size / 4, size=len(dealt)))
-    sums[:, largest] = table.sum(axis=0) - sums.sum(axis=1)
-    sums /= _STEP
-    np.rint(sums, out=sums)
-    sums *= _STEP
-    return sums.reshape(len(sums), len(sizes), *values.shape[1:])
+def _group_sizes(design: Design, names: Array) -> Array:
+    if len(names) < 2:
+        raise ValueError("group_test needs at least two groups, but all labels are the same.")
+    sizes = np.bincount(design.levels, minlength=len(names))
+    if (sizes == 1).any():
+        member, cure = {
+            "independent": ("curve", "To test one curve, use envelope_test."),
+            "nested": ("subject", "To judge one subject, use prediction_band on the others."),
+            "paired": (
+                "subject who is also in another group",
+                "To compare the trials of a single subject, leave subjects out.",
+            ),
+        }[design.name]
+        raise ValueError(
+            f"Group {names.tolist()[np.argmax(sizes == 1)]!r} has one {member}, but group_test "
+            f"needs at least 2 in each group. Merge it or drop it. {cure}"
+        )
+    return sizes

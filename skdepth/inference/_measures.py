@@ -1,15 +1,42 @@
-"""Order the curves of a pooled sample from the most extreme up (Myllymäki et al., 2017).
+"""Order the curves of a pooled sample from the most extreme up, and judge the first of them.
 
-Each measure takes a table with a curve in each row, and weights for its columns that sum to 1. It
-gives each curve a number in [0, 1], which is small if the curve is extreme.
+The measures are those of Myllymäki et al. (2017). Each takes a table with a curve in each row, and
+weights for its columns that sum to 1. It gives each curve a number in [0, 1], which is small if
+the curve is extreme.
 """
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
+from .._core.params import count_of, number, one_of
 from .._core.typing import Array
+from .._input.warning import warn
 from .._kernels.profiles import encode_profiles
 from .._kernels.ranks import sort_and_count
 from .._stats.rank_sum import midranks
+from .._stats.trimming import envelope
+
+# Of fewer curves than this, one often passes the range of the others by chance.
+_ENOUGH_FOR_A_RANGE = 200
+
+
+class Verdict(NamedTuple):
+    """The first curve's measure, every curve's p-value, the band, and where the first leaves it.
+
+    ``outside`` is (rows, columns), and ``band`` is two such arrays: the lower and the upper edge.
+    """
+
+    statistic: float
+    pvalues: Array
+    band: Array
+    outside: Array
+
+    def times(self, factors: Array) -> "Verdict":
+        """The verdict on curves that are multiplied by these factors."""
+        band = np.sort(self.band * factors, axis=0)
+        return self._replace(band=band, outside=np.broadcast_to(self.outside, band.shape[1:]))
 
 
 def extreme_rank_length(table: Array, weights: Array) -> Array:
@@ -51,3 +78,43 @@ def _continuous_ranks(table: Array) -> Array:
 
 
 MEASURES = {"erl": extreme_rank_length, "area": area}
+RULES = {"alpha": number(0, 1), "measure": one_of(*MEASURES)}
+
+
+def compare(pooled: Array, point_weights: Array, alpha: float, measure: str) -> Verdict:
+    """Judge the first curve. Each is (rows, points * channels), and is ranked as one long curve."""
+    n, n_rows, n_columns = pooled.shape
+    weights = np.tile(point_weights.repeat(n_columns // len(point_weights)), n_rows)
+    measures = MEASURES[measure](pooled.reshape(n, -1), weights / weights.sum())
+    pvalues, kept = rank(measures, alpha)
+    if measure == "erl" and kept[0] and n >= _ENOUGH_FOR_A_RANGE and _far_outside(pooled):
+        warn(
+            "At some point the observed curve lies far outside all the others, but measure='erl' "
+            "sees only ranks, and too many curves are the most extreme somewhere. If narrow peaks "
+            "matter, use measure='area'."
+        )
+    band = envelope(pooled[kept])
+    return Verdict(measures[0], pvalues, band, (pooled[0] < band[0]) | (pooled[0] > band[1]))
+
+
+def rank(measures: Array, alpha: float) -> tuple[Array, Array]:
+    """Each curve's p-value, and whether the test would keep it."""
+    n, n_as_extreme = len(measures), np.sort(measures).searchsorted(measures, "right")
+    return n_as_extreme / n, n_as_extreme > min(count_of(alpha, n), n - 1)
+
+
+def _far_outside(pooled: Array) -> bool:
+    """Whether the first curve passes the range of the others by a quarter of that range."""
+    low, high = pooled[1:].min(axis=0), pooled[1:].max(axis=0)
+    excess = np.maximum(pooled[0] - high, low - pooled[0])
+    return bool((excess > (high - low) / 4)[high > low].any())
+
+
+def warn_if_too_few(n_simulated: int, alpha: float, what: str) -> None:
+    """Warn if not even the most extreme curve could be rejected."""
+    if not count_of(alpha, n_simulated + 1):
+        least = math.ceil(1 / alpha - 1 - 1e-9)
+        warn(
+            f"With {n_simulated} {what} the p-value cannot fall to alpha={alpha:g}, so the band "
+            f"is never left. Use at least {least}, and 999 if you can."
+        )

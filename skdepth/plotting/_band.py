@@ -21,8 +21,8 @@ from ._styles import BLUE, GREY, VERMILION, Style, fading
 class BandDisplay(CurveDisplay):
     """A band, with curves over it and a mark on each reading that lies outside.
 
-    Use ``from_result`` for an envelope or group test, and ``from_band`` for a prediction band or
-    a central region. There is a panel for each channel, and for each group of a group test.
+    Use ``from_result`` for a test, and ``from_band`` for a prediction band or a central region.
+    There is a panel for each channel, and for each group or contrast of a group test.
 
     Parameters
     ----------
@@ -89,7 +89,7 @@ class BandDisplay(CurveDisplay):
         line_kw: Style | None = None,
         scatter_kw: Style | None = None,
     ) -> Self:
-        """Plot the outcome of an envelope test or a group test.
+        """Plot the outcome of an envelope test, a group test or a regression test.
 
         Parameters
         ----------
@@ -97,7 +97,7 @@ class BandDisplay(CurveDisplay):
             What the test returned.
         centered : bool, default=None
             Subtract the expected curve, so that a narrow band around a steep curve can be seen.
-            None does so for a group test only.
+            None does so for the means of groups only.
         ax : Axes or sequence of Axes, default=None
             One for each panel, group after group. None makes a new figure.
         band_kw, line_kw, scatter_kw : dict, default=None
@@ -109,23 +109,23 @@ class BandDisplay(CurveDisplay):
         """
         if not isinstance(result, EnvelopeTestResult):
             raise TypeError(
-                f"from_result needs the result of envelope_test or group_test, not "
-                f"{type(result).__name__}. For a prediction band, use from_band."
+                f"from_result needs the result of envelope_test, group_test or regression_test, "
+                f"not {type(result).__name__}. For a prediction band, use from_band."
             )
         check_params(cls.__name__, {"centered": FLAG | NONE}, centered=centered)
         curves, sample = result.curves, cls._describe(result.curves)
-        has_groups = result.groups is not None
-        centered = has_groups if centered is None else centered
+        are_means = result.quantity == "group mean"
+        centered = are_means if centered is None else centered
         origin = result.expected if centered else 0
 
         def by_panel(array: Array) -> Array:
             return np.hstack(list(array.reshape(curves.values.shape)))
 
-        groups = sample.names if has_groups else [""]
+        groups = [""] if result.groups is None else sample.names
         panels = [", ".join(filter(None, [g, c])) for g in groups for c in sample.channel_names]
-        label = "group mean" if has_groups else "observed"
+        label = "observed" if result.quantity == "curve" else result.quantity
         if centered:
-            label += " minus overall mean" if has_groups else " minus expected"
+            label += " minus overall mean" if are_means else " minus expected"
         display = cls(
             replace(sample, values=by_panel(result.observed - origin)[None], channel_names=panels),
             np.stack([by_panel(result.lower - origin), by_panel(result.upper - origin)]),

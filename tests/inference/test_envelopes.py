@@ -7,9 +7,8 @@ import pandas as pd
 import pytest
 
 import skdepth as sd
-from skdepth._input.reading import read_curves
-from skdepth._kernels.shuffles import add_shuffled
-from skdepth.inference import _group_test, _prediction_band
+from skdepth._kernels.shuffles import deal
+from skdepth.inference import _shuffles
 from tests import naive
 from tests.helpers import assert_close, no_warning, on_grid, uneven, walks
 from tests.peers import peer
@@ -58,11 +57,11 @@ def test_both_tests_hold_their_level(measure):
 
 
 @each_sample
-def test_the_band_is_its_definition(grid, decimals):
-    X = np.exp(walks(41, 5) + 1).round(decimals)
-    rows = _prediction_band._shuffled_rows(read_curves(X), 0)
-    expected = naive.prediction_band(X[rows[20:]], X[rows[:20]], 0.9)
-    assert_close(sd.prediction_band(on_grid(X, grid)).data_matrix[:, :, 0], expected, 1e-4)
+@pytest.mark.parametrize("n", [8, 40, 41])
+def test_the_band_is_its_definition(grid, decimals, n):
+    X = np.exp(walks(n, 5) + 1).round(decimals)
+    expected = naive.prediction_band(X, 0.8)
+    assert_close(sd.prediction_band(on_grid(X, grid), 0.8).data_matrix[:, :, 0], expected, 1e-4)
 
 
 def test_the_band_follows_units_and_labels():
@@ -133,14 +132,11 @@ def test_the_observed_curve_in_every_form():
 def test_the_group_test_is_its_definition(grid, decimals, measure, monkeypatch):
     X, labels, shuffles = walks(21, 5).round(decimals), np.arange(21) % 4 % 3, []
 
-    def spy(table, dealt, draws, sums):
-        """Shuffle an identity matrix too, which tells the rows that each group was dealt."""
-        members = np.zeros((len(draws), 3, len(table)))
-        add_shuffled(np.eye(len(table)), dealt, draws, members)
-        shuffles.extend(members.argmax(axis=1))
-        add_shuffled(table, dealt, draws, sums)
+    def spy(*arguments):
+        shuffles.extend(deal(*arguments))
+        return deal(*arguments)
 
-    monkeypatch.setattr(_group_test, "add_shuffled", spy)
+    monkeypatch.setattr(_shuffles, "deal", spy)
     options = {"n_permutations": 19, "random_state": 0, "alpha": 0.25, "measure": measure}
     result = sd.group_test(on_grid(X, grid), labels, **options)
     assert all((np.bincount(shuffle) == np.bincount(labels)).all() for shuffle in shuffles)
@@ -154,9 +150,9 @@ def test_the_group_test_is_its_definition(grid, decimals, measure, monkeypatch):
 
 
 def test_every_split_is_equally_likely():
-    sums, draws = np.zeros((6000, 1, 5)), np.random.default_rng(0).random((6000, 2))
-    add_shuffled(np.eye(5), np.zeros(2, int), draws, sums)
-    shares = [sums[:, 0, list(pair)].all(axis=1).mean() for pair in combinations(range(5), 2)]
+    draws = np.random.default_rng(0).random((6000, 2))
+    dealt = deal(np.array([1, 1, 0, 0, 0]), np.full(5, 5), draws)
+    shares = [dealt[:, list(pair)].all(axis=1).mean() for pair in combinations(range(5), 2)]
     assert_close(shares, 0.1, 0.012)
 
 

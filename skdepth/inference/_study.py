@@ -1,0 +1,86 @@
+"""Test the effects of a design, as ``group_test`` and ``regression_test`` both do."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from sklearn.utils import check_random_state
+
+from .._core.blas import one_blas_thread
+from .._core.params import FLAG, count_of, whole
+from .._core.typing import Array, Seed
+from .._input.curves import Curves
+from .._input.warning import warn
+from ._design import Design, to_unit_range
+from ._flips import flip_signs
+from ._measures import RULES, Verdict, compare, warn_if_too_few
+from ._shuffles import shuffled_effects
+
+STUDY_RULES = RULES | {"n_permutations": whole(1), "contrasts": FLAG, "equal_var": FLAG}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The effects, (effects, columns), their verdict in the same units, and how it was reached."""
+
+    effects: Array
+    verdict: Verdict
+    exact: bool
+    method: str
+
+
+@one_blas_thread()
+def judge(
+    curves: Curves,
+    design: Design,
+    weights: Array,
+    *,
+    flip: bool,
+    n_permutations: int,
+    random_state: Seed,
+    alpha: float,
+    measure: str,
+) -> Outcome:
+    """Test whether the effects, which are weighted sums of the adjusted rows, are all 0."""
+    rng = np.random.default_rng(check_random_state(random_state).randint(2**31 - 1))
+    values, unit = to_unit_range(design.values)
+    residuals = design.adjusted(values)
+    if flip:
+        verdict, exact = flip_signs(
+            design, weights, residuals, curves.weights, alpha, n_permutations, rng
+        )
+    else:
+        pooled, exact = shuffled_effects(design, weights, residuals, n_permutations, rng)
+        verdict = compare(pooled, curves.weights, alpha, measure)
+    _warn_if_too_small(design, verdict.pvalues, alpha, exact)
+    method = _in_words(design, len(verdict.pvalues), flip, exact)
+    return Outcome(weights @ residuals * unit, verdict.times(unit), exact, method)
+
+
+def _warn_if_too_small(design: Design, pvalues: Array, alpha: float, exact: bool) -> None:
+    n_subjects = design.subjects[-1] + 1
+    if design.n_left_out > n_subjects:
+        warn(
+            f"Only {n_subjects} of {n_subjects + design.n_left_out} subjects were measured under "
+            "several conditions, but that makes the study a paired one, which leaves the others "
+            "out. If each subject should have one condition, correct the labels of those few."
+        )
+    if not exact:
+        warn_if_too_few(len(pvalues) - 1, alpha, "permutations")
+    elif round(pvalues.min() * len(pvalues)) > count_of(alpha, len(pvalues)):
+        warn(
+            f"This study is too small to reach alpha={alpha:g}: none of its {len(pvalues)} "
+            f"distinct shuffles has a p-value below {pvalues.min():.3g}, so the band is never "
+            "left. It takes more subjects; more trials or permutations do not help."
+        )
+
+
+def _in_words(design: Design, n_outcomes: int, flip: bool, exact: bool) -> str:
+    who = "curves" if design.name == "independent" else "subjects"
+    count = f"all {n_outcomes}" if exact else f"{n_outcomes - 1} random"
+    shuffles = "shuffles within" if design.name == "paired" else "shuffles of"
+    clauses = [
+        f"{count} {'sign flips of' if flip else shuffles} {design.subjects[-1] + 1} {who}",
+        *["adjusted for covariates"] * bool(design.nuisance.size),
+        *[f"without {design.n_left_out} measured under one condition"] * bool(design.n_left_out),
+    ]
+    return ", ".join(clauses)

@@ -1,0 +1,140 @@
+"""Simulated studies of every design, which the tests and the benchmark share."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+import skdepth as sd
+
+
+@cache
+def _smoother(n_points):
+    """Makes white noise smooth, over about a fifth of the curve, and of variance 1."""
+    lags = np.linspace(-0.25, 1.25, 40)[:, None] - np.linspace(0, 1, n_points)
+    weights = np.exp(-((lags / 0.12) ** 2))
+    return weights / np.linalg.norm(weights, axis=0)
+
+
+def noise(rng, n, n_points, skewed):
+    """Smooth curves of mean 0 and variance 1. Skewed ones are lognormal, of skewness 6."""
+    Z = rng.normal(size=(n, 40)) @ _smoother(n_points)
+    return (np.exp(Z - 0.5) - 1) / np.sqrt(np.e - 1) if skewed else Z
+
+
+@dataclass(frozen=True)
+class Study:
+    """How a study is drawn and tested.
+
+    ``sizes`` counts the subjects of each group. In a paired study they are the same subjects, and
+    the last of them miss the smaller conditions. ``trials`` is the least and the most that a
+    subject has in a group, or such a pair for each group. A covariate rises with the level, and
+    acts on the curves. In a regression the level is a skewed number.
+    """
+
+    sizes: tuple
+    paired: bool = False
+    trials: tuple = (1, 1)
+    spreads: tuple | None = None
+    covariate: bool = False
+    contrasts: bool = False
+    regression: bool = False
+
+    def draw(self, rng, skewed=False, effect=0.0, n_points=50):
+        """The curves, their levels, and the keyword arguments of the test."""
+        groups = np.repeat(np.arange(len(self.sizes)), self.sizes)
+        subjects = np.concatenate([np.arange(n) for n in self.sizes])
+        subjects = subjects if self.paired else np.arange(len(groups))
+        levels = groups + rng.exponential(size=len(groups)) if self.regression else groups
+        least, most = np.broadcast_to(self.trials, (len(self.sizes), 2))[groups].T
+        cells = np.repeat(np.arange(len(groups)), rng.integers(least, most + 1))
+        repeated = len(cells) > len(groups)
+
+        X = noise(rng, len(groups), n_points, skewed)[cells]
+        if repeated:
+            X += 0.5 * noise(rng, len(cells), n_points, skewed)
+        groups, subjects, levels = groups[cells], subjects[cells], levels[cells]
+        options = {"subjects": subjects} if self.paired or repeated else {}
+        if self.spreads:
+            X *= np.take(self.spreads, groups)[:, None]
+            options["equal_var"] = False
+        if self.paired:
+            X += 3 * noise(rng, max(self.sizes), n_points, skewed)[subjects]
+        if self.paired and self.regression:  # each subject has a slope of its own
+            X += 0.5 * levels[:, None] * noise(rng, max(self.sizes), n_points, skewed)[subjects]
+        t = np.linspace(0, 1, n_points)
+        if self.covariate:
+            options["covariates"] = levels + rng.gamma(2, 0.7, cells[-1] + 1)[cells]
+            X += options["covariates"][:, None] * np.cos(3 * t)
+        if self.contrasts:
+            options["contrasts"] = True
+        return X + effect * levels[:, None] * np.exp(-(((t - 0.6) / 0.12) ** 2)), levels, options
+
+    def test(self, X, levels, **options):
+        return (sd.regression_test if self.regression else sd.group_test)(X, levels, **options)
+
+
+SOME = (2, 8)
+STUDIES = {
+    "independent, 15 and 15": Study((15, 15)),
+    "independent, 4 and 6, enumerated": Study((4, 6)),
+    "contrasts, 8, 12 and 20": Study((8, 12, 20), contrasts=True),
+    "covariate, 10 and 25": Study((10, 25), covariate=True),
+    "covariate, 6 and 6": Study((6, 6), covariate=True),
+    "covariate and contrasts": Study((8, 12, 20), covariate=True, contrasts=True),
+    "paired, 12": Study((12, 12), paired=True),
+    "paired, 8, enumerated": Study((8, 8), paired=True),
+    "paired, 2 trials against 8": Study((12, 12), paired=True, trials=((2, 2), (8, 8))),
+    "paired, missed conditions": Study((14, 12, 9), paired=True, trials=SOME),
+    "paired, covariate": Study((12, 12), paired=True, trials=SOME, covariate=True),
+    "paired, covariate and contrasts": Study((14, 12, 9), True, SOME, None, True, True),
+    "nested, 8 and 14": Study((8, 14), trials=SOME),
+    "nested, 2 trials against 8": Study((10, 10), trials=((2, 2), (8, 8))),
+    "nested, covariate and contrasts": Study((6, 8, 12), False, SOME, None, True, True),
+    "spreads 1 and 1, 15 and 15": Study((15, 15), spreads=(1, 1)),
+    "spreads 3 and 1, 10 and 30": Study((10, 30), spreads=(3, 1)),
+    "spreads 1 and 3, 10 and 30": Study((10, 30), spreads=(1, 3)),
+    "spreads 3 and 1, 30 and 90": Study((30, 90), spreads=(3, 1)),
+    "spreads, three groups": Study((10, 15, 25), spreads=(3, 2, 1)),
+    "spreads, contrasts": Study((10, 15, 25), spreads=(3, 2, 1), contrasts=True),
+    "spreads, covariate": Study((10, 30), spreads=(3, 1), covariate=True),
+    "spreads, paired": Study((12, 12), paired=True, trials=SOME, spreads=(3, 1)),
+    "spreads, nested": Study((8, 16), trials=SOME, spreads=(3, 1)),
+    "all four, paired": Study((14, 12, 9), True, SOME, (1, 2, 3), True, True),
+    "all four, nested": Study((8, 12, 16), False, SOME, (3, 2, 1), True, True),
+    "regression, 25": Study((25,), regression=True),
+    "regression, covariate": Study((25,), covariate=True, regression=True),
+    "regression, spreads": Study((15, 15), spreads=(1, 3), regression=True),
+    "regression, nested, covariate": Study((20,), trials=SOME, covariate=True, regression=True),
+    "regression, paired": Study((12, 12, 12, 9), paired=True, trials=SOME, regression=True),
+    "regression, paired, covariate": Study((12, 12, 9), True, SOME, None, True, False, True),
+}
+
+
+def rejections(study, n_studies, skewed, *, effect=0.0, n_points=50, **options):
+    """The share of studies that are rejected at the 5% level."""
+    rng, rejected = np.random.default_rng(0), 0
+    for seed in range(n_studies):
+        X, levels, design = study.draw(rng, skewed, effect, n_points)
+        rejected += study.test(X, levels, random_state=seed, **design, **options).pvalue <= 0.05
+    return rejected / n_studies
+
+
+def band_coverage(n_subjects, trials, n_studies, skewed, *, trial_spread=0.5, n_points=50):
+    """The share of new subjects whose trial lies wholly inside the 90% band, and its mean width."""
+    rng, held, widths = np.random.default_rng(0), [], []
+
+    def curves(subjects):
+        own = noise(rng, subjects[-1] + 1, n_points, skewed)[subjects]
+        return own + trial_spread * noise(rng, len(subjects), n_points, skewed)
+
+    for _ in range(n_studies):
+        subjects = np.repeat(
+            np.arange(n_subjects), rng.integers(*trials, n_subjects, endpoint=True)
+        )
+        named = {"subjects": subjects} if max(trials) > 1 else {}
+        lower, upper = sd.prediction_band(curves(subjects), **named)
+        new = curves(np.arange(50))
+        held.append(((lower <= new) & (new <= upper)).all(axis=1).mean())
+        widths.append((upper - lower).mean())
+    return np.mean(held), np.median(widths)
