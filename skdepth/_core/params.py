@@ -106,7 +106,8 @@ def check_params(owner: str, constraints: Mapping[str, Constraint], /, **params:
         constraint = constraints.get(name) or _SHARED.get(name)
         if constraint is not None and not constraint.allows(value):
             raise ValueError(
-                f"The {name!r} parameter of {owner} must be {constraint.text}. Got {value!r} instead."
+                f"The {name!r} parameter of {owner} must be {constraint.text}. "
+                f"Got {value!r} instead."
             )
 
 

@@ -39,6 +39,8 @@ class _StampedFiles(IndexDataCacheFile):
 class KernelCache(FunctionCache):
     """Numba's cache, but a kernel whose code cannot be loaded or saved is simply compiled."""
 
+    _cache_file: IndexDataCacheFile
+
     def __init__(self, function: Any) -> None:
         super().__init__(function)
         del self._cache_file  # which fails if Numba would no longer use ours

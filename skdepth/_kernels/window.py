@@ -13,7 +13,7 @@ from numba.extending import intrinsic
 WINDOW = 8
 
 
-def _in_python(column: Any, first: int, value: float) -> tuple[int, int]:
+def _in_python(column: Any, first: Any, value: float) -> tuple[int, int]:
     window = column[first : first + WINDOW]
     return (window < value).sum(), (window <= value).sum()
 

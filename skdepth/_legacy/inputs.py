@@ -19,4 +19,5 @@ def _have_no_clock(interpolator: State) -> None:
 @migration(2, "GridInterpolator")
 def _give_the_clock_a_length(interpolator: State) -> None:
     if clock := interpolator.get("_clock"):
-        interpolator["_clock"] = Schedule(*clock, float(interpolator["grid_"][-1]))
+        cycle, phase = clock
+        interpolator["_clock"] = Schedule(cycle, phase, float(interpolator["grid_"][-1]))
