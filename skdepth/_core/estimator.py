@@ -4,6 +4,7 @@ import copy
 import inspect
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -35,6 +36,11 @@ class Estimator(Saved, BaseEstimator):
         super().__init_subclass__(**options)
         if cls.__module__.startswith("skdepth."):
             documented(cls)
+
+    @classmethod
+    def _get_param_names(cls) -> list[str]:
+        """scikit-learn reads the signature at every call, which costs more than a small fit."""
+        return list(_param_names(cls, cls.__init__))  # type: ignore[arg-type]
 
     @contextmanager
     def _fitting(self) -> Iterator[None]:
@@ -81,6 +87,11 @@ class Estimator(Saved, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.input_tags.three_d_array = True
         return tags
+
+
+@lru_cache(maxsize=256)
+def _param_names(cls: type, init: object) -> list[str]:
+    return super(Estimator, cls)._get_param_names()  # type: ignore[misc]
 
 
 def is_overridden(estimator: object, method: str) -> bool:

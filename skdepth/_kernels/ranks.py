@@ -4,7 +4,7 @@ import numpy as np
 
 from .._core.typing import Array
 from .jit import is_small, kernel
-from .sorting import sort_with_order, sorting_space
+from .sorting import sort_by_hint, sort_with_order, sorting_space
 from .window import WINDOW, count_in_window
 
 # A shorter column is searched quickly enough by halving.
@@ -146,7 +146,8 @@ def sort_and_add(rows: Array, tables: Array, least: bool, cells: Array, sums: Ar
     order, spare, work = sorting_space(n)
     for k in range(len(rows)):
         row, point, channel = rows[k], k // sums.shape[2], k % sums.shape[2]
-        sort_with_order(row, order, spare, work)
+        if k == 0 or not sort_by_hint(row, order, spare):
+            sort_with_order(row, order, spare, work)
         n_ties, following = 0, row[1:]
         for i in range(n - 1):
             n_ties += row[i] == following[i]

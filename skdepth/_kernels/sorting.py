@@ -85,6 +85,31 @@ def sort_with_order(values: Array, order: Array, spare: Array, work: Array) -> N
 
 
 @kernel
+def sort_by_hint(values: Array, order: Array, spare: Array) -> bool:
+    """Do what ``sort_with_order`` does, if ``order`` nearly sorts the values already.
+
+    Smooth curves hardly change places from one point to the next. It is an insertion sort that
+    gives up, and leaves the values as they were, once it has made more moves than steps.
+    """
+    n_moves, largest = -_REACH, -np.inf
+    for i in range(len(values)):
+        origin, place = order[i], np.uint64(i)
+        value, one = values[np.uint32(origin)], np.uint64(1)
+        if value >= largest:
+            spare[place] = largest = value
+            continue
+        while place and spare[place - one] > value:
+            spare[place], order[place] = spare[place - one], order[place - one]
+            place, n_moves = place - one, n_moves + 1
+        spare[place], order[place] = value, origin
+        if n_moves > i:
+            return False
+    for i in range(len(values)):
+        values[i] = spare[i]
+    return True
+
+
+@kernel
 def sorting_space(n: int) -> tuple[Array, Array, Array]:
     """The last three arguments of ``sort_with_order``, for n values."""
     return np.empty(n, np.int32), np.empty(n + 2 * _REACH), np.empty(5 * n + 8, np.int32)

@@ -15,7 +15,7 @@ import skdepth as sd
 from skdepth._core.parallel import Workers
 from skdepth._kernels.pointwise import medians_and_mads
 from skdepth._kernels.ranks import count_against, sort_and_count
-from skdepth._kernels.sorting import sort_rows
+from skdepth._kernels.sorting import sort_by_hint, sort_rows, sorting_space
 from skdepth._stats.mcd import RobustDistance
 from tests import naive
 from tests.helpers import assert_close, walks
@@ -56,6 +56,20 @@ def test_sorting_any_floats(values):
 )
 def test_sorting_awkward_distributions(bend):
     check_counts(bend(np.random.default_rng(0).normal(size=300_000)))
+
+
+@pytest.mark.parametrize(("noise", "succeeds"), [(0, True), (0.002, True), (1, False)])
+@pytest.mark.parametrize("decimals", [3, 12])
+def test_a_hint_sorts_the_values_or_leaves_them_alone(noise, succeeds, decimals):
+    rng = np.random.default_rng(0)
+    before = rng.normal(size=300)
+    given = (before + noise * rng.normal(size=300)).round(decimals)
+    values, (order, spare, _) = given.copy(), sorting_space(300)
+    order[:] = before.argsort()
+    assert sort_by_hint(values, order, spare) == succeeds
+    np.testing.assert_array_equal(values, np.sort(given) if succeeds else given)
+    np.testing.assert_array_equal(np.sort(order), np.arange(300))
+    assert not succeeds or (given[order] == values).all()
 
 
 @pytest.mark.parametrize("shape", [(3, 1), (3, 2), (5, 30), (5, 31)])
