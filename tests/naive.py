@@ -8,6 +8,8 @@ from itertools import combinations, groupby, product
 
 import numpy as np
 from scipy.interpolate import CubicSpline
+from scipy.linalg import null_space, orth
+from scipy.stats import multivariate_normal
 
 
 def grid_weights(grid):
@@ -473,6 +475,31 @@ def pointwise_measures(x, model, w):
             abs(views[2]).mean(axis=1) / model.step,
         ]
     )
+
+
+# The classifier
+
+
+def span_residual(x, curves, noise):
+    """The least squared error of a mix of the curves, with penalised weights that sum to 1."""
+    gaps = np.subtract(curves, x, dtype=float)
+    weights = np.linalg.solve(gaps @ gaps.T + noise * np.eye(len(gaps)), np.ones(len(gaps)))
+    weights /= weights.sum()
+    return ((weights @ gaps) ** 2).sum() + noise * (weights**2).sum()
+
+
+def log_bayes_factor(features, codes, ridges):
+    """From normal densities of the classes' contrasts, each at its likeliest size."""
+    basis = null_space(np.ones((1, len(codes))))
+    contrasts, centred = orth(basis.T @ np.eye(codes.max() + 1)[codes]).T, basis.T @ features
+    kernel, noise = centred @ centred.T / features.var(axis=0).sum(), np.eye(len(centred))
+
+    def likelihood(covariance):
+        size = np.mean([c @ np.linalg.solve(covariance, c) for c in contrasts]) / len(noise)
+        return multivariate_normal(cov=size * covariance).logpdf(contrasts).sum()
+
+    factors = [likelihood(noise + kernel / ridge) - likelihood(noise) for ridge in ridges]
+    return np.log(np.mean(np.exp(factors)))
 
 
 # Logs

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._core.typing import Array
+from .._kernels.lanes import LANES
 from .._kernels.patterns import (
     CURVE,
     HALF_WORD,
@@ -44,8 +45,8 @@ _MARGIN = 1e-4 / np.pi
 # the steps of straight lines, which differ by rounding alone, lie below every level.
 _LEAST_SIZE = 1e-3
 
-# Loops run to a multiple of this many points, so that none ends in a slow scalar remainder.
-_LANES = 16
+# Eight letters make this many different words.
+_N_WORDS = 4**HALF_WORD
 
 # Curves are filtered this many points at a time, so that their signals stay in the cache.
 _CACHED_POINTS = 2**15
@@ -104,27 +105,13 @@ class _Filters(Saved):
                 write_signals(curves, mix, kind, width, work, signals, thirds)
             yield g, signals, thirds
 
-    def __call__(self, curves: Array) -> Array:
-        """The shares, in single precision, as (curves, features)."""
-        step, share = max(_CACHED_POINTS // curves.shape[2], 1), 1 / curves.shape[2]
-        for start in range(0, len(curves), step):
-            counts = self._counts(curves[start : start + step]).swapaxes(0, 1)
-            if start == 0:
-                shares = np.empty((len(curves), *counts.shape[1:]), np.float32)
-            np.multiply(counts, share, out=shares[start : start + step], dtype=np.float32)
-        return shares.reshape(len(curves), -1)
-
-    def _counts(self, curves: Array) -> Array:
-        """Numbers of points, with the curves on the second axis."""
-        raise NotImplementedError
-
 
 class LevelShares(_Filters):
     """For each filter and each of four levels, the share of points above the level.
 
     There are ``n_groups * n_filters * 4`` features, and ``n_filters`` is at most 84. The defaults
-    give the classifier's 4,608; four times as many gained no more than a change of seed. Without
-    ``mix`` each channel is filtered alone, by ``n_groups`` groups of its own.
+    give the classifier's 4,608, and more are no more accurate. Without ``mix`` each channel is
+    filtered alone, by ``n_groups`` groups of its own.
     """
 
     def __init__(
@@ -154,18 +141,22 @@ class LevelShares(_Filters):
             groups.append(outputs[:, :, None] > self.levels[g, :, :, None])
         return np.stack(groups, axis=1).reshape(len(curves), -1, n_points)
 
-    def _counts(self, curves: Array) -> Array:
-        counts = np.empty((len(self.plans), len(curves), *self.levels.shape[1:]), np.int32)
-        for g, signals, thirds in self._signals(curves):
-            count_above(signals, thirds, self.offsets[g], self.levels[g], counts[g])
-        return counts
+    def __call__(self, curves: Array) -> Array:
+        """The shares, in single precision, as (curves, features)."""
+        shares = np.empty((len(curves), *self.levels.shape), np.float32)
+        for rows in _blocks(curves):
+            counts = np.empty(shares[rows].swapaxes(0, 1).shape, np.int32)
+            for g, signals, thirds in self._signals(curves[rows]):
+                count_above(signals, thirds, self.offsets[g], self.levels[g], counts[g])
+            np.multiply(counts.swapaxes(0, 1), 1 / curves.shape[2], shares[rows], dtype=np.float32)
+        return shares.reshape(len(curves), -1)
 
 
 class WordShares(_Filters):
     """For sets of eight filters, the share of points at which just these are above their levels.
 
     ``LevelShares`` tells how often each pattern occurs, and this tells which occur together,
-    also in different channels. There are ``n_words * 256`` features.
+    also in different channels. There are ``size`` features, 256 for each set.
     """
 
     def __init__(self, curves: Array, rng: np.random.Generator, n_words: int = 48) -> None:
@@ -174,19 +165,32 @@ class WordShares(_Filters):
             curves, halves, _mixes(len(halves), curves.shape[1], rng), HALF_WORD, 1, rng
         )
 
-    def _counts(self, curves: Array) -> Array:
-        counts = np.zeros((len(self.plans) // 2, len(curves), 4**HALF_WORD), np.int32)
-        words = np.zeros((len(curves), _padded(curves.shape[2])), np.int32)
-        for g, signals, thirds in self._signals(curves):
-            append_letters(signals, thirds, self.offsets[g], self.levels[g], words)
-            if g % 2:
-                count_words(words, curves.shape[2], counts[g // 2])
-                words.fill(0)
-        return counts
+    @property
+    def size(self) -> int:
+        return len(self.plans) // 2 * _N_WORDS
+
+    def __call__(self, curves: Array, columns: Array, table: Array) -> Array:
+        """These ascending ``columns`` of the features, with ``table[k]`` for k points."""
+        out, wanted = np.empty((len(curves), len(columns)), table.dtype), columns.astype(np.uint8)
+        edges = np.searchsorted(columns, np.arange(0, self.size + 1, _N_WORDS)).tolist()
+        for rows in _blocks(curves):
+            words = np.zeros((len(out[rows]), _padded(curves.shape[2])), np.int32)
+            for g, signals, thirds in self._signals(curves[rows]):
+                append_letters(signals, thirds, self.offsets[g], self.levels[g], words)
+                if g % 2:
+                    start, stop = edges[g // 2 : g // 2 + 2]
+                    count_words(words, wanted[start:stop], table, out[rows], start)
+        return out
+
+
+def _blocks(curves: Array) -> list[slice]:
+    step = max(_CACHED_POINTS // curves.shape[2], 1)
+    return [slice(start, start + step) for start in range(0, len(curves), step)]
 
 
 def _padded(n_points: int) -> int:
-    return -(-n_points // _LANES) * _LANES
+    """Loops run to a whole number of vectors, so that none ends in a slow scalar remainder."""
+    return -(-n_points // LANES) * LANES
 
 
 def _plans(n_points: int, n_groups: int, signals: tuple[int, ...]) -> Array:

@@ -5,6 +5,7 @@ slopes and bends at every scale at once, as plain arrays.
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -111,13 +112,22 @@ def interval_quantiles(view: Array) -> Iterator[Array]:
     """
     n_points = view.shape[2]
     rows = np.ascontiguousarray(view, np.float32).reshape(-1, n_points)
+    for starts, swaps, places in _windows(n_points):
+        out = np.empty((len(rows), len(starts), len(places)), np.float32)
+        window_quantiles(rows, starts, swaps, places, out)
+        yield out.reshape(len(view), -1)
+
+
+@lru_cache(maxsize=64)
+def _windows(n_points: int) -> list[tuple[Array, Array, Array]]:
+    """For each width: where its intervals start, how they are sorted, and the quantiles' places."""
+    windows = []
     for depth, most in enumerate(_QUANTILES_BY_DEPTH):
         width, last = n_points >> depth, 2 ** (depth + 1) - 2
         if depth and width < 2:
-            return
+            break
         starts = np.arange(last + 1) * (n_points - width) // max(last, 1)
         steps = min(most, width) - 1
         places = (np.arange(steps + 1) * (width - 1) + steps // 2) // max(steps, 1)
-        out = np.empty((len(rows), len(starts), len(places)), np.float32)
-        window_quantiles(rows, starts, sorting_network(width), places, out)
-        yield out.reshape(len(view), -1)
+        windows.append((starts, sorting_network(width), places))
+    return windows

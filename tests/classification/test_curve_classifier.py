@@ -8,7 +8,9 @@ from sklearn.linear_model import Ridge
 
 import skdepth as sd
 from skdepth._kernels.quantiles import sorting_network, window_quantiles
-from skdepth._stats.ridge import LandmarkRidge, Targets, solve_exactly
+from skdepth._kernels.small_integers import byte_products
+from skdepth._stats.ridge import LandmarkRidge, Targets, best_ridge, solve_exactly
+from skdepth.classification._curve.experts import PointwiseExpert
 from skdepth.datasets import make_gaussian_curves
 from skdepth.plotting._importance import ImportanceDisplay
 from tests.benchmarks.real_data import archive_sets
@@ -30,12 +32,12 @@ def test_ridge_scores_equal_refitting_without_each_curve(groups):
     targets = Targets(np.eye(3)[features[:, :3].argmax(axis=1)], weights, weights, groups)
     units = np.arange(25) if groups is None else groups
     kernel, scale = features @ features.T, features.var(axis=0).sum()
-    by_landmarks = LandmarkRidge(kernel[:12, :12].copy(), 3)
+    by_landmarks = LandmarkRidge(kernel[:12, :12].copy(), 0.3, 3)
     by_landmarks.add(kernel[:, :12].copy(), targets)
     for solution, basis, size in [
         (solve_exactly(kernel.copy(), targets), kernel, scale),
         (
-            by_landmarks.solve(kernel[:12, :12].copy(), kernel[:, :12].copy(), targets),
+            by_landmarks.solve(kernel[:, :12].copy(), targets),
             kernel[:, :12],
             features[:12].var(axis=0).sum(),
         ),
@@ -46,6 +48,41 @@ def test_ridge_scores_equal_refitting_without_each_curve(groups):
         for i, others in enumerate(units[:, None] != units):
             ridge.fit(features[others], targets.one_hot[others], weights[others])
             assert_close(solution.left_out[i], ridge.predict(features[[i]])[0], 1e-5)
+
+
+def test_few_features_are_fitted_exactly_from_their_own_basis():
+    features, expert = walks(30, 4), PointwiseExpert()
+    targets = Targets(np.eye(2)[np.arange(30) % 2], np.ones(30), np.ones(30))
+    basis = expert.basis(features)
+    ridge = LandmarkRidge(expert.kernel(basis, basis), 0.1, 2)
+    ridge.add(expert.kernel(features, basis), targets)
+    solution = ridge.solve(expert.kernel(features, basis), targets)
+    expert.keep(basis, solution.coefficients, solution.intercept)
+    exact = Ridge(0.1 * basis.var(axis=0).sum()).fit(features, targets.one_hot)
+    assert len(basis) == 5
+    assert_close(expert.scores(features + 1), exact.predict(features + 1), 1e-8)
+
+
+def test_the_ridge_of_a_part_lies_between_powers_and_grows_with_what_landmarks_miss():
+    features = np.random.default_rng(0).normal(size=(100, 200)) / np.arange(1, 201) ** 0.7
+    codes = features[:, 0] + 3 * features[:, 5] + walks(100, 1)[:, 0] / 2 > 0
+    targets, kernel = (
+        Targets(np.eye(2)[1 * codes], np.ones(100), np.ones(100)),
+        features @ features.T,
+    )
+    found, power = best_ridge(kernel.copy(), targets), solve_exactly(kernel.copy(), targets).ridge
+    assert 0 < abs(np.log10(found / power)) <= 0.5
+    assert found + 0.02 < best_ridge(kernel.copy(), targets, beyond=0.5) < found + 0.5
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("shape", [(1, 1, 1), (3, 5, 32), (70, 131, 45), (2, 2, 140_000)], ids=str)
+def test_byte_products_are_exact(shape):
+    rng = np.random.default_rng(0)
+    rows, others = (rng.integers(-127, 128, (n, shape[2]), dtype=np.int8) for n in shape[:2])
+    rows[0] = others[0] = -127  # in the widest, their product overflows 32 bits
+    for left in (rows, others):
+        np.testing.assert_array_equal(byte_products(left, others), left.astype(int) @ others.T)
 
 
 @pytest.mark.parametrize("width", [1, 2, 5, 16, 37])
@@ -142,7 +179,8 @@ def test_confidence_is_near_accuracy(size):
 
 def test_a_large_sample_goes_through_landmarks(monkeypatch):
     monkeypatch.setattr("skdepth.classification._curve.panel._LANDMARKS", 40)
-    monkeypatch.setattr("skdepth.classification._curve.panel._BLOCK_CURVES", 50)
+    monkeypatch.setattr("skdepth.classification._curve.panel._SAMPLE_CURVES", 40)
+    monkeypatch.setattr("skdepth.classification._curve.examples._MOST", 64)
     X, y = walks(1000, 20), np.arange(1000) % 2
     X[y == 1, 8:12] += 0.3
     few, many = (sd.CurveClassifier().fit(X[:n], y[:n]) for n in (40, 600))

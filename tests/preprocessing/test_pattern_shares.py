@@ -40,7 +40,9 @@ def test_words_equal_naive():
     ]
     words = 2 ** np.arange(7, -1, -1) @ np.reshape(letters, (4, 8, 41))
     expected = [np.bincount(word, minlength=256) / 41 for word in words]
-    assert_close(bank(curves[4:])[0], np.ravel(expected), 1e-6)
+    for columns in (np.arange(bank.size), np.arange(300, 800, 3)):
+        found = bank(curves[4:], columns, np.arange(42) / 41)[0]
+        assert_close(found, np.ravel(expected)[columns])
 
 
 def test_a_pattern_counts_wherever_it_occurs():

@@ -1,27 +1,29 @@
 """A classifier that combines six simple models, weighted by their leave-one-out error."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from scipy.special import softmax
 
-from ..._core.parallel import Workers
-from ..._core.params import NONE, Rule, generator, one_of
+from ..._core.params import NONE, Constraint, check_params, generator, number, one_of
 from ..._core.typing import Array, CurvesLike, Seed
 from ..._input.classes import encode_classes
 from ..._input.curves import Curves
 from ..._input.weights import class_weights, read_weights
+from ..._saved import State
 from .._base import BaseClassifier
 from .._stretch import best_run
 from .evidence import evidence_for
+from .examples import Examples
+from .membership import Membership
 from .panel import Panel
 from .training import Training
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# This many training curves are kept for explanations, or one of each class if that is more.
-_EXAMPLES = 64
+_ALPHA = {"alpha": number(0, 1)}
 
 
 class CurveClassifier(BaseClassifier):
@@ -40,7 +42,9 @@ class CurveClassifier(BaseClassifier):
 
     Each is a ridge regression on the labels. The better an expert predicts training
     curves that were left out, the more its vote counts. If every class has just
-    one curve, the first four vote equally.
+    one curve, the first four vote equally. Channels that say nothing about the class are left out.
+
+    ``predict`` always names a class. ``predict_set`` can also say "none of these".
 
     Parameters
     ----------
@@ -54,6 +58,8 @@ class CurveClassifier(BaseClassifier):
     Attributes
     ----------
     {classes_}
+    channel_weights_ : ndarray of shape (n_channels,)
+        How much each channel counts. Those that are used have equal shares, and the others 0.
     expert_weights_ : dict
         Each expert's share of the vote, by name.
     expert_errors_ : dict
@@ -83,8 +89,10 @@ class CurveClassifier(BaseClassifier):
     """
 
     _needs_ordered_points = True
-    _rules = {
-        "class_weight": Rule(lambda v: isinstance(v, dict), "a dict") | one_of("balanced") | NONE
+    _constraints = {
+        "class_weight": Constraint(lambda v: isinstance(v, dict), "a dict")
+        | one_of("balanced")
+        | NONE
     }
 
     def __init__(
@@ -126,15 +134,15 @@ class CurveClassifier(BaseClassifier):
             training = Training.merge(curves, codes, weights, rng)
             totals = np.bincount(training.codes, training.weights)
             training.weigh(class_weights(self.class_weight, classes, present, totals))
-            self._panel = Panel(curves, training, rng, self._workers)
+            self._panel = Panel()
+            checked, misses = self._panel.fit(curves, training, rng, self._workers)
+            self._examples = Examples.choose(curves.values, training, checked, misses)
+            self.__dict__.pop("_membership", None)
+            used = np.bincount(self._panel.channels, minlength=curves.n_channels)
+            self.channel_weights_ = used / used.sum()
             names = [expert.name for expert in self._panel.experts]
             self.expert_weights_ = dict(zip(names, self._panel.weights.tolist(), strict=True))
             self.expert_errors_ = dict(zip(names, self._panel.errors.tolist(), strict=True))
-            kept = training.classes_in_turn()[: max(_EXAMPLES, len(self.classes_))]
-            self._examples, self._example_codes = (
-                curves.values[training.rows[kept]],
-                training.codes[kept],
-            )
         return self
 
     def predict_proba(self, X: CurvesLike) -> Array:
@@ -150,14 +158,53 @@ class CurveClassifier(BaseClassifier):
         """
         return softmax(self._scores(self.read_curves(X)), axis=1)
 
-    def explain(self, X: CurvesLike) -> "pd.DataFrame":
-        """Say which expert, channel and stretch of the grid support each prediction most.
+    def p_values(self, X: CurvesLike) -> Array:
+        """Measure how well each curve fits each class.
+
+        A p-value is about the share of the training curves that, when left out, fit their own class
+        no better. Unlike probabilities, those of a curve can all be small.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        ndarray of shape (n_curves, n_classes)
+            P-values in (0, 1], in the order of ``classes_``.
+        """
+        curves = self.read_curves(X)
+        if obstacle := self._examples.obstacle():
+            raise ValueError(f"This {self._name} cannot tell how well a curve fits. {obstacle}")
+        return self._membership.p_values(curves.values, self._workers)
+
+    def predict_set(self, X: CurvesLike, alpha: float = 0.05) -> Array:
+        """Find the classes that each curve could belong to.
+
+        Parameters
+        ----------
+        {X}
+        alpha : float, default=0.05
+            The share of curves of the known classes whose set may lack their class.
+
+        Returns
+        -------
+        ndarray of shape (n_curves, n_classes)
+            True where the p-value is above ``alpha``. A row without a True means "none of these".
+        """
+        check_params("predict_set", _ALPHA, alpha=alpha)
+        return self.p_values(X) > alpha
+
+    def explain(self, X: CurvesLike, *, alpha: float = 0.05) -> "pd.DataFrame":
+        """Say what supports each prediction most, and whether any class fits the curve.
 
         It takes as long as ``evidence``.
 
         Parameters
         ----------
         {X}
+        alpha : float, default=0.05
+            As in ``predict_set``.
 
         Returns
         -------
@@ -168,39 +215,44 @@ class CurveClassifier(BaseClassifier):
             - ``expert``, the one with the largest part in the lead over the rival;
             - ``channel``, counting from 0, and ``start`` and ``stop``, the labels of the ends of
               the stretch with the most ``evidence``. Named channels add ``channel_name``;
-            - one for each expert: its part of the lead, in log odds.
+            - one for each expert: its part of the lead, in log odds;
+            - ``nearest``, the class that fits best, its ``p_value``, and ``none_of_these``, which
+              is True if that is at most ``alpha``;
+            - ``departure_channel``, ``departure_start`` and ``departure_stop``, where the curve
+              departs most from the nearest class. Named channels add ``departure_channel_name``.
+
+            A model that cannot give ``p_values`` has none of the columns after the experts'.
         """
         import pandas as pd
 
+        check_params("explain", _ALPHA, alpha=alpha)
         curves = self.read_curves(X)
-        votes, best, rival = self._contest(curves)
-        rows, evidence = np.arange(len(curves)), self._evidence(curves, best, rival)
-        leads = pd.DataFrame(
-            votes[rows, :, best] - votes[rows, :, rival], columns=list(self.expert_weights_)
-        )
-        channels = evidence.clip(0).sum(axis=1).argmax(axis=1)
-        start, stop = curves.locations[
-            np.transpose([best_run(e) for e in evidence[rows, :, channels]])
-        ]
+        votes, ranked = self._contest(curves)
+        rows, (best, rival) = np.arange(len(curves)), ranked.T
+        evidence = self._evidence(curves, ranked)
+        parts = (votes[rows, :, best] - votes[rows, :, rival]).T
+        leads = dict(zip(self.expert_weights_, parts, strict=True))
+        used = self._panel.channels
+        channels = used[evidence[:, :, used].clip(0).sum(axis=1).argmax(axis=1)]
+        starts, stops = np.transpose([best_run(e) for e in evidence[rows, :, channels]])
         columns = {
             "prediction": self.classes_[best],
             "probability": softmax(votes.sum(axis=1), axis=1)[rows, best],
             "rival": self.classes_[rival],
-            "expert": leads.idxmax(axis=1),
-            "channel": channels,
-            "start": start,
-            "stop": stop,
+            "expert": np.array(list(leads))[parts.argmax(axis=0)],
+            **_stretch_columns(curves, channels, starts, stops),
+            **leads,
         }
-        if curves.labels.channels is not None:
-            columns["channel_name"] = curves.labels.channels[channels]
-        table = pd.DataFrame(columns).join(leads)
+        if not self._examples.obstacle():
+            columns |= self._fit_columns(curves, alpha)
+        table = pd.DataFrame(columns)
         return table if curves.names is None else table.set_axis(curves.names)
 
     def evidence(self, X: CurvesLike) -> Array:
         """Measure how much each point of each curve supports its predicted class.
 
         Each stretch of the curve is in turn replaced by that of similar training curves from the
-        class that came second. That costs about a hundred predictions for each channel.
+        class that came second. That costs about fifty predictions for each channel in use.
 
         Parameters
         ----------
@@ -213,24 +265,49 @@ class CurveClassifier(BaseClassifier):
             that stretch is replaced. The points are in the order of ``X``.
         """
         curves = self.read_curves(X)
-        return self._evidence(curves, *self._contest(curves)[1:])[:, np.argsort(curves.positions)]
+        return self._evidence(curves, self._contest(curves)[1])[:, np.argsort(curves.positions)]
 
     def _scores(self, curves: Curves) -> Array:
         return self._panel.votes(curves.values, self._workers).sum(axis=1)
 
-    def _contest(self, curves: Curves) -> tuple[Array, Array, Array]:
-        """The experts' votes, and each curve's best and second-best class."""
+    def _contest(self, curves: Curves) -> tuple[Array, Array]:
+        """The experts' votes, and a row for each curve with its best and second-best class."""
         votes = self._panel.votes(curves.values, self._workers)
-        best, rival = np.argsort(-votes.sum(axis=1), axis=1, kind="stable")[:, :2].T
-        return votes, best, rival
+        return votes, np.argsort(-votes.sum(axis=1), axis=1, kind="stable")[:, :2]
 
-    def _evidence(self, curves: Curves, best: Array, rival: Array) -> Array:
-        def of_one(row: int) -> Array:
-            def lead(trials: Array) -> Array:
-                scores = self._panel.votes(trials, Workers()).sum(axis=1)
-                return scores[:, best[row]] - scores[:, rival[row]]
+    def _evidence(self, curves: Curves, ranked: Array) -> Array:
+        return evidence_for(curves.values, ranked, self._panel, self._examples, self._workers)
 
-            rivals = self._examples[self._example_codes == rival[row]]
-            return evidence_for(curves.values[row], rivals, lead, self._panel.units)
+    def _fit_columns(self, curves: Curves, alpha: float) -> dict[str, Any]:
+        """The columns of ``explain`` on the class that fits best."""
+        p_values = self._membership.p_values(curves.values, self._workers)
+        nearest, largest = p_values.argmax(axis=1), p_values.max(axis=1)
+        stretch = _stretch_columns(curves, *self._membership.departures(curves.values, nearest).T)
+        return {
+            "nearest": self.classes_[nearest],
+            "p_value": largest,
+            "none_of_these": largest <= alpha,
+            **{f"departure_{name}": column for name, column in stretch.items()},
+        }
 
-        return np.array(list(self._workers.stream(of_one, range(len(curves)))))
+    @cached_property
+    def _membership(self) -> Membership:
+        """It is built at first use and never saved, so those who do not ask do not pay for it."""
+        return Membership(self._panel, self._examples, self._workers)
+
+    def __getstate__(self) -> State:
+        return {key: value for key, value in super().__getstate__().items() if key != "_membership"}
+
+
+def _stretch_columns(
+    curves: Curves, channels: Array, starts: Array, stops: Array
+) -> dict[str, Any]:
+    """Name a stretch of each curve as the caller does."""
+    columns = {
+        "channel": channels,
+        "start": curves.locations[starts],
+        "stop": curves.locations[stops],
+    }
+    if curves.labels.channels is not None:
+        columns["channel_name"] = curves.labels.channels[channels]
+    return columns

@@ -1,11 +1,13 @@
 """Find the stretches of a curve that a prediction rests on."""
 
-from collections.abc import Callable
+from itertools import product
 
 import numpy as np
 
+from ..._core.parallel import Workers
 from ..._core.typing import Array
-from ..._stats.standard_form import Units
+from .examples import Examples
+from .panel import Panel
 
 # An explanation tries this many stretches, which places a difference to about 3% of the grid.
 _STRETCHES = 32
@@ -13,28 +15,47 @@ _STRETCHES = 32
 # It compares a curve with this many of the rival class, so that no single curve's noise shows.
 _RIVALS = 3
 
+# The trials of this many curves or channels are scored at once, which spreads the fixed costs.
+_TOGETHER = 6
+
 
 def evidence_for(
-    curve: Array, rivals: Array, lead: Callable[[Array], Array], units: Units
+    values: Array, classes: Array, panel: Panel, examples: Examples, workers: Workers
 ) -> Array:
-    """The lead that a curve loses when each point is taken from the nearest rival curves.
+    """The lead that each curve loses when each point is taken from the nearest rival curves.
 
-    Each stretch of each channel is in turn faded into a rival. ``lead`` gives the log odds of the
-    predicted class over the rival class, for curves of shape (curves, points, channels).
+    ``classes`` has each curve's best class and its rival. Each stretch of each channel is in turn
+    faded into a curve of the rival class. Such a curve serves every ``examples.stride``-th stretch.
     """
-    distances = ((units(rivals) - units(curve[None])) ** 2).sum(axis=(1, 2))
-    gaps = rivals[np.argsort(distances, kind="stable")[:_RIVALS]] - curve
-    tents, evidence = _tents(len(curve), _STRETCHES), np.empty(curve.shape)
-    for channel in range(curve.shape[1]):
-        trials = np.tile(curve, (1 + len(gaps) * len(tents), 1, 1))
-        trials[1:, :, channel] += (gaps[:, None, :, channel] * tents).reshape(-1, len(curve))
-        leads = lead(trials)
-        losses = leads[0] - leads[1:].reshape(len(gaps), -1).mean(axis=0)
-        evidence[:, channel] = losses / tents.sum(axis=1) @ tents
+    tents, known = _tents(values.shape[1]), panel.standard(examples.values)
+
+    def trials(row: int, channel: int) -> tuple[Array, Array]:
+        """The curve and its altered forms, and the stretch that each of those alters."""
+        curve, rivals = values[row], np.flatnonzero(examples.codes == classes[row, 1])
+        distances = ((known[rivals] - panel.standard(curve[None])) ** 2).sum(axis=(1, 2))
+        nearest = rivals[np.argsort(distances, kind="stable")[:_RIVALS]]
+        turns = np.add.outer(np.arange(len(nearest)), np.arange(len(tents)))
+        ranks, stretches = np.nonzero(turns % min(examples.stride, len(nearest)) == 0)
+        gaps = examples.values[nearest[ranks], :, channel] - curve[:, channel]
+        altered = np.tile(curve, (1 + len(gaps), 1, 1))
+        altered[1:, :, channel] += gaps * tents[stretches]
+        return altered, stretches
+
+    def fill(jobs: list[tuple[int, int]]) -> None:
+        made = [trials(*job) for job in jobs]
+        scores = panel.votes(np.concatenate([forms for forms, _ in made]), Workers()).sum(axis=1)
+        for (row, channel), (forms, stretches) in zip(jobs, made, strict=True):
+            own, scores = np.split(scores, [len(forms)])
+            leads = own[:, classes[row, 0]] - own[:, classes[row, 1]]
+            losses = np.bincount(stretches, leads[0] - leads[1:]) / np.bincount(stretches)
+            evidence[row, :, channel] = losses / tents.sum(axis=1) @ tents
+
+    evidence, jobs = np.zeros(values.shape), list(product(range(len(values)), panel.channels))
+    list(workers.stream(fill, [jobs[k : k + _TOGETHER] for k in range(0, len(jobs), _TOGETHER)]))
     return evidence
 
 
-def _tents(n_points: int, n_stretches: int) -> Array:
+def _tents(n_points: int) -> Array:
     """Overlapping triangles that sum to 1. Unlike boxes they add no jumps for filters to find."""
-    count = min(n_stretches, n_points)
+    count = min(_STRETCHES, n_points)
     return (1 - np.abs(np.linspace(0, count - 1, n_points) - np.arange(count)[:, None])).clip(0)

@@ -1,11 +1,12 @@
 """The experts: what each measures of a curve, and how it compares two curves.
 
-Where features are many they are rounded to bytes. Single precision then multiplies them
-exactly, at twice the speed of double precision, and they take an eighth of the memory.
+Where features are many they are rounded to bytes, which multiply exactly and several times as fast
+as floats, and take an eighth of the memory.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,8 +14,10 @@ from ..._core.typing import Array
 from ..._kernels.distances import squared_distances, to_tiles
 from ..._kernels.products import project
 from ..._kernels.quantiles import count_cuts_below
+from ..._kernels.small_integers import byte_products, padded
 from ..._saved import Saved
 from ..._stats.patterns import LevelShares, WordShares
+from ..._stats.ridge import product
 from ..._stats.standard_form import ROUNDING, EvenGrid, average_down
 from .._views import interval_quantiles, scale_views
 
@@ -24,8 +27,8 @@ _MOST_DEVIATIONS = 8
 # The largest feature that a byte holds.
 _BYTE = 127
 
-# This many products of two bytes sum to less than 2**24, which single precision holds exactly.
-_EXACT_COLUMNS = 1024
+# Bytes are turned into floats this many at a time, which take 8 MB.
+_CONVERTED = 2**20
 
 # Ranks are rounded to 16 steps, whose error is small beside the differences between curves.
 _RANK_CUTS = 15
@@ -70,18 +73,24 @@ class Expert(Saved):
         raise NotImplementedError
 
     def kernel(self, features: Array, landmarks: Array) -> Array:
-        return products(features, landmarks)
+        if features.dtype == np.int8:
+            return byte_products(features, landmarks)
+        return product(features, landmarks.T)
+
+    def basis(self, landmarks: Array) -> Array:
+        """The features that a large sample is compared with, given those of some of its curves."""
+        return landmarks
 
     def keep(self, landmarks: Array, coefficients: Array, intercept: Array) -> None:
         """Store the model whose scores are ``kernel @ coefficients + intercept``."""
-        self.intercept = intercept
-        self.coefficients = np.concatenate(
-            [coefficients.T @ landmarks[:, part].astype(float) for part in _columns(landmarks)],
-            axis=1,
+        parts = np.array_split(landmarks, landmarks.size // _CONVERTED + 1, axis=1)
+        self.coefficients = np.hstack(
+            [product(coefficients.T, part.astype(float)) for part in parts]
         )
+        self.intercept = intercept
 
     def scores(self, features: Array) -> Array:
-        return self.intercept + project(features.astype(float, order="C"), self.coefficients)
+        return self.intercept + project(np.ascontiguousarray(features), self.coefficients)
 
 
 class PatternExpert(Expert):
@@ -113,31 +122,38 @@ class WordExpert(Expert):
 
     def learn_features(self, sample: Batch, rng: np.random.Generator) -> Array:
         self.shares = WordShares(sample.even, rng)
-        shares = self.shares(sample.even)
-        self.seen = np.flatnonzero(shares.any(axis=0))
-        return self._bytes(shares)
+        occurs = np.arange(sample.even.shape[2] + 1).clip(0, 1).astype(np.int8)
+        found = self.shares(sample.even, np.arange(self.shares.size), occurs)
+        self.seen = np.flatnonzero(found.any(axis=0))
+        return self.features(sample)
 
     def features(self, batch: Batch) -> Array:
-        return self._bytes(self.shares(batch.even))
-
-    def _bytes(self, shares: Array) -> Array:
-        roots = np.sqrt(shares.take(self.seen, axis=1))
-        roots *= _BYTE
-        return np.rint(roots, out=roots).astype(np.int8)
+        n_points = batch.even.shape[2]
+        shares = np.multiply(np.arange(n_points + 1), 1 / n_points, dtype=np.float32)
+        roots = np.rint(_BYTE * np.sqrt(shares)).astype(np.int8)
+        return self.shares(batch.even, self.seen, roots)
 
 
 class KernelExpert(Expert):
     """An expert whose kernel is not linear, and which therefore keeps the training features."""
 
+    def kernel(self, features: Array, landmarks: Array) -> Array:
+        return self._kernel(features, self.arrange(landmarks))
+
     def keep(self, landmarks: Array, coefficients: Array, intercept: Array) -> None:
-        self.landmarks, self.coefficients, self.intercept = (
-            landmarks,
-            coefficients.T.copy(),
-            intercept,
-        )
+        self.landmarks = self.arrange(landmarks)
+        self.coefficients, self.intercept = coefficients.T.copy(), intercept
 
     def scores(self, features: Array) -> Array:
-        return super().scores(self.kernel(features, self.landmarks))
+        return super().scores(self._kernel(features, self.landmarks))
+
+    @staticmethod
+    def arrange(landmarks: Array) -> Any:
+        """The landmarks in the form that ``_kernel`` reads fastest."""
+        raise NotImplementedError
+
+    def _kernel(self, features: Array, landmarks: Any) -> Array:
+        raise NotImplementedError
 
 
 class IntervalExpert(KernelExpert):
@@ -161,12 +177,13 @@ class IntervalExpert(KernelExpert):
     def features(self, batch: Batch) -> Array:
         return self._ranks(self._quantiles(batch))
 
-    def kernel(self, features: Array, landmarks: Array) -> Array:
-        exponent = products(features, landmarks)
-        exponent *= 2
-        exponent -= _squares(features)[:, None]
-        exponent -= _squares(landmarks)
-        exponent /= self.bandwidth
+    @staticmethod
+    def arrange(landmarks: Array) -> tuple[Array, Array]:
+        return padded(landmarks), _squares(landmarks)
+
+    def _kernel(self, features: Array, landmarks: tuple[Array, Array]) -> Array:
+        exponent = _byte_distances(features, *landmarks)
+        exponent /= -self.bandwidth
         return np.exp(exponent, out=exponent)
 
     def _quantiles(self, batch: Batch) -> Array:
@@ -177,7 +194,7 @@ class IntervalExpert(KernelExpert):
         count_cuts_below(quantiles, self.cuts, ranks)
         # The curve's own ranks count double, as all other views and the filters miss its level.
         ranks[:, : self.n_own] *= 2
-        return ranks
+        return padded(ranks)
 
 
 class PointwiseExpert(Expert):
@@ -201,6 +218,13 @@ class PointwiseExpert(Expert):
         values.clip(-_MOST_DEVIATIONS, _MOST_DEVIATIONS, out=values)
         values *= self.gain
         return values
+
+    def basis(self, landmarks: Array) -> Array:
+        """Fewer features than landmarks are spanned by 0 and their axes, at the same spread."""
+        n, width = landmarks.shape
+        if width + 1 >= n:
+            return landmarks
+        return np.eye(width + 1, width) * np.sqrt(landmarks.var(axis=0).sum())
 
     def _views(self, batch: Batch) -> list[Array]:
         return [view.reshape(len(view), -1) for lag, view in batch.views if self._reads(lag)]
@@ -237,9 +261,14 @@ class DistanceExpert(KernelExpert):
     def features(self, batch: Batch) -> Array:
         return average_down(batch.even, _DISTANCE_POINTS).reshape(len(batch.curves), -1).copy()
 
-    def kernel(self, features: Array, landmarks: Array) -> Array:
-        squares = squared_distances(features, to_tiles(landmarks))[:, : len(landmarks)]
-        return np.exp(squares / -self.bandwidth)
+    @staticmethod
+    def arrange(landmarks: Array) -> tuple[Array, int]:
+        return to_tiles(landmarks), len(landmarks)
+
+    def _kernel(self, features: Array, landmarks: tuple[Array, int]) -> Array:
+        tiles, n_landmarks = landmarks
+        exponent = squared_distances(features, tiles)[:, :n_landmarks] / -self.bandwidth
+        return np.exp(exponent, out=exponent)
 
 
 def experts_for(n_points: int, has_pairs: bool) -> list[Expert]:
@@ -253,20 +282,20 @@ def experts_for(n_points: int, has_pairs: bool) -> list[Expert]:
     return [*filters, IntervalExpert(), DistanceExpert(), *pointwise]
 
 
-def products(rows: Array, others: Array) -> Array:
-    """``rows @ others.T`` in double precision, which for bytes is exact."""
-    if rows.dtype != np.int8:
-        return rows @ others.T
-    total = np.zeros((len(rows), len(others)))
-    for part in _columns(rows):
-        left = rows[:, part].astype(np.float32)
-        total += left @ (left if others is rows else others[:, part].astype(np.float32)).T
-    return total
+def distances_between(features: Array, others: Array) -> Array:
+    """The squared distances between two sets of one expert's features."""
+    if features.dtype == np.int8:
+        return _byte_distances(features, others, _squares(others))
+    return squared_distances(features, to_tiles(others))[:, : len(others)]
 
 
-def _columns(features: Array) -> list[slice]:
-    return [slice(k, k + _EXACT_COLUMNS) for k in range(0, features.shape[1], _EXACT_COLUMNS)]
+def _byte_distances(features: Array, others: Array, squares: Array) -> Array:
+    distances = byte_products(features, others)
+    distances *= -2
+    distances += _squares(features)[:, None]
+    distances += squares
+    return distances
 
 
-def _squares(ranks: Array) -> Array:
-    return np.einsum("ij,ij->i", ranks, ranks, dtype=np.int64)
+def _squares(features: Array) -> Array:
+    return np.einsum("ij,ij->i", features, features, dtype=np.int64)

@@ -1,6 +1,7 @@
 """The experts of ``CurveClassifier`` together: how they are fitted and their votes combined."""
 
-from collections.abc import Callable, Iterator
+import copy
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
 from typing import Any
 
@@ -12,21 +13,22 @@ from ..._core.parallel import Workers
 from ..._core.typing import Array
 from ..._input.curves import Curves
 from ..._saved import Saved
-from ..._stats.ridge import LandmarkRidge, Solution, Targets, solve_exactly
+from ..._stats.ridge import Targets
 from ..._stats.standard_form import EvenGrid, Units
+from .channels import useful_channels
 from .experts import Batch, experts_for
+from .solving import fit_by_landmarks, fit_exactly
 from .training import Training
 
 # Up to this many curves are fitted exactly. Beyond that, this many are landmarks, and a matrix
 # of their pairs takes 32 MB.
 _LANDMARKS = 2000
 
-# With landmarks, this many curves are left out in turn, which gives errors to a few per cent.
-_CHECKED = 2000
+# The features' scales are set by this many curves, which gives them to about 3%.
+_SAMPLE_CURVES = 500
 
-# Curves are measured this many at a time, which is enough for fast matrix products. The first
-# block also sets the features' scales, which it knows to about 3%.
-_BLOCK_CURVES = 500
+# Curves are measured this many at a time, which is enough for fast matrix products.
+_BLOCK_CURVES = 256
 
 # A block of long curves holds at most this many readings, 16 MB, or else the least number of
 # curves that scales can be taken from.
@@ -45,6 +47,8 @@ class Panel(Saved):
 
     Attributes
     ----------
+    channels
+        The numbers of the channels that the experts read.
     errors
         Each expert's leave-one-out squared error.
     weights
@@ -53,97 +57,93 @@ class Panel(Saved):
         The factor that turns the weighted scores into log odds.
     """
 
-    def __init__(
+    def fit(
         self, curves: Curves, training: Training, rng: np.random.Generator, workers: Workers
-    ) -> None:
+    ) -> tuple[Array, Array]:
+        """Fit, and return the places of the curves that were left out, with their ``misses``."""
         self.grid = EvenGrid(curves.grid.axes[0])
+        # A copy of the generator gives the seed, so the filters do not depend on the search.
+        seed = int(copy.deepcopy(rng).integers(2**32))
+        with one_blas_thread():
+            self.channels = useful_channels(curves, training, self.grid, seed, workers)
         self.experts = experts_for(curves.n_points, has_pairs=training.counts.max() > 1)
-        with one_blas_thread() if len(training.rows) <= _BLOCK_CURVES else nullcontext():
-            solutions, checked = self._fit_experts(curves.values, training, rng, workers)
-        self.errors = np.array([checked.error(solution.left_out) for solution in solutions])
+        with one_blas_thread() if len(training.rows) <= _SAMPLE_CURVES else nullcontext():
+            places, left_out = self._fit_experts(curves.values, training, rng, workers)
+        checked = training.targets(places)
+        self.errors = np.array([checked.error(scores) for scores in left_out])
         trust = _skills(self.errors, checked) ** 2
         self.weights = trust / trust.sum()
-        left_out = np.tensordot(self.weights, [s.left_out for s in solutions], axes=1)
-        self.sharpness = _sharpness(left_out, checked)
+        self.sharpness = _sharpness(np.tensordot(self.weights, left_out, axes=1), checked)
+        return places, self.misses(np.stack(left_out, axis=1))
 
     def votes(self, values: Array, workers: Workers) -> Array:
         """Each expert's part of the log odds, as (curves, experts, classes)."""
-        parts = self._features_in_blocks(values, np.arange(len(values)), workers, self._scores)
-        return np.concatenate(list(parts)) * (self.sharpness * self.weights[:, None])
+        scores = np.concatenate(list(self.features(values, workers, self.scores)))
+        return scores * (self.sharpness * self.weights[:, None])
 
-    def _scores(self, features: list[Array]) -> Array:
+    def scores(self, features: list[Array]) -> Array:
+        """What the experts make of their features, as (curves, experts, classes)."""
         return np.stack(
             [e.scores(own) for e, own in zip(self.experts, features, strict=True)], axis=1
         )
 
-    def _features_in_blocks(
+    def misses(self, scores: Array) -> Array:
+        """How far the ``scores`` lie from a sure vote for each class, as (curves, classes)."""
+        squares = (scores**2).sum(axis=2, keepdims=True) - 2 * scores + 1
+        return np.sqrt((self.weights[:, None] * squares).sum(axis=1).clip(0))
+
+    def standard(self, values: Array) -> Array:
+        """The chosen channels without their units, as (curves, channels, points)."""
+        return self.units(values[:, :, self.channels])
+
+    def features(
         self,
         values: Array,
-        rows: Array,
         workers: Workers,
         then: Callable[[list[Array]], Any] = list,
+        rows: Array | None = None,
     ) -> Iterator[Any]:
         """Every expert's features of these rows, block by block, each passed through ``then``."""
 
         def measure(block: Array) -> Any:
-            batch = Batch(self.units(values[block]), self.grid)
+            batch = Batch(self.standard(values[block]), self.grid)
             return then([expert.features(batch) for expert in self.experts])
 
-        return workers.stream(measure, _blocks(rows, values[0].size))
+        rows = np.arange(len(values)) if rows is None else rows
+        return workers.stream(measure, self._blocks(values, rows, _BLOCK_CURVES))
 
     def _fit_experts(
         self, values: Array, training: Training, rng: np.random.Generator, workers: Workers
-    ) -> tuple[list[Solution], Targets]:
-        """Fit each expert, and return the solutions with the targets of their left-out curves."""
+    ) -> tuple[Array, list[Array]]:
+        def measure(places: Array) -> Iterator[list[Array]]:
+            return self.features(values, workers, rows=training.rows[places])
+
         landmarks = training.classes_in_turn()[:_LANDMARKS]
-        features = self._learn_features(values, training.rows[landmarks], rng, workers)
-        if len(training.rows) <= _LANDMARKS:
-            checked = training.targets(landmarks)
-            solutions = [
-                solve_exactly(expert.kernel(own, own), checked)
-                for expert, own in zip(self.experts, features, strict=True)
+        first = self._blocks(values, landmarks, _SAMPLE_CURVES)[0]
+        features = joined(
+            [
+                self._learn_features(values[training.rows[first]], rng),
+                *measure(landmarks[len(first) :]),
             ]
-        else:
-            solutions, checked = self._solve_in_blocks(values, training, features, workers)
-        for expert, own, solution in zip(self.experts, features, solutions, strict=True):
-            expert.keep(own, solution.coefficients, solution.intercept)
-        return solutions, checked
+        )
+        if len(landmarks) < len(training.rows):
+            return fit_by_landmarks(self.experts, features, landmarks, training, measure)
+        return landmarks, fit_exactly(self.experts, features, training.targets(landmarks))
 
-    def _learn_features(
-        self, values: Array, rows: Array, rng: np.random.Generator, workers: Workers
-    ) -> list[Array]:
-        """Fit the experts' features to the first block of ``rows``, and return those of all."""
-        first = _blocks(rows, values[0].size)[0]
-        self.units = Units(values[first])
-        sample = Batch(self.units(values[first]), self.grid)
-        parts = [[expert.learn_features(sample, rng) for expert in self.experts]]
-        parts += self._features_in_blocks(values, rows[len(first) :], workers)
-        return [np.concatenate(blocks) for blocks in zip(*parts, strict=True)]
+    def _learn_features(self, sample: Array, rng: np.random.Generator) -> list[Array]:
+        self.units = Units(sample[:, :, self.channels])
+        batch = Batch(self.standard(sample), self.grid)
+        return [expert.learn_features(batch, rng) for expert in self.experts]
 
-    def _solve_in_blocks(
-        self, values: Array, training: Training, landmarks: list[Array], workers: Workers
-    ) -> tuple[list[Solution], Targets]:
-        pairs = list(zip(self.experts, landmarks, strict=True))
-        ridges = [LandmarkRidge(e.kernel(own, own), len(training.counts)) for e, own in pairs]
-        start, checks, order = 0, [], training.groups_in_turn()
-        for features in self._features_in_blocks(values, training.rows[order], workers):
-            targets = training.targets(order[start : start + len(features[0])])
-            for (expert, own), ridge, part in zip(pairs, ridges, features, strict=True):
-                ridge.add(expert.kernel(part, own), targets)
-            if start < _CHECKED:
-                checks.append(features)
-            start += len(features[0])
-        checked = training.targets(order[: sum(len(features[0]) for features in checks)])
-        solutions = []
-        for (expert, own), parts in zip(pairs, zip(*checks, strict=True), strict=True):
-            check = expert.kernel(np.concatenate(parts), own)
-            solutions.append(ridges.pop(0).solve(expert.kernel(own, own), check, checked))
-        return solutions, checked
+    def _blocks(self, values: Array, rows: Array, most: int) -> list[Array]:
+        fitting = _BLOCK_VALUES // (values.shape[1] * len(self.channels))
+        step = min(most, max(fitting, _LEAST_BLOCK))
+        return [rows[start : start + step] for start in range(0, len(rows), step)]
 
 
-def _blocks(rows: Array, size: int) -> list[Array]:
-    step = min(_BLOCK_CURVES, max(_BLOCK_VALUES // size, _LEAST_BLOCK))
-    return [rows[start : start + step] for start in range(0, len(rows), step)]
+def joined(blocks: Iterable[list[Array]]) -> list[Array]:
+    """Each expert's features, from those of blocks of curves."""
+    return [np.concatenate(parts) for parts in zip(*blocks, strict=True)]
 
 
 def _skills(errors: Array, checked: Targets) -> Array:

@@ -44,18 +44,31 @@ class Training:
         weights = self.weights * by_class[self.codes]
         self.weights = (weights / weights.mean()).clip(1 / _WEIGHT_RANGE, _WEIGHT_RANGE)
 
-    def classes_in_turn(self) -> Array:
-        """An order that takes a curve of each class in turn, so that any start holds rare ones."""
-        by_class = np.argsort(self.codes, kind="stable")
-        turn = np.arange(len(by_class)) - (self.counts.cumsum() - self.counts).repeat(self.counts)
-        return by_class[np.lexsort((by_class, turn))]
+    def classes_in_turn(self, order: Array | None = None) -> Array:
+        """An order that takes a curve of each class in turn, so that any start holds rare ones.
 
-    def groups_in_turn(self) -> Array:
-        """An order that keeps each group together, so that any start holds whole groups."""
-        if self.groups is None:
-            return np.arange(len(self.rows))
-        _, firsts, numbers = np.unique(self.groups, return_index=True, return_inverse=True)
-        return np.argsort(firsts[numbers], kind="stable")
+        Each class gives its curves in this ``order`` of their places, which may leave some out.
+        """
+        order = np.arange(len(self.rows)) if order is None else order
+        codes, counts = self.codes[order], np.bincount(self.codes[order])
+        by_class = np.argsort(codes, kind="stable")
+        turn = np.arange(len(order)) - (counts.cumsum() - counts).repeat(counts)
+        return order[by_class[np.lexsort((by_class, turn))]]
+
+    def independent(self) -> Array:
+        """The places of one curve for each class of each group."""
+        return np.sort(np.unique([self.codes, self.labels], axis=1, return_index=True)[1])
+
+    def whole_groups(self, size: int) -> Array:
+        """The places of about ``size`` curves, or up to twice as many to end with a whole group."""
+        _, firsts, numbers = np.unique(self.labels, return_index=True, return_inverse=True)
+        order = np.argsort(firsts[numbers], kind="stable")[: 2 * size]
+        return order[firsts[numbers[order]] <= firsts[numbers[order[:size][-1]]]]
+
+    @property
+    def labels(self) -> Array:
+        """The group of each row. If none are named, each row is one."""
+        return np.arange(len(self.rows)) if self.groups is None else self.groups
 
     def targets(self, places: Array) -> Targets:
         codes, weights = self.codes[places], self.weights[places]

@@ -1,0 +1,154 @@
+"""How well a curve fits each class, as a p-value.
+
+A curve misfits a class in two ways: the experts do not vote for that class alone, or its features
+cannot be made up from those of the class's own curves. The second is the idea of SIMCA (Wold 1976),
+here in each expert's features. Their sum is calibrated on training curves that were left out.
+"""
+
+import numpy as np
+
+from ..._core.parallel import Workers
+from ..._core.typing import Array
+from ..._input.classes import rows_by_class
+from ..._kernels.products import project
+from ..._stats.calibration import Calibration
+from ..._stats.standard_form import ROUNDING
+from .._stretch import best_run
+from .examples import Examples
+from .experts import distances_between
+from .panel import Panel, joined
+
+# A class is taken to have noise of this share of its variance, so that its weakest directions
+# cannot make up just any curve.
+_NOISE = 0.03
+
+# Classes are mostly too small to be calibrated one by one. With this many curves, a class's own
+# spread counts as much as that of all classes.
+_POOLED = 30
+
+
+class Span:
+    """Makes up a curve from weights, with a sum of 1, on the curves of a class (ordinary kriging).
+
+    It needs only squared distances. A residual is the squared distance from what is made up.
+    """
+
+    def __init__(self, squares: Array, variance: float) -> None:
+        self.variance, matrix = variance, self._bordered(squares, variance)
+        matrix[:, :-1] += _NOISE * np.eye(len(squares))
+        self.inverse = np.linalg.inv(np.vstack([matrix, np.append(np.ones(len(squares)), 0)]))
+
+    def weights(self, squares: Array) -> Array:
+        return project(self._bordered(squares, self.variance), self.inverse)[:, :-1]
+
+    def residuals(self, squares: Array) -> Array:
+        sides = self._bordered(squares, self.variance)
+        return -(project(sides, self.inverse) * sides).sum(axis=1)
+
+    def left_out_residuals(self, groups: Array) -> Array:
+        """The residuals of the class's own curves, each without its group. A lone group has NaN."""
+        residuals = np.full(len(groups), np.nan)
+        for rows in rows_by_class(np.unique(groups, return_inverse=True)[1]):
+            if len(rows) < len(groups):
+                residuals[rows] = np.linalg.inv(self.inverse[np.ix_(rows, rows)]).diagonal()
+        return residuals - _NOISE
+
+    def left_out_errors(self, values: Array) -> Array:
+        """What is left of a row of ``values`` for each curve, when the others' make it up."""
+        return self.inverse[:-1, :-1] @ values / self.inverse.diagonal()[:-1, None]
+
+    @staticmethod
+    def _bordered(squares: Array, variance: float) -> Array:
+        return np.column_stack([squares / (-2 * variance), np.ones(len(squares))])
+
+
+class Spans:
+    """One expert's span of each class, with residuals on a scale where 1 is usual."""
+
+    def __init__(self, features: Array, examples: Examples) -> None:
+        classes, codes = rows_by_class(examples.codes), examples.codes
+        self.members = [features[rows] for rows in classes]
+        squares = [distances_between(own, own) for own in self.members]
+        groups = [examples.groups[rows] for rows in classes]
+        apart = np.concatenate([s[g[:, None] != g] for s, g in zip(squares, groups, strict=True)])
+        variance = _usual(apart) / 2
+        self.spans = [Span(own, variance) for own in squares]
+
+        residuals = np.empty(len(codes))
+        for rows, span, own in zip(classes, self.spans, groups, strict=True):
+            residuals[rows] = span.left_out_residuals(own)
+        pooled, self.scales = _usual(residuals), np.empty(len(classes))
+        for k, rows in enumerate(classes):
+            share = (n := len(np.unique(groups[k])) - 1) / (n + _POOLED)
+            self.scales[k] = _usual(residuals[rows], pooled) ** share * pooled ** (1 - share)
+        self.left_out = np.sqrt(residuals.clip(0) / self.scales[codes])
+
+    def __call__(self, features: Array) -> Array:
+        """Each curve's distance from each span, as (curves, classes)."""
+        residuals = [
+            span.residuals(distances_between(features, own))
+            for span, own in zip(self.spans, self.members, strict=True)
+        ]
+        return np.sqrt(np.column_stack(residuals).clip(0) / self.scales)
+
+    def errors(self, row: Array, code: int) -> Array:
+        """What is left of one curve's features when those of a class make them up."""
+        own = self.members[code]
+        return row - self.spans[code].weights(((own - row) ** 2).sum(axis=1)[None])[0] @ own
+
+    def column_spreads(self) -> Array:
+        """The usual size of ``errors``. Their mean square is added, so that none is near 0."""
+        pairs = zip(self.spans, self.members, strict=True)
+        errors = np.vstack([span.left_out_errors(own) for span, own in pairs if len(own) > 1])
+        squares = np.median(errors**2, axis=0)
+        return np.sqrt(squares + squares.mean()) + ROUNDING
+
+
+class Membership:
+    """P-values for the classes of a fitted panel. Some of the ``examples`` must have a miss."""
+
+    def __init__(self, panel: Panel, examples: Examples, workers: Workers) -> None:
+        self.panel, features = panel, joined(panel.features(examples.values, workers))
+        self.spans = [Spans(own, examples) for own in features]
+        self.readings = Spans(self._readings(examples.values), examples)
+        self.point_spreads = self.readings.column_spreads()
+        distances = self._combine([spans.left_out for spans in self.spans])
+        known = ~np.isnan(distances + examples.misses)
+        parts = distances[known], examples.misses[known]
+        self.spreads = [np.ptp(np.quantile(part, [0.25, 0.75])) + ROUNDING for part in parts]
+        self.calibration = Calibration(self._scores(*parts), examples.groups[known])
+
+    def p_values(self, values: Array, workers: Workers) -> Array:
+        def of_block(features: list[Array]) -> Array:
+            distances = [spans(own) for spans, own in zip(self.spans, features, strict=True)]
+            misses = self.panel.misses(self.panel.scores(features))
+            return self.calibration.p_values(self._scores(self._combine(distances), misses))
+
+        return np.concatenate(list(self.panel.features(values, workers, of_block)))
+
+    def departures(self, values: Array, codes: Array) -> Array:
+        """The channel, first point and last point of each curve's departure from a class."""
+        found = []
+        for row, code in zip(self._readings(values), codes, strict=True):
+            sizes = np.abs(self.readings.errors(row, code) / self.point_spreads)
+            sizes = sizes.reshape(len(self.panel.channels), -1)
+            channel = (sizes**2).sum(axis=1).argmax()
+            found.append((self.panel.channels[channel], *best_run(sizes[channel])))
+        return np.array(found)
+
+    def _readings(self, values: Array) -> Array:
+        return self.panel.standard(values).reshape(len(values), -1)
+
+    def _combine(self, distances: list[Array]) -> Array:
+        """An expert that tells the known classes apart badly can still tell a stranger, so the
+        roots of their weights count."""
+        return (np.stack(distances, axis=-1) * np.sqrt(self.panel.weights)).sum(axis=-1)
+
+    def _scores(self, distances: Array, misses: Array) -> Array:
+        return -(distances / self.spreads[0] + misses / self.spreads[1])
+
+
+def _usual(squares: Array, otherwise: float = 1.0) -> float:
+    """The median of those that are more than rounding."""
+    found = squares[squares > ROUNDING**2]
+    return float(np.median(found)) if len(found) else otherwise
