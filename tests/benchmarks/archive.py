@@ -1,19 +1,15 @@
 """Accuracy, confidence and time on the original splits of the UCR and UEA archives."""
 
-import os
-import subprocess
-import tempfile
-import time
-from contextlib import ExitStack
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
 import skdepth as sd
+from tests.benchmarks.peer_process import MINIROCKET, Runner, aeon_python, remote, share
 from tests.benchmarks.real_data import archive_sets
-from tests.benchmarks.report import duration, header, row
+from tests.benchmarks.report import duration, header, once, row
 
 PUBLISHED = ["MiniRocket", "QUANT", "MultiRocket-Hydra", "HIVE-COTE2"]
 
@@ -53,27 +49,17 @@ def accuracies(folder):
 
 def speed(folder):
     """Set by set in turn, so that a busy spell of the machine falls on both."""
-    python = os.environ.get("SKDEPTH_AEON_PYTHON")
-    if not python:
-        print("\nSKDEPTH_AEON_PYTHON does not name a Python that has aeon: no comparison of time.")
+    if not (python := aeon_python()):
         return
     sets = [parts for _, *parts in archive_sets(folder) if parts[0][0].ndim == 2]
     one_thread = dict.fromkeys(
         ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"], "1"
     )
-    with ExitStack() as stack:
-        file = Path(stack.enter_context(tempfile.TemporaryDirectory()), "set.npz")
-        command = [python, "-I", Path(__file__).with_name("minirocket.py")]
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-        aeon = stack.enter_context(subprocess.Popen(command, env=os.environ | one_thread, **pipes))
-        stack.enter_context(threadpool_limits(1))
-        times = []
+    with remote(python, MINIROCKET, 1, **one_thread) as peer, threadpool_limits(1):
+        runners, times = (Runner(sd.CurveClassifier, 1), peer), []
         for (X, y), (new, _) in [sets[0], *sets]:  # the first run warms both up
-            np.savez(file, X=X, y=y, new=new)
-            print(file, file=aeon.stdin, flush=True)
-            theirs, start = float(aeon.stdout.readline()), time.process_time()
-            sd.CurveClassifier().fit(X, y).predict(new)
-            times.append([time.process_time() - start, theirs])
+            share(runners, X, y, new)
+            times.append([once(r.fit) + once(partial(r.call, "predict")) for r in runners])
     ours, theirs = np.sum(times[1:], axis=0)
     header(
         f"Fit and predict {len(sets)} sets on one thread",

@@ -1,4 +1,4 @@
-"""Accuracy on the archive's sets and on seven others, and how the cost grows with the sample."""
+"""The classifiers' accuracy on real sets, and what ``CurveClassifier`` refuses and costs."""
 
 import warnings
 
@@ -11,10 +11,15 @@ from sklearn.preprocessing import FunctionTransformer, StandardScaler
 from sklearn.svm import SVC
 
 import skdepth as sd
-from tests.benchmarks import archive
-from tests.benchmarks.memory import fresh_process, peak_and_time
-from tests.benchmarks.real_data import archive_folder, seven_sets
-from tests.benchmarks.report import duration, header, row
+from tests.benchmarks import (
+    archive,
+    classifier_speed,
+    spectra_accuracy,
+    strangers,
+    useless_channels,
+)
+from tests.benchmarks.real_data import archive_folder, reference_folder, seven_sets
+from tests.benchmarks.report import header, row
 
 
 def baseline(classifier, scale=True):
@@ -55,22 +60,16 @@ def table(title, classifiers, sets, spoiled=False):
         row(name, *scores, float(np.mean(scores)))
 
 
-def growth():
-    header(
-        "`CurveClassifier`: fit and predict curves of 200 points", "curves", "time", "peak memory"
-    )
-    with fresh_process() as fresh:
-        for n in (10_000, 100_000):
-            peak, time = fresh.submit(peak_and_time, sd.CurveClassifier(), n, 200).result()
-            row(f"{n:,}", duration(time), f"{peak:.1f}x the input")
-
-
 def main():
     warnings.simplefilter("ignore")
     if folder := archive_folder():
         archive.accuracies(folder)
         archive.speed(folder)
-    growth()
+        useless_channels.main(folder)
+    if folder := reference_folder():
+        strangers.main(folder)
+        spectra_accuracy.main(folder)
+    classifier_speed.main()
     sets = seven_sets()
     compared = {
         "`CurveClassifier`": sd.CurveClassifier(),
