@@ -22,6 +22,11 @@ def refuse_frozen(estimator: Any, reason: str) -> None:
         )
 
 
+def is_search(estimator: Any) -> bool:
+    """Whether it is one of scikit-learn's searches, whose ``groups`` are for their splitter."""
+    return any(cls.__name__ in ("BaseSearchCV", "RFECV") for cls in type(estimator).__mro__)
+
+
 def groups_for(estimator: Any, groups: Any) -> dict[str, Any]:
     """The arguments that give ``groups`` to the estimator's ``fit``, if it can take them."""
     if groups is None or is_frozen(estimator):
@@ -36,6 +41,11 @@ def groups_for(estimator: Any, groups: Any) -> dict[str, Any]:
         return {
             f"{name}__{key}": groups for name, step in steps for key in groups_for(step, groups)
         }
-    # Any other ``fit`` with ``**params``, such as a search's, hands them on.
     parameters = inspect.signature(estimator.fit).parameters.values()
-    return {"groups": groups} if any(p.kind is p.VAR_KEYWORD for p in parameters) else {}
+    if not any(p.kind is p.VAR_KEYWORD for p in parameters):
+        return {}
+    if is_search(estimator) or not estimator.fit.__module__.startswith("sklearn."):
+        return {"groups": groups}
+    # Without routing, scikit-learn's other ``**params`` are at most handed to the inner estimator.
+    inner = getattr(estimator, "estimator", getattr(estimator, "regressor", None))
+    return {} if inner is None else groups_for(inner, groups)

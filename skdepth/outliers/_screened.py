@@ -12,7 +12,7 @@ from sklearn.utils.metaestimators import available_if
 from .._core.estimator import Estimator, TooFewCurvesError
 from .._core.params import Constraint, estimator_with
 from .._core.typing import Array, CurvesLike
-from .._core.wrapped import groups_for, is_frozen
+from .._core.wrapped import groups_for, is_frozen, is_search
 from .._input.classes import encode_classes
 from .._input.containers import in_memory
 from .._input.foreign import (
@@ -161,7 +161,7 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         for_estimator = groups_for(self.estimator, params["groups"])
         if to == "estimator":
             return own | for_estimator
-        if for_estimator and hasattr(self.estimator, "cv"):
+        if is_search(self.estimator):
             return {}
         for_detector = groups_for(self.detector, params["groups"])
         if params["groups"] is not None and not (for_estimator or for_detector):

@@ -4,15 +4,18 @@ import numpy as np
 import pytest
 from sklearn import config_context
 from sklearn.base import clone, is_classifier
-from sklearn.ensemble import IsolationForest
-from sklearn.linear_model import LogisticRegression
+from sklearn.calibration import CalibratedClassifierCV
+from sklearn.compose import ColumnTransformer, TransformedTargetRegressor
+from sklearn.ensemble import BaggingClassifier, IsolationForest, VotingClassifier
+from sklearn.linear_model import LogisticRegression, RidgeCV
 from sklearn.model_selection import GridSearchCV, GroupKFold, cross_val_score
+from sklearn.multiclass import OneVsRestClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.validation import has_fit_parameter
 
 import skdepth as sd
-from tests.catalogue import DEFAULTS, DETECTORS, each, output
+from tests.catalogue import DEFAULTS, DETECTORS, each, name_of, output
 from tests.helpers import assert_close
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(cannot rank|does not suit)")
@@ -88,6 +91,27 @@ def test_wrappers_hand_the_groups_to_all_who_can_take_them(in_pipeline):
     assert_close(
         model.predict_proba(X), final.fit(X[kept], Y[kept], groups=GROUPS[kept]).predict_proba(X)
     )
+
+
+@pytest.mark.parametrize(
+    "final",
+    [
+        BaggingClassifier(n_estimators=2),
+        CalibratedClassifierCV(LogisticRegression(), cv=2),
+        CalibratedClassifierCV(sd.DDClassifier(), cv=2),
+        OneVsRestClassifier(LogisticRegression()),
+        RidgeCV(),
+        TransformedTargetRegressor(RidgeCV()),
+        VotingClassifier([("only", LogisticRegression())]),
+        make_pipeline(ColumnTransformer([("first", StandardScaler(), [0])]), RidgeCV()),
+    ],
+    ids=name_of,
+)
+def test_the_detector_has_the_groups_whatever_is_fitted_after_it(final):
+    detector, rows = sd.DepthOutlierDetector(), Y == 0 if is_classifier(final) else slice(None)
+    model = sd.ScreenedEstimator(detector, final).fit(X, Y, groups=GROUPS)
+    expected = clone(detector).fit(X[rows], groups=GROUPS[rows]).score_samples(X)
+    assert_close(model.detectors_[0].score_samples(X), expected)
 
 
 def test_a_search_keeps_the_groups_for_its_splitter():
