@@ -9,6 +9,7 @@ import numpy as np
 from sklearn.utils import Tags, check_random_state
 from sklearn.utils.multiclass import unique_labels
 
+from .._core.params import check_params, estimator_with
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.classes import read_labels
 from .._input.curves import Curves
@@ -162,6 +163,9 @@ class VOMClassifier(_LeastOutlying):
         -------
         {fitted}
         """
+        check_params(
+            "merge", {"other": estimator_with("_add_depths", "a VOMClassifier")}, other=other
+        )
         self._check_mergeable(other)
         alike = other.pointwise == self.pointwise and np.array_equal(other.weights, self.weights)
         if not alike and not np.isin(other.classes_, self.classes_).all():

@@ -13,6 +13,7 @@ from sklearn.utils.validation import has_fit_parameter
 from .._core.estimator import is_customised, require_curves
 from .._core.params import NONE, check_params, estimator_with, generator, whole
 from .._core.typing import Array, Seed
+from .._core.wrapped import is_frozen, refuse_frozen
 from .._input.classes import encode_classes, rows_by_class
 from ..depth._class_depths import ClassDepths
 from ._apply import apply
@@ -74,6 +75,7 @@ def fit(
     check_params(
         "fit", _CONSTRAINTS, estimator=estimator, max_samples=max_samples, random_state=random_state
     )
+    refuse_frozen(estimator, "it is fitted already")
     X = in_whole_rows(X)
     blocks = row_blocks(X)
     edges = block_edges(X, blocks)
@@ -95,7 +97,7 @@ def fit(
     rows = _draw(codes, max_samples or int(size), generator(random_state))
     fitted = _fit_on_sample(estimator, gather(blocks, edges, rows), y, rows, codes)
     last = fitted.steps[-1][1] if hasattr(fitted, "steps") else fitted
-    if hasattr(last, "fit_threshold"):
+    if hasattr(last, "fit_threshold") and not is_frozen(last):
         last.fit_threshold(apply(fitted, "score_samples", X).compute())
     return fitted
 

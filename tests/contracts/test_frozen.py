@@ -1,11 +1,14 @@
 """A ``FrozenEstimator`` is used as it is, or refused with the reason."""
 
+import dask.array as da
 import numpy as np
 import pytest
 from sklearn.base import clone
 from sklearn.frozen import FrozenEstimator
+from sklearn.pipeline import make_pipeline
 
 import skdepth as sd
+from skdepth.distributed import fit
 from tests.catalogue import DEFAULTS, each, labels_for
 from tests.helpers import walks
 
@@ -35,3 +38,12 @@ def test_a_frozen_detector_screens_but_cannot_stand_for_each_group():
     assert not kept[:40].any() and (kept == (screen.predict(shifted) == 1)).all()
     with pytest.raises(ValueError, match=r"FrozenEstimator cannot.*each group"):
         sd.GroupwiseDetector(FrozenEstimator(screen)).fit(NEW)
+
+
+def test_a_fit_on_dask_leaves_a_frozen_threshold_alone():
+    detector, new = sd.DepthOutlierDetector().fit(X), da.from_array(NEW + 5, chunks=20)
+    offset = detector.offset_
+    with pytest.raises(ValueError, match="FrozenEstimator cannot"):
+        fit(FrozenEstimator(detector), new)
+    fit(make_pipeline(sd.GridInterpolator(), FrozenEstimator(detector)), new)
+    assert detector.offset_ == offset

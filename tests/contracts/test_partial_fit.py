@@ -102,3 +102,10 @@ def test_classifiers_that_share_no_class_must_still_be_alike(other, curves, mess
         model.merge(fitted(other, curves, y + 2))
     assert_close(model.decision_function(walks()), before)
     assert model.merge(fitted(model, walks(), y + 2)).classes_.tolist() == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize("cls", [sd.VOMClassifier, sd.DirectionalOutlyingness])
+def test_a_model_of_another_kind_cannot_be_merged(cls):
+    X = walks(30, 5)
+    with pytest.raises(ValueError, match="'other' parameter of merge must be a"):
+        cls().fit(X, np.arange(30) % 2).merge(sd.ModifiedBandDepth().fit(X))

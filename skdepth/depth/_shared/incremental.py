@@ -5,6 +5,7 @@ from typing import Self
 from sklearn.utils.metaestimators import available_if
 
 from ..._core.estimator import require_curves
+from ..._core.params import check_params, estimator_with
 from ..._core.typing import CurvesLike
 from ..._input.curves import Curves
 from ..._input.grid import Grid
@@ -15,6 +16,7 @@ from ...base import CurveTransformer
 from .pointwise import Mahalanobis, PointwiseModel
 
 when_mahalanobis = available_if(lambda self: self.pointwise == "mahalanobis")
+_MERGEABLE = estimator_with("moments_for", "a DirectionalOutlyingness or an IntegratedDepth")
 
 
 class Incremental(CurveTransformer):
@@ -58,6 +60,7 @@ class Incremental(CurveTransformer):
         {fitted}
         """
         self._check_fitted()
+        check_params("merge", {"other": _MERGEABLE}, other=other)
         return self._add(other.moments_for(self._grid, self.n_channels_in_, self._labels))
 
     def moments_for(self, grid: Grid, n_channels: int, labels: Labels) -> Moments:
