@@ -16,10 +16,15 @@ def _smoother(n_points):
     return weights / np.linalg.norm(weights, axis=0)
 
 
-def noise(rng, n, n_points, skewed):
-    """Smooth curves of mean 0 and variance 1. Skewed ones are lognormal, of skewness 6."""
-    Z = rng.normal(size=(n, 40)) @ _smoother(n_points)
-    return (np.exp(Z - 0.5) - 1) / np.sqrt(np.e - 1) if skewed else Z
+SHAPES = {
+    "Gaussian": lambda Z: Z,
+    "lognormal": lambda Z: (np.exp(Z - 0.5) - 1) / np.sqrt(np.e - 1),  # of skewness 6
+}
+
+
+def noise(rng, n, n_points, shape="Gaussian"):
+    """Smooth curves of mean 0 and variance 1."""
+    return SHAPES[shape](rng.normal(size=(n, 40)) @ _smoother(n_points))
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,7 @@ class Study:
     contrasts: bool = False
     regression: bool = False
 
-    def draw(self, rng, skewed=False, effect=0.0, n_points=50):
+    def draw(self, rng, shape="Gaussian", effect=0.0, n_points=50):
         """The curves, their levels, and the keyword arguments of the test."""
         groups = np.repeat(np.arange(len(self.sizes)), self.sizes)
         subjects = np.concatenate([np.arange(n) for n in self.sizes])
@@ -50,18 +55,18 @@ class Study:
         cells = np.repeat(np.arange(len(groups)), rng.integers(least, most + 1))
         repeated = len(cells) > len(groups)
 
-        X = noise(rng, len(groups), n_points, skewed)[cells]
+        X = noise(rng, len(groups), n_points, shape)[cells]
         if repeated:
-            X += 0.5 * noise(rng, len(cells), n_points, skewed)
+            X += 0.5 * noise(rng, len(cells), n_points, shape)
         groups, subjects, levels = groups[cells], subjects[cells], levels[cells]
         options = {"subjects": subjects} if self.paired or repeated else {}
         if self.spreads:
             X *= np.take(self.spreads, groups)[:, None]
             options["equal_var"] = False
         if self.paired:
-            X += 3 * noise(rng, max(self.sizes), n_points, skewed)[subjects]
+            X += 3 * noise(rng, max(self.sizes), n_points, shape)[subjects]
         if self.paired and self.regression:  # each subject has a slope of its own
-            X += 0.5 * levels[:, None] * noise(rng, max(self.sizes), n_points, skewed)[subjects]
+            X += 0.5 * levels[:, None] * noise(rng, max(self.sizes), n_points, shape)[subjects]
         t = np.linspace(0, 1, n_points)
         if self.covariate:
             options["covariates"] = levels + rng.gamma(2, 0.7, cells[-1] + 1)[cells]
@@ -111,22 +116,22 @@ STUDIES = {
 }
 
 
-def rejections(study, n_studies, skewed, *, effect=0.0, n_points=50, **options):
+def rejections(study, n_studies, shape, *, effect=0.0, n_points=50, **options):
     """The share of studies that are rejected at the 5% level."""
     rng, rejected = np.random.default_rng(0), 0
     for seed in range(n_studies):
-        X, levels, design = study.draw(rng, skewed, effect, n_points)
+        X, levels, design = study.draw(rng, shape, effect, n_points)
         rejected += study.test(X, levels, random_state=seed, **design, **options).pvalue <= 0.05
     return rejected / n_studies
 
 
-def band_coverage(n_subjects, trials, n_studies, skewed, *, trial_spread=0.5, n_points=50):
-    """The share of new subjects whose trial lies wholly inside the 90% band, and its mean width."""
-    rng, held, widths = np.random.default_rng(0), [], []
+def band_coverage(n_subjects, trials, n_studies, shape, *, trial_spread=0.5, n_points=50):
+    """The share of new subjects whose trial lies wholly inside the 90% band."""
+    rng, held = np.random.default_rng(0), []
 
     def curves(subjects):
-        own = noise(rng, subjects[-1] + 1, n_points, skewed)[subjects]
-        return own + trial_spread * noise(rng, len(subjects), n_points, skewed)
+        own = noise(rng, subjects[-1] + 1, n_points, shape)[subjects]
+        return own + trial_spread * noise(rng, len(subjects), n_points, shape)
 
     for _ in range(n_studies):
         subjects = np.repeat(
@@ -136,5 +141,4 @@ def band_coverage(n_subjects, trials, n_studies, skewed, *, trial_spread=0.5, n_
         lower, upper = sd.prediction_band(curves(subjects), **named)
         new = curves(np.arange(50))
         held.append(((lower <= new) & (new <= upper)).all(axis=1).mean())
-        widths.append((upper - lower).mean())
-    return np.mean(held), np.median(widths)
+    return np.mean(held)

@@ -37,8 +37,6 @@ random_state : int, RandomState or None, default=None
     Seeds the shuffles. Given a seed, the order of the rows has no effect.
 alpha : float in (0, 1), default=0.05
     The level of the band. It has no effect on the p-value.
-measure : {"erl", "area"}, default="erl"
-    How curves are ordered; see :func:`envelope_test`.
 """
 as_frame = """
 as_frame : bool, default=False

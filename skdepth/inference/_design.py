@@ -49,9 +49,10 @@ class Design:
         if subjects is None:
             return cls("independent", values, levels, covariates, np.arange(len(order)))
         subjects = by_first_row(subjects[order])
-        cells, codes = np.unique(np.column_stack([subjects, levels]), axis=0, return_inverse=True)
-        subjects, levels = cells[:, 0].astype(int), cells[:, 1].astype(levels.dtype)
-        values, covariates = means_by(codes.ravel(), values), means_by(codes.ravel(), covariates)
+        distinct, places = np.unique(levels, return_inverse=True)
+        cells, codes = np.unique(subjects * len(distinct) + places, return_inverse=True)
+        subjects, levels = cells // len(distinct), distinct[cells % len(distinct)]
+        values, covariates = means_by(codes, values), means_by(codes, covariates)
         kept = np.bincount(subjects)[subjects] > 1
         if not kept.any():
             return cls("nested", values, levels, covariates, subjects)
@@ -66,6 +67,8 @@ class Design:
     @cached_property
     def nuisance(self) -> Array:
         """An orthonormal basis of the ways in which the covariates vary within blocks."""
+        if not self.covariates.size:
+            return self.covariates
         return basis_of(self._centred(to_unit_range(self.covariates)[0]))
 
     def adjusted(self, columns: Array) -> Array:
@@ -112,6 +115,8 @@ def means_by(codes: Array, rows: Array) -> Array:
     """The mean of the rows that have each code. Equal rows have exactly their own value."""
     sizes = np.bincount(codes)
     starts, rows = sizes.cumsum() - sizes, rows[np.argsort(codes, kind="stable")]
+    if len(sizes) == len(rows):
+        return rows
     steps = rows - np.repeat(rows[starts], sizes, axis=0)
     return rows[starts] + (np.add.reduceat(steps, starts).T / sizes).T
 

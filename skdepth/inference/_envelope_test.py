@@ -32,10 +32,12 @@ def envelope_test(
         alike neighbouring points are, the more curves it takes; 999 is a good start.
     alpha : float in (0, 1), default=0.05
         The level of the band. It has no effect on the p-value.
-    measure : {"erl", "area"}, default="erl"
+    measure : {"erl", "area", "max"}, default="erl"
         How curves are ordered. The extreme rank length compares their most extreme pointwise
         ranks, and breaks a tie by how long each stays there. "area" also uses how far a reading
-        lies beyond its neighbours, and so needs fewer simulated curves.
+        lies beyond its neighbours, and so needs fewer simulated curves. "max" takes the largest
+        distance from the mean, in standard deviations. It suits readings that are about
+        symmetric, as means are.
 
     Returns
     -------

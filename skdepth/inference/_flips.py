@@ -9,7 +9,7 @@ import numpy as np
 from .._core.parallel import Workers
 from .._core.typing import Array
 from ._design import ROUNDING, Design, basis_of
-from ._measures import Verdict, rank
+from ._measures import Verdict, rank_largest
 
 # A small sample shows about a third of the skewness of its population, and the least when it
 # lacks the long tail, which is just when it misleads.
@@ -48,13 +48,11 @@ def flip_signs(
     # A sample that lacks a skewed population's long tail has both its mean and its variance off.
     # On that side, t is therefore judged by the variance that it would have at the null mean.
     sizes = np.abs(t) / np.sqrt(1 + (-lean * t).clip(0))
-    measures = 1 / (1 + np.r_[sizes.max(), others].round(7))
-    pvalues, kept = rank(measures, alpha)
-    limit = np.r_[sizes.max(), others][kept].max()
+    statistic, pvalues, limit = rank_largest(np.r_[sizes.max(), others], alpha)
     sides = np.array([-1, 1])[:, None, None]
     extra = (-lean * sides).clip(0) * limit**2 / 2
     band = sides * errors * (extra + np.hypot(extra, limit))
-    return Verdict(measures[0], pvalues, band, (sizes > limit) & ~kept[0]), exact
+    return Verdict(statistic, pvalues, band, sizes > limit), exact
 
 
 class _Welch:

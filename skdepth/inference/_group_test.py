@@ -54,8 +54,11 @@ def group_test(
     equal_var : bool, default=True
         If the groups differ in spread, True rejects too often, above all when a small group
         varies most. False allows for that, by Welch's statistic and flipped signs, at some cost
-        in power. The largest statistic then takes the place of ``measure``.
+        in power. The measure is then always "max".
     {shuffle_options}
+    measure : {"erl", "area", "max"}, default="erl"
+        How curves are ordered; see :func:`envelope_test`. "max" is the largest t statistic. It
+        is the quickest, and the best at finding a difference over a short stretch.
 
     Returns
     -------
@@ -108,7 +111,7 @@ def group_test(
         rows, factors = (np.eye(k) - sizes / sizes.sum())[:, 1:], 1 / sizes[:, None]
         weights = (rows @ from_first + 1 / sizes.sum()) / factors
         expected = design.values.mean(axis=0)
-    if k == 2 and measure == "erl":  # each row is a multiple of one difference, and has its ranks
+    if k == 2 and measure != "area":  # each row is a multiple of one difference, and as extreme
         weights, factors = from_first, rows
     outcome = judge(curves, design, weights, flip=not equal_var, **options)
     verdict = outcome.verdict.times(factors)

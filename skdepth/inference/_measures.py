@@ -1,8 +1,8 @@
 """Order the curves of a pooled sample from the most extreme up, and judge the first of them.
 
-The measures are those of Myllymäki et al. (2017). Each takes a table with a curve in each row, and
-weights for its columns that sum to 1. It gives each curve a number in [0, 1], which is small if
-the curve is extreme.
+The measures are those of Myllymäki et al. (2017). Each gives each curve a number in [0, 1], which
+is small if the curve is extreme. Those that rest on ranks take a table with a curve in each row,
+and weights for its columns that sum to 1.
 """
 
 import math
@@ -17,9 +17,12 @@ from .._kernels.profiles import encode_profiles
 from .._kernels.ranks import sort_and_count
 from .._stats.rank_sum import midranks
 from .._stats.trimming import envelope
+from ._design import to_unit_range
 
 # Of fewer curves than this, one often passes the range of the others by chance.
 _ENOUGH_FOR_A_RANGE = 200
+# Numbers of standard deviations that are closer than this differ only by rounding, and tie.
+_TIE = 1e-6
 
 
 class Verdict(NamedTuple):
@@ -77,16 +80,18 @@ def _continuous_ranks(table: Array) -> Array:
     return np.where(tied, (n + below - above) / 2, np.take_along_axis(places, below, axis=1)).T
 
 
-MEASURES = {"erl": extreme_rank_length, "area": area}
-RULES = {"alpha": number(0, 1), "measure": one_of(*MEASURES)}
+_BY_RANKS = {"erl": extreme_rank_length, "area": area}
+RULES = {"alpha": number(0, 1), "measure": one_of(*_BY_RANKS, "max")}
 
 
 def compare(pooled: Array, point_weights: Array, alpha: float, measure: str) -> Verdict:
     """Judge the first curve. Each is (rows, points * channels), and is ranked as one long curve."""
+    if measure == "max":
+        return _compare_deviations(pooled, alpha)
     n, n_rows, n_columns = pooled.shape
     weights = np.tile(point_weights.repeat(n_columns // len(point_weights)), n_rows)
-    measures = MEASURES[measure](pooled.reshape(n, -1), weights / weights.sum())
-    pvalues, kept = rank(measures, alpha)
+    measures = _BY_RANKS[measure](pooled.reshape(n, -1), weights / weights.sum())
+    pvalues, kept = _rank(measures, alpha)
     if measure == "erl" and kept[0] and n >= _ENOUGH_FOR_A_RANGE and _far_outside(pooled):
         warn(
             "At some point the observed curve lies far outside all the others, but measure='erl' "
@@ -97,9 +102,28 @@ def compare(pooled: Array, point_weights: Array, alpha: float, measure: str) -> 
     return Verdict(measures[0], pvalues, band, (pooled[0] < band[0]) | (pooled[0] > band[1]))
 
 
-def rank(measures: Array, alpha: float) -> tuple[Array, Array]:
+def _compare_deviations(pooled: Array, alpha: float) -> Verdict:
+    """A curve is as extreme as its largest distance from the mean, in standard deviations."""
+    steps, unit = to_unit_range(pooled)
+    mean = steps.mean(axis=0)
+    steps -= mean
+    spread = np.sqrt(np.einsum("irc,irc->rc", steps, steps) / len(steps))
+    sizes = np.abs(steps, out=steps)
+    sizes /= spread + (spread == 0)
+    statistic, pvalues, limit = rank_largest(sizes.max(axis=(1, 2)), alpha)
+    band = pooled.min(axis=0) + unit * np.stack([mean - limit * spread, mean + limit * spread])
+    return Verdict(statistic, pvalues, band, sizes[0] > limit)
+
+
+def rank_largest(sizes: Array, alpha: float) -> tuple[float, Array, float]:
+    """The first size as a measure, each one's p-value, and the largest that the test would keep."""
+    pvalues, kept = _rank(-sizes, alpha, _TIE)
+    return 1 / (1 + sizes[0]), pvalues, sizes[kept].max()
+
+
+def _rank(measures: Array, alpha: float, tie: float = 0) -> tuple[Array, Array]:
     """Each curve's p-value, and whether the test would keep it."""
-    n, n_as_extreme = len(measures), np.sort(measures).searchsorted(measures, "right")
+    n, n_as_extreme = len(measures), np.sort(measures).searchsorted(measures + tie, "right")
     return n_as_extreme / n, n_as_extreme > min(count_of(alpha, n), n - 1)
 
 

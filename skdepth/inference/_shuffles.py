@@ -8,7 +8,7 @@ from scipy.special import gammaln
 
 from .._core.parallel import Workers
 from .._core.typing import Array
-from .._kernels.shuffles import deal
+from .._kernels.shuffles import deal, other_orders
 from ._design import ROUNDING, Design
 
 # Effects are rounded to this share of the residuals' range. Those that are equal in theory, as
@@ -31,11 +31,12 @@ def shuffled_effects(
     ways = gammaln(np.bincount(design.blocks) + 1).sum() - gammaln(np.bincount(kinds) + 1).sum()
     exact = ways < math.log(most + 0.5)
     shuffles: Callable[[slice], Array]
+    ends = design.blocks.searchsorted(design.blocks, "right")
     if exact:
-        others = _all_others(kinds, design.blocks)
+        others = other_orders(kinds, ends, round(math.exp(ways)) - 1)
         n_shuffles, shuffles = len(others), others.__getitem__
     else:
-        n_shuffles, shuffles = most, _dealer(kinds, design.blocks, rng)
+        n_shuffles, shuffles = most, _dealer(kinds, design.blocks, ends, rng)
 
     vectors = np.vstack([weights, design.nuisance.T])[:, order[is_first]]
     squares = (residuals**2).sum(axis=0) + ROUNDING**4
@@ -57,19 +58,10 @@ def shuffled_effects(
     return np.concatenate([effects(kinds[None]), *parts]), bool(exact)
 
 
-def _all_others(kinds: Array, blocks: Array) -> Array:
-    """Every other order of ``kinds`` in which each stays in its block."""
-    orders, left = np.empty((1, 0), int), np.bincount(kinds)[None]
-    for block in blocks:
-        own = np.unique(kinds[blocks == block])
-        earlier, chosen = np.nonzero(left[:, own])
-        orders, left = np.column_stack([orders[earlier], own[chosen]]), left[earlier]
-        left[np.arange(len(left)), own[chosen]] -= 1
-    return orders[(orders != kinds).any(axis=1)]
-
-
-def _dealer(kinds: Array, blocks: Array, rng: np.random.Generator) -> Callable[[slice], Array]:
+def _dealer(
+    kinds: Array, blocks: Array, ends: Array, rng: np.random.Generator
+) -> Callable[[slice], Array]:
     """Draws the next random orders of ``kinds``. The commonest goes last, and takes no draws."""
     labels = kinds[np.lexsort([kinds, kinds == np.bincount(kinds).argmax(), blocks])]
-    ends, n_drawn = blocks.searchsorted(blocks, "right"), (labels != labels[-1]).sum()
+    n_drawn = (labels != labels[-1]).sum()
     return lambda some: deal(labels, ends, rng.random((some.stop - some.start, n_drawn)))
