@@ -4,7 +4,7 @@
 """
 
 from fractions import Fraction
-from itertools import combinations, groupby, product
+from itertools import combinations, groupby, permutations, product
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -297,6 +297,38 @@ def envelope_test(Y, w, alpha, measure):
     measures = measure(Y, w)
     p = np.array([np.mean(measures <= own) for own in measures])
     return p[0], Y[p > alpha + 1e-12].min(axis=0), Y[p > alpha + 1e-12].max(axis=0)
+
+
+def largest_deviations(Y, w):
+    return (1 / (1 + abs((Y - Y.mean(axis=0)) / Y.std(axis=0)).max(axis=1))).round(7)
+
+
+def least_squares(Y, terms, others):
+    """The coefficients of ``terms`` in a model that also has ``others``, and the residuals."""
+    model = np.column_stack([terms, others])
+    coefficients = np.linalg.lstsq(model, Y, rcond=None)[0]
+    return coefficients[: terms.shape[1]], Y - model @ coefficients
+
+
+def freedman_lane(Y, terms, covariates, blocks):
+    """The coefficients under every order of the residuals within blocks, the true one first."""
+    members = [np.flatnonzero(blocks == block) for block in np.unique(blocks)]
+    others = np.column_stack([blocks[:, None] == np.unique(blocks), covariates])
+    residuals = least_squares(Y, terms[:, :0], others)[1]
+    for orders in product(*map(permutations, members)):
+        shuffled = np.empty_like(residuals)
+        shuffled[np.concatenate(members)] = residuals[np.concatenate(orders)]
+        left = least_squares(shuffled, terms[:, :0], others)[1]
+        scale = np.linalg.norm(residuals, axis=0) / np.linalg.norm(left, axis=0)
+        yield least_squares(shuffled, terms, others)[0] * scale
+
+
+def clustered_error(Y, term, others, subjects):
+    """The standard error of one coefficient, from each subject's residuals and leverages."""
+    model = np.column_stack([term, others])
+    weights, residuals = np.linalg.pinv(model)[0], least_squares(Y, term, others)[1]
+    shares = (weights / np.sqrt(1 - np.diag(model @ np.linalg.pinv(model))))[:, None] * residuals
+    return np.sqrt(sum(shares[subjects == s].sum(axis=0) ** 2 for s in np.unique(subjects)))
 
 
 def group_means(X, labels):

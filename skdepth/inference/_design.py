@@ -8,6 +8,7 @@ import numpy as np
 
 from .._core.typing import Array
 from .._input.curves import Curves
+from .._input.warning import warn
 from .._stats.ordering import sorted_places
 
 # What is left of a column of numbers from 0 to 1 counts as rounding if it is smaller than this.
@@ -56,6 +57,7 @@ class Design:
         kept = np.bincount(subjects)[subjects] > 1
         if not kept.any():
             return cls("nested", values, levels, covariates, subjects)
+        _check_pairing(len(np.unique(subjects[kept])), subjects[-1] + 1)
         rows = values[kept], levels[kept], covariates[kept], by_first_row(subjects[kept])
         return cls("paired", *rows, n_left_out=int((~kept).sum()))
 
@@ -103,6 +105,23 @@ class Design:
 
     def _centred(self, columns: Array) -> Array:
         return columns - means_by(self.blocks, columns)[self.blocks]
+
+
+def _check_pairing(n_paired: int, n_subjects: int) -> None:
+    if n_subjects == 1:
+        raise ValueError(
+            "All curves are of one subject, which says nothing about others. To compare the "
+            "trials of that subject, leave subjects out."
+        )
+    if n_paired == 1 or 2 * n_paired < n_subjects:
+        message = (
+            f"Only {n_paired} of {n_subjects} subjects had several conditions, but that makes the "
+            "study a paired one, which leaves the others out. If each subject should have one "
+            "condition, correct the labels of those few."
+        )
+        if n_paired == 1:
+            raise ValueError(message)
+        warn(message)
 
 
 def by_first_row(codes: Array) -> Array:

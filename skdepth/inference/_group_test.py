@@ -137,10 +137,7 @@ def _group_sizes(design: Design, names: Array) -> Array:
         member, cure = {
             "independent": ("curve", "To test one curve, use envelope_test."),
             "nested": ("subject", "To judge one subject, use prediction_band on the others."),
-            "paired": (
-                "subject who is also in another group",
-                "To compare the trials of a single subject, leave subjects out.",
-            ),
+            "paired": ("subject who is also in another group", "Only those can be compared."),
         }[design.name]
         raise ValueError(
             f"Group {names.tolist()[np.argmax(sizes == 1)]!r} has one {member}, but group_test "

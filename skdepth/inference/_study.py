@@ -51,19 +51,12 @@ def judge(
     else:
         pooled, exact = shuffled_effects(design, weights, residuals, n_permutations, rng)
         verdict = compare(pooled, curves.weights, alpha, measure)
-    _warn_if_too_small(design, verdict.pvalues, alpha, exact)
+    _warn_if_too_small(verdict.pvalues, alpha, exact)
     method = _in_words(design, len(verdict.pvalues), flip, exact)
     return Outcome(weights @ residuals * unit, verdict.times(unit), exact, method)
 
 
-def _warn_if_too_small(design: Design, pvalues: Array, alpha: float, exact: bool) -> None:
-    n_subjects = design.subjects[-1] + 1
-    if design.n_left_out > n_subjects:
-        warn(
-            f"Only {n_subjects} of {n_subjects + design.n_left_out} subjects were measured under "
-            "several conditions, but that makes the study a paired one, which leaves the others "
-            "out. If each subject should have one condition, correct the labels of those few."
-        )
+def _warn_if_too_small(pvalues: Array, alpha: float, exact: bool) -> None:
     if not exact:
         warn_if_too_few(len(pvalues) - 1, alpha, "permutations")
     elif round(pvalues.min() * len(pvalues)) > count_of(alpha, len(pvalues)):

@@ -43,7 +43,8 @@ def percent(share):
 def level():
     header(f"True nulls rejected at the 5% level, of {N_STUDIES:,} studies", "Design", *SHAPES)
     for name, study in STUDIES.items():
-        shares = [rejections(study, N_STUDIES, shape, n_points=25) for shape in SHAPES]
+        options = {"n_points": 25, "n_permutations": 299}
+        shares = [rejections(study, N_STUDIES, shape, **options) for shape in SHAPES]
         row(name, *map(percent, shares))
         if max(shares) > 0.065:
             yield name

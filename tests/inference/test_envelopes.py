@@ -12,6 +12,7 @@ from skdepth.inference import _shuffles
 from tests import naive
 from tests.helpers import assert_close, no_warning, on_grid, uneven, walks
 from tests.peers import peer
+from tests.studies import SHAPES, band_coverage
 
 MEASURES = {"erl": naive.extreme_rank_lengths, "area": naive.areas}
 each_sample = pytest.mark.parametrize(
@@ -62,6 +63,41 @@ def test_the_band_is_its_definition(grid, decimals, n):
     X = np.exp(walks(n, 5) + 1).round(decimals)
     expected = naive.prediction_band(X, 0.8)
     assert_close(sd.prediction_band(on_grid(X, grid), 0.8).data_matrix[:, :, 0], expected, 1e-4)
+
+
+def test_a_tiny_change_moves_the_band_only_a_little():
+    X = np.random.default_rng(0).standard_normal((60, 20))
+    for row in range(60):
+        Z = X.copy()
+        Z[row, row % 20] += 0.01
+        assert_close(sd.prediction_band(Z), sd.prediction_band(X), 0.02)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("spread", [0.1, 3])
+def test_the_band_covers_nine_new_subjects_in_ten(shape, spread):
+    assert 0.88 <= band_coverage(15, (2, 8), 150, shape, trial_spread=spread, n_points=10) <= 0.94
+
+
+def test_the_band_counts_a_subject_once():
+    X, subjects = walks(20), np.repeat(np.arange(20), np.arange(20) % 4 + 1)
+    assert_close(sd.prediction_band(X[subjects], subjects=subjects), sd.prediction_band(X))
+    trials = X[subjects] + walks(len(subjects), seed=1)
+    band = sd.prediction_band(trials, subjects=subjects)
+    assert_close(sd.prediction_band(trials[::-1], subjects=subjects[::-1]), band)
+    with pytest.raises(ValueError, match=r"at least 10 subjects, but got 9\. More trials do not"):
+        sd.prediction_band(walks(45), subjects=np.arange(45) % 9)
+
+
+def test_the_largest_deviation_is_its_definition():
+    X = walks(40, 5)
+    measures = naive.largest_deviations(X, None)
+    limit = 1 / np.sort(measures)[8] - 1
+    for row in range(40):
+        result = sd.envelope_test(X[row], np.delete(X, row, axis=0), alpha=0.2, measure="max")
+        assert_close(tuple(result), [measures[row], np.mean(measures <= measures[row])], 1e-6)
+        assert_close(result.upper, X.mean(axis=0) + limit * X.std(axis=0), 1e-5)
+        assert result.outside.any() == (result.pvalue <= 0.2)
 
 
 def test_the_band_follows_units_and_labels():

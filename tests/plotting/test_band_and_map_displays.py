@@ -37,6 +37,16 @@ def test_a_group_test_has_a_panel_for_each_group_and_channel():
     assert_close(shown.markers_[3].get_offsets().data, [[uneven(6)[2], difference]])
 
 
+def test_contrasts_and_slopes_are_drawn_as_they_are():
+    X, levels = walks(30, 6), np.arange(30) % 3
+    contrasts = sd.group_test(X, levels, contrasts=True, random_state=0)
+    slope = sd.regression_test(X, levels, random_state=0)
+    for result, n_panels in [(contrasts, 3), (slope, 1)]:
+        shown = plotting.BandDisplay.from_result(result)
+        assert shown.curve_label == result.quantity
+        assert_close(shown.band[1].T, result.upper.reshape(n_panels, 6))
+
+
 def test_an_envelope_test_is_drawn_on_the_callers_points(frame):
     result = sd.envelope_test(frame.iloc[7], frame.drop("run 7"), measure="area")
     shown = plotting.BandDisplay.from_result(result, line_kw={"color": "k"}, scatter_kw={"c": "g"})

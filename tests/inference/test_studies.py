@@ -1,0 +1,286 @@
+"""Paired, nested and adjusted designs, contrasts, unequal spreads and slopes."""
+
+from itertools import combinations, permutations, product
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import skdepth as sd
+from skdepth._kernels.shuffles import deal, other_orders
+from skdepth.inference._design import Design
+from skdepth.inference._flips import _Welch
+from tests import naive
+from tests.helpers import assert_close, walks
+from tests.studies import STUDIES, rejections
+
+MEASURES = {"erl": naive.extreme_rank_lengths, "max": naive.largest_deviations}
+each_study = pytest.mark.parametrize("study", STUDIES.values(), ids=list(STUDIES))
+
+
+def dummies(labels):
+    return (np.asarray(labels)[:, None] == np.unique(labels)).astype(float)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "n_channels", "decimals", "erl", "area"),
+    [
+        ((12, 12), None, 9, 0.6, 0.601),
+        ((7, 20), 2, 9, 0.113, 0.113),
+        ((9, 15, 6), None, 9, 0.169, 0.176),
+        ((10, 10, 10, 10), 2, 0, 0.508, 0.515),
+    ],
+)
+def test_the_p_values_of_release_1_1(sizes, n_channels, decimals, erl, area):
+    X = walks(sum(sizes), 8, n_channels).round(decimals)
+    groups = np.repeat(range(len(sizes)), sizes)
+    assert sd.group_test(X, groups, random_state=3).pvalue == erl
+    assert sd.group_test(X, groups, random_state=3, measure="area").pvalue == area
+
+
+@pytest.mark.kernels
+def test_every_other_order_is_taken_once():
+    labels, ends = np.array([1, 0, 1, 2, 4, 3, 5]), np.array([4, 4, 4, 4, 6, 6, 7])
+    expected = {(*a, *b, 5) for a in permutations(labels[:4]) for b in permutations(labels[4:6])}
+    orders = other_orders(labels, ends, len(expected) - 1)
+    assert {*map(tuple, orders), tuple(labels)} == expected
+
+
+@pytest.mark.kernels
+def test_shuffles_stay_within_a_subject_and_are_equally_likely():
+    draws = np.random.default_rng(0).random((6000, 4))
+    dealt = deal(np.arange(5), np.array([3, 3, 3, 5, 5]), draws)
+    orders, counts = np.unique(dealt, axis=0, return_counts=True)
+    assert len(orders) == 12 and (orders[:, :3] < 3).all()
+    assert_close(counts / 6000, 1 / 12, 0.012)
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+@pytest.mark.parametrize("adjusted", [False, True])
+@pytest.mark.parametrize(
+    ("groups", "subjects"),
+    [
+        ([0, 1, 0, 1, 1], None),
+        ([0, 0, 1, 1, 2, 2], None),
+        ([0, 1] * 5, [0, 0, 1, 1, 2, 2, 3, 3, 4, 4]),
+        ([0, 1, 2, 0, 1, 2, 0, 2, 1, 2], [0, 0, 0, 1, 1, 1, 2, 2, 3, 3]),
+    ],
+)
+def test_a_tiny_study_is_its_definition(groups, subjects, adjusted, measure):
+    n, blocks = len(groups), np.zeros(len(groups)) if subjects is None else np.array(subjects)
+    X, covariates = walks(n, 3), walks(n, 1, seed=1)[:, : int(adjusted)]
+    pairs = list(combinations(range(max(groups) + 1), 2))
+    Y = []
+    for effects in naive.freedman_lane(X, dummies(groups)[:, 1:], covariates, blocks):
+        means = [np.zeros(3), *effects]
+        Y.append(np.concatenate([means[a] - means[b] for a, b in pairs]).round(9))
+    Y = np.array(Y)
+    if not adjusted:  # to swap two curves of one group is no shuffle
+        Y = Y[np.sort(np.unique(Y, axis=0, return_index=True)[1])]
+    p, *band = naive.envelope_test(Y, np.full(len(Y[0]), 1 / len(Y[0])), 0.3, MEASURES[measure])
+    design = {"subjects": subjects, "covariates": covariates, "contrasts": True}
+    result = sd.group_test(X, groups, alpha=0.3, measure=measure, **design)
+    assert result.exact and result.method.startswith(f"all {len(Y)} shuffles")
+    assert_close(result.pvalue, p)
+    assert_close(result.observed.ravel(), Y[0], 1e-7)
+    if measure == "erl":
+        assert_close([result.lower.ravel(), result.upper.ravel()], band, 1e-7)
+
+
+@pytest.mark.parametrize("decimals", [9, 1])
+def test_the_largest_deviation_is_the_permutation_test_of_the_largest_t(decimals):
+    def exact(samples, test, kind):
+        def largest(a, b):
+            return abs(test(a, b).statistic).max()
+
+        def statistic(*rows):
+            return largest(*(X[some] for some in rows)).round(9)
+
+        options = {"permutation_type": kind, "alternative": "greater", "vectorized": False}
+        return stats.permutation_test(samples, statistic, **options).pvalue
+
+    X, rows = (walks(12, 4) + np.arange(12)[:, None] / 9).round(decimals), np.arange(12)
+    result = sd.group_test(X[:8], rows[:8] < 3, measure="max")
+    assert_close(result.pvalue, exact([rows[:3], rows[3:8]], stats.ttest_ind, "independent"))
+    result = sd.group_test(X, rows < 6, subjects=rows % 6, measure="max")
+    assert_close(result.pvalue, exact([rows[:6], rows[6:]], stats.ttest_rel, "samples"))
+
+
+def test_a_tiny_regression_is_its_definition():
+    X, age, speed = walks(6, 3), np.array([20.0, 31, 35, 47, 60, 82]), walks(6, 1, seed=1)
+    Y = np.vstack(list(naive.freedman_lane(X, age[:, None], speed, np.zeros(6))))
+    measures, result = (
+        naive.largest_deviations(Y, None),
+        sd.regression_test(X, age, covariates=speed),
+    )
+    assert_close(result.observed, Y[0])
+    assert_close(result.pvalue, np.mean(measures <= measures[0]))
+
+
+def test_flipped_signs_give_welchs_statistic_and_the_clustered_error():
+    X, groups = walks(12, 4), np.arange(12) // 8
+    speed, flips = walks(12, 1, seed=1), np.random.default_rng(0).choice([-1.0, 1], (5, 12))
+    for covariates in (speed[:, :0], speed):
+        design = Design("independent", X, groups, covariates, np.arange(12))
+        term, residuals = dummies(groups)[:, 1:], design.adjusted(X)
+        welch = _Welch(design, design.estimator(term, ""), residuals)
+        for signs, (effect,), (error,) in zip(flips, *welch.effects_and_errors(flips), strict=True):
+            Y, others = signs[:, None] * residuals, np.c_[np.ones(12), covariates]
+            assert_close(effect, naive.least_squares(Y, term, others)[0][0])
+            assert_close(error, naive.clustered_error(Y, term, others, design.subjects))
+            if not covariates.size:
+                assert_close(effect / error, stats.ttest_ind(Y[8:], Y[:8], equal_var=False)[0])
+
+
+def test_trials_are_averaged_and_each_subject_counts_once():
+    subjects = np.repeat(np.arange(10), np.arange(10) % 4 + 1)
+    X = walks(len(subjects))
+    nested = sd.group_test(X, subjects % 2, subjects=subjects)
+    means = sd.group_test(pd.DataFrame(X).groupby(subjects).mean(), np.arange(10) % 2)
+    assert (nested.design, means.design, nested.pvalue) == ("nested", "independent", means.pvalue)
+    assert_close([nested.observed, nested.upper], [means.observed, means.upper], 1e-7)
+
+
+def test_means_are_adjusted_for_a_missed_condition_and_a_covariate():
+    subjects, groups = np.array([*product(range(9), range(3))][2:-1]).T
+    speed = groups + walks(len(groups), 1)[:, 0]
+    X = 100 * walks(9)[subjects] + np.take([0, 1, 5], groups)[:, None] + 3 * speed[:, None]
+    design = {"subjects": subjects, "covariates": speed, "random_state": 0}
+    result = sd.group_test(X, groups, **design)
+    assert_close(result.observed - result.observed[0] - [[0], [1], [5]], 0, 1e-8)
+    assert result.method.endswith("adjusted for covariates, without 1 measured under one condition")
+    result = sd.group_test(X, np.take([*"abc"], groups), contrasts=True, **design)
+    assert result.groups.tolist() == ["a - b", "a - c", "b - c"]
+    assert_close(result.effect[:, 0], [-1, -5, -4], 1e-8)
+
+
+def test_covariates_in_every_form():
+    X, groups = walks(24), np.arange(24) % 2
+    table = pd.DataFrame({"age": walks(24, 1, seed=1)[:, 0], "site": [*"abc"] * 8})
+    numbers = np.c_[table["age"], dummies(table["site"])]
+    expected = naive.least_squares(X, dummies(groups)[:, :1], numbers)[0]
+    coded = table.assign(site=pd.Categorical([10, 20, 70] * 8))
+    forms = [table, coded, table.to_dict("list"), table.to_numpy().tolist(), numbers * 1e9]
+    for form in forms:
+        assert_close(sd.group_test(X, groups, covariates=form, contrasts=True).effect, expected)
+
+
+@each_study
+def test_an_effect_is_found_and_placed_whatever_the_order_and_the_units(study):
+    rng = np.random.default_rng(0)
+    X, levels, design = study.draw(rng, effect=12, n_points=11)
+    options = {"n_permutations": 299, "random_state": 0}
+    result = study.test(X, levels, **design, **options)
+    repeated = "nested" if "subjects" in design else "independent"
+    assert result.design == ("paired" if study.paired else repeated)
+    assert result.pvalue <= 0.05 and result.outside[..., 6].any()
+    beyond = (result.observed < result.lower) | (result.observed > result.upper)
+    assert (beyond == result.outside).all()
+    rows = rng.permutation(len(X))
+    design = {name: value[rows] if np.ndim(value) else value for name, value in design.items()}
+    other = study.test(X[rows] * 1e-100, levels[rows], **design, **options)
+    assert other.pvalue == result.pvalue
+    assert_close([other.effect * 1e100, other.upper * 1e100], [result.effect, result.upper], 1e-6)
+
+
+def test_true_nulls_are_seldom_rejected():
+    """Too few studies to measure one design, as the benchmark does, but enough to see it break."""
+    options = {"n_points": 6, "n_permutations": 39}
+    shares = [rejections(study, 50, "lognormal", **options) for study in STUDIES.values()]
+    assert 0.03 <= np.mean(shares) <= 0.065 and max(shares) <= 0.16
+
+
+@pytest.mark.parametrize("equal_var", [True, False])
+def test_a_tiny_study_needs_no_seed_and_says_when_it_is_too_small(equal_var):
+    def paired(n, **options):
+        groups, subjects = np.divmod(np.arange(2 * n), n)
+        X = walks(2 * n) + 50 * groups[:, None]
+        return sd.group_test(X, groups, subjects=subjects, equal_var=equal_var, **options)
+
+    assert paired(6).exact and paired(6).pvalue == paired(6, random_state=1).pvalue == 1 / 32
+    assert not paired(6, n_permutations=30).exact
+    with pytest.warns(sd.InputWarning, match=r"too small to reach alpha=0\.05.* below 0\.0625"):
+        assert not paired(5).outside.any()
+
+
+def test_one_mislabelled_trial_is_not_taken_for_a_paired_study_in_silence():
+    subjects = np.repeat(np.arange(20), 3)
+    groups = subjects % 2
+    groups[0] = 1
+    with pytest.raises(ValueError, match="Only 1 of 20 subjects"):
+        sd.group_test(walks(60), groups, subjects=subjects)
+    groups[3::9] ^= 1
+    with pytest.warns(sd.InputWarning, match="Only 8 of 20 subjects"):
+        sd.group_test(walks(60), groups, subjects=subjects)
+
+
+ROWS = np.arange(12)
+
+
+@pytest.mark.parametrize(
+    ("groups", "design", "words"),
+    [
+        (ROWS % 2, {"subjects": [0, 1]}, r"subjects has shape \(2,\)"),
+        (ROWS % 2, {"subjects": [None, *"abcdefghijk"]}, "subjects has no label for curve 0"),
+        (ROWS < 3, {"subjects": ROWS // 3}, "has one subject.*prediction_band"),
+        (ROWS % 2, {"subjects": 0 * ROWS}, "leave subjects out"),
+        (ROWS % 4, {"subjects": ROWS // 2}, "no subjects link all the groups"),
+        (ROWS % 2, {"covariates": 3.0 * (ROWS % 2)}, "covariates determine the groups"),
+        (ROWS % 2, {"covariates": walks(12, 10)}, "fits all 12 curves exactly"),
+        (ROWS % 2, {"covariates": walks(3, 12)}, "a row for each curve"),
+        (ROWS % 2, {"covariates": {"age": [np.nan, *ROWS[1:]]}}, "'age' has no value for curve 0"),
+        (ROWS % 2, {"covariates": [np.inf, *ROWS[1:]]}, "infinite for curve 0"),
+        (ROWS % 2, {"covariates": pd.date_range("2024", periods=12)}, "dates or durations"),
+        (ROWS % 2, {"covariates": [np.nan] + ["a"] * 11}, "no value for curve 0"),
+        (ROWS % 2, {"contrasts": "all"}, "'contrasts' parameter of group_test"),
+        (ROWS % 2, {"equal_var": None}, "'equal_var' parameter of group_test"),
+    ],
+)
+def test_a_design_that_cannot_be_tested_is_refused(groups, design, words):
+    with pytest.raises(ValueError, match=words):
+        sd.group_test(walks(12), groups, **design)
+
+
+@pytest.mark.parametrize(
+    ("predictor", "design", "words"),
+    [
+        ([*"ab"] * 6, {}, "use group_test"),
+        (0 * ROWS, {}, "the same for all curves"),
+        (ROWS, {"covariates": 2 * ROWS + 1}, "covariates determine the predictor"),
+        (ROWS // 6, {"subjects": ROWS // 6}, "fits all 2 means"),
+        (ROWS, {"subjects": 0 * ROWS}, "leave subjects out"),
+    ],
+)
+def test_a_slope_that_cannot_be_tested_is_refused(predictor, design, words):
+    with pytest.raises(ValueError, match=words):
+        sd.regression_test(walks(12), predictor, **design)
+
+
+def test_labels_in_another_order_than_the_rows_are_doubted():
+    X, groups = pd.DataFrame(walks(12)), pd.Series(ROWS % 2)
+    with pytest.warns(sd.InputWarning, match="groups has the rows of X in another order"):
+        sd.group_test(X, groups.sort_values())
+
+
+@pytest.mark.parametrize("options", [{}, {"measure": "max"}, {"equal_var": False}])
+def test_a_point_without_spread_is_never_outside(options):
+    subjects, groups = np.divmod(np.arange(24), 2)
+    X = walks(24, 4) + 9 * groups[:, None]
+    X[:, 0], X[:, 1] = 0.1, 0.1 * subjects
+    result = sd.group_test(X, groups, subjects=subjects, random_state=0, **options)
+    assert result.outside.any(axis=0).tolist() == [False, False, True, True]
+    assert sd.group_test(0 * X, groups, subjects=subjects, **options).pvalue == 1
+
+
+def test_the_result_prints_as_a_summary():
+    subjects, groups = np.divmod(np.arange(16), 2)
+    X = pd.DataFrame(walks(8, 4)[subjects], columns=[0, 10, 20, 30])
+    X.loc[groups == 1, [10, 20]] += [2, 3]
+    shoes = np.take(["bare", "shod"], groups)
+    assert str(sd.group_test(X, shoes, subjects=subjects, contrasts=True)).splitlines() == [
+        "Envelope test of the difference of means, paired design: p = 0.00781",
+        "From all 256 shuffles within 8 subjects",
+        "Outside the 95% band:",
+        "  bare - shod: below from 10 to 20, largest effect -3",
+    ]
