@@ -75,6 +75,12 @@ def spectra(n=40, n_points=12, seed=0):
     return pd.DataFrame(values, columns=range(900, 900 + 2 * n_points, 2))
 
 
+def peaks(nm, seed=0):
+    """Sixty spectra at these wavelengths, with a peak at 1400 in even rows and at 1460 in odd."""
+    peak = np.exp(-(((nm - 1400 - 60 * (np.arange(60)[:, None] % 2)) / 25) ** 2))
+    return pd.DataFrame(np.random.default_rng(seed).normal(peak, 0.05), columns=nm)
+
+
 @contextmanager
 def no_warning():
     with warnings.catch_warnings():

@@ -1,4 +1,4 @@
-"""Notice readings that are probably something else: an id, a header, a total or another axis.
+"""Notice readings that are probably something else: an id, a header or a total.
 
 Each check returns a message that names the cause and the cure, or None. They judge by the values
 of a few rows and columns, so that they cost next to nothing. Their thresholds are rules of
@@ -9,9 +9,11 @@ import re
 from typing import Any
 
 import numpy as np
+from numpy.linalg import norm
 
 from .._core.typing import Array
-from .labels import Labels, are_dates, as_numbers, span
+from .axis import is_monotone
+from .labels import Labels, as_numbers, column_name
 from .missing import curve_name
 
 AXIS_NAME = re.compile(
@@ -34,14 +36,13 @@ def doubt_about(values: Array, labels: Labels, names: Any) -> str | None:
     """The first warning that applies to (curves, points) or (curves, points, channels)."""
     with np.errstate(all="ignore"):
         if values.ndim > 2:
-            return _channels_first(values, labels) or _uneven_labels(labels, values.ndim)
+            return _channels_first(values, labels)
         return (
             _curves_in_columns(names, labels)
             or _stray_column(values, labels)
             or _header_row(values, names)
             or total_row(values, names)
             or _total_column(values, labels)
-            or _uneven_labels(labels, values.ndim)
         )
 
 
@@ -77,12 +78,12 @@ def _stray_column(values: Array, labels: Labels) -> str | None:
     edge = min(_EDGE, (n_points - 3) // 2)
     for inward in (np.arange(edge + 3), n_points - 1 - np.arange(edge + 3)):
         first = values[:_ROWS_SEEN, inward[0]]
-        if not (_are_whole(first) or _is_monotone(first) or _is_named_apart(labels, inward[0])):
+        if not (_are_whole(first) or is_monotone(first) or _is_named_apart(labels, inward[0])):
             continue
         block = values[:, inward]
         block = block[np.isfinite(block).all(axis=1)]
         for k in range(edge if len(block) >= _FEWEST else 0):
-            found = _what_it_holds(block[:, k], block[:, edge:])
+            found = _what_it_holds(block[:, k], block[:, k + 1 : k + 4], block[:, edge:])
             if found or _is_named_apart(labels, inward[k]):
                 return _about_a_column(labels, inward[k], found)
             if np.ptp(block[:, k]):  # a constant column does no harm, but may hide one that does
@@ -90,21 +91,27 @@ def _stray_column(values: Array, labels: Labels) -> str | None:
     return None
 
 
-def _what_it_holds(column: Array, readings: Array) -> str | None:
-    """Say what a column holds if it is not readings, by comparing it with three that are."""
-    whole, monotone = _are_whole(column), _is_monotone(column)
+def _what_it_holds(column: Array, beside: Array, readings: Array) -> str | None:
+    """Say what a column holds if it is not readings.
+
+    It is compared with the three ``beside`` it, and with three further in that must be readings.
+    """
+    whole, monotone = _are_whole(column), is_monotone(column)
     if not (monotone or whole) or not np.ptp(column):
         return None
-    beside, many = readings[:, 0], len(column) >= 2 * _FEWEST
-    # A reading is within a few usual steps of the one beside it, and rises and falls with it.
-    near = np.abs(column - beside).mean() <= 8 * np.abs(np.diff(readings, axis=1)).mean()
-    if near and np.corrcoef(column, beside)[0, 1] > 0.9:
-        return None  # it continues the curves
+    near, many = _is_near(column, readings), len(column) >= 2 * _FEWEST
+    # A reading is near those beside it, or a multiple of them, and rises and falls with them.
+    if near and np.corrcoef(column, readings[:, 0])[0, 1] > 0.9:
+        return None
+    steep = _is_near(column, beside) or _unlike(beside[:, 0], column) < 0.05 * norm(beside[:, 0])
+    if steep and abs(np.corrcoef(column, beside[:, 0])[0, 1]) > 0.99:
+        return None
     if monotone and (_is_even(column) or (many and (whole or not near))):
         return "running numbers"
     if not whole:
         return None  # the rows are merely sorted by it
-    if not _are_whole(readings):
+    # Counts stay counts when some of them are averaged or filled in.
+    if 10 * np.count_nonzero(readings[readings % 1 == 0]) < np.count_nonzero(readings):
         return "ids or class codes"
     # The readings are whole numbers too, so the column must stand out in another way.
     n_distinct = len(np.unique(column))
@@ -114,6 +121,16 @@ def _what_it_holds(column: Array, readings: Array) -> str | None:
     codes = small and n_distinct <= len(column) / 3
     stands_out = shuffled_ids or ((large_ids or codes) and not _ends_a_slope(column, readings))
     return "ids or class codes" if many and stands_out else None
+
+
+def _is_near(column: Array, readings: Array) -> bool:
+    """Whether the column is within a few of the readings' steps of the first of them."""
+    return np.abs(column - readings[:, 0]).mean() <= 8 * np.abs(np.diff(readings)).mean()
+
+
+def _unlike(values: Array, shape: Array) -> float:
+    """How far each row is, all together, from being a multiple of the shape."""
+    return float(norm(values - np.multiply.outer(values @ shape / (shape @ shape), shape)))
 
 
 def _ends_a_slope(column: Array, readings: Array) -> bool:
@@ -128,10 +145,6 @@ def _are_whole(values: Array) -> bool:
     return not (values % 1 > 0).any()
 
 
-def _is_monotone(values: Array) -> bool:
-    return bool((values[1:] > values[:-1]).all() or (values[1:] < values[:-1]).all())
-
-
 def _is_even(values: Array) -> bool:
     steps = np.diff(values)
     # An axis that was rounded in a file is only nearly even.
@@ -144,25 +157,24 @@ def _is_named_apart(labels: Labels, column: int) -> bool:
         return False
     middle = labels.points[_EDGE:-_EDGE][:3]
     numbered = len(middle) == 3 and as_numbers(middle) is not None
-    return numbered and as_numbers(labels.points[column : column + 1]) is None
+    return numbered and as_numbers(np.r_[middle, labels.points[column : column + 1]]) is None
 
 
 def _about_a_column(labels: Labels, column: int, holds: str | None) -> str:
     looks = f"seems to hold {holds}" if holds else "is not labelled like the readings"
-    if labels.points is None:
-        name, drop = f"{column}", f"np.delete(X, {column}, axis=1)"
-        turn = f"{drop}.T"
-    else:
-        name = repr(labels.points[column : column + 1].tolist()[0])
-        drop, turn = f"X.set_index({name})", f"X.set_index({name}).T"
+    name = column_name(labels, column)
+    drop = f"np.delete(X, {column}, axis=1)"
+    if labels.points is not None:
+        is_literal = labels.points.dtype.kind in "iuf" or isinstance(labels.points[column], str)
+        drop = f"X.set_index({name if is_literal else f'X.columns[{column}]'})"
     message = f"Column {name} {looks}, but was read as a point of every curve. Pass {drop}."
     if holds == "running numbers":
-        message += f" If it is the grid, and the other columns are curves, transpose: {turn}."
+        message += f" If it is the grid, and the other columns are curves, transpose: {drop}.T."
     return message
 
 
 def _header_row(values: Array, names: Any) -> str | None:
-    if min(values.shape) < _FEWEST or not _is_monotone(values[0, :50]):
+    if min(values.shape) < _FEWEST or not is_monotone(values[0, :50]):
         return None
     first, others = values[0], values[1:_FEWEST]
     # A header differs from the curves by an order of magnitude more than they do from each other.
@@ -181,7 +193,7 @@ def total_row(values: Array, names: Any) -> str | None:
         return None
     for row in (len(values) - 1, 0):
         name = None if names is None else names[row]
-        if (isinstance(name, str) and _SUMMARY_NAME.fullmatch(name)) or _is_total(values, row):
+        if (_names_a_summary(name) and _is_summary(values, row, names)) or _is_total(values, row):
             cut = "[1:]" if row == 0 else "[:-1]"
             return (
                 f"{curve_name(row, names)} seems to be a total or a summary of the other rows, "
@@ -190,10 +202,25 @@ def total_row(values: Array, names: Any) -> str | None:
     return None
 
 
+def _names_a_summary(name: Any) -> bool:
+    return isinstance(name, str) and _SUMMARY_NAME.fullmatch(name) is not None
+
+
+def _is_summary(values: Array, row: int, names: Any) -> bool:
+    """Whether a row is what its name suggests, as Max and SD may be a person and a state."""
+    others = np.ma.masked_invalid(values[[not _names_a_summary(name) for name in names]])
+    if len(others) < 2:
+        return False
+    summary, spread = np.ma.masked_invalid(values[row]), others.std(axis=0, ddof=1)
+    statistics = (np.ma.sum, np.ma.mean, np.ma.median, np.ma.min, np.ma.max, np.ma.count)
+    summaries = [spread, spread**2, others.std(axis=0), *(f(others, axis=0) for f in statistics)]
+    return any(abs(summary - each).mean() <= 0.1 * spread.mean() for each in summaries)
+
+
 def _total_column(values: Array, labels: Labels) -> str | None:
     for k in (values.shape[1] - 1, 0) if values.shape[1] > _FEWEST else ():
         if _is_total(values[:_ROWS_SEEN].T, k):
-            name = k if labels.points is None else repr(labels.points[k : k + 1].tolist()[0])
+            name = column_name(labels, k)
             return f"Column {name} is the total of the others, but was read as a point. Drop it."
     return None
 
@@ -211,37 +238,9 @@ def _is_total(values: Array, row: int) -> bool:
     with np.errstate(all="ignore"):
         if abs(middle.sum() - 2 * middle[row]) > tolerance + 5e-3 * abs(middle[row]):
             return False
-        errors = np.abs(np.nansum(part, axis=0) - 2 * part[row]) - 5e-3 * np.abs(part[row])
-    return bool(errors.max() <= tolerance and (part != 0).any(axis=1).sum() > 3)
-
-
-def _uneven_labels(labels: Labels, ndim: int) -> str | None:
-    places = as_numbers(labels.points)
-    if labels.points is None or places is None or len(places) < 3:
-        return None
-    steps = np.diff(places)
-    steps *= np.sign(np.median(steps))
-    if (steps <= 0).sum() > 1 or (steps == 0).any():  # one step back is a clock passing midnight
-        return (
-            f"The points of X are labelled {', '.join(map(str, labels.points[:4]))} and so on, "
-            "which are not in order. Sort the columns by their numbers. If the file has no "
-            "header, its first curve was taken for one: read it with header=None."
-        )
-    steps, dates = steps[steps > 0], are_dates(labels.points)
-    # Working days skip weekends and holidays, and months vary in length. Neither is a fault.
-    working_days = dates and np.median(steps) == 86_400 and steps.max() <= 5 * 86_400
-    if steps.max() <= 1.5 * steps.min() or working_days:
-        return None
-    index = "X.columns" if ndim == 2 else "X.columns.unique(1)"
-    values = "X.to_numpy()" if ndim == 2 else "np.dstack([X[c] for c in X.columns.unique(0)])"
-    grid = f"[float(label) for label in {index}]"
-    if dates or labels.points.dtype.kind == "m":
-        grid = f"({index} - {index}[0]).total_seconds()"
-    # A file's header arrives as text, and so does a first curve that was taken for one.
-    text = isinstance(labels.points[0], str)
-    lost = "If the file has no header, read it with header=None. " if text else ""
-    return (
-        f"The points of X are labelled {span(labels.points)} in uneven steps, but labels are not "
-        "read as a grid, so the points count as evenly spaced. "
-        f"{lost}To weigh and interpolate by the labels, pass skfda.FDataGrid({values}, {grid})."
-    )
+        part = np.nan_to_num(part)
+        errors = part.sum(axis=0) - 2 * part[row]
+        close = (np.abs(errors) - 5e-3 * np.abs(part[row])).max() <= tolerance
+        # Among multiples of one shape, as in a dilution series, a sum is only one coincidence.
+        telling = _unlike(part, part[row]) > 4 * _unlike(errors, part[row]) + 1e-6 * norm(part)
+    return bool(close and telling and (part != 0).any(axis=1).sum() > 3)

@@ -12,11 +12,10 @@ from sklearn.utils.validation import validate_data
 from .._core.estimator import Estimator, check_finite, require_curves
 from .._core.typing import Array, CurvesLike
 from .classes import encode_groups
-from .containers import is_xarray, to_pandas, xarray_labels
+from .containers import to_pandas
 from .curves import Curves
-from .labels import Labels, as_numbers
-from .matching import ONE_GRID, Layout, conform, match, order_to_match
-from .reading import holds_curves, read_curves
+from .matching import ONE_GRID, OTHER_POINTS, Layout, conform, match, order_to_match
+from .reading import holds_curves, numeric_headers, read_curves
 from .tables import is_frame
 
 
@@ -84,7 +83,8 @@ class CurveEstimator(Estimator):
         X = to_pandas(X)
         self._check_column_names(X, reset=False)
         curves = read_curves(X, self._grid, gaps=self._takes_gaps)
-        self._check_width(curves, ONE_GRID)
+        if curves.flat:
+            self._check_width(curves, ONE_GRID)
         return conform(curves, self._layout)
 
     @property
@@ -99,7 +99,7 @@ class CurveEstimator(Estimator):
 
     def _check_width(self, curves: Curves, cure: str) -> None:
         """Refuse a table of another width in the words that scikit-learn's checks ask for."""
-        if curves.flat and curves.n_points != self.n_features_in_:
+        if curves.n_points != self.n_features_in_:
             raise ValueError(
                 f"X has {curves.n_points} features, but {self._name} is expecting "
                 f"{self.n_features_in_} features as input, one for each grid point. {cure}"
@@ -112,12 +112,16 @@ class CurveEstimator(Estimator):
             return
         if is_frame(X) and X.columns.inferred_type.startswith("mixed"):
             return  # scikit-learn takes no names from two levels, and refuses a mixture
-        if not reset and (is_frame(X) or is_xarray(X)):
-            points = Labels.of(X.columns).points if is_frame(X) else xarray_labels(X).points
-            places = as_numbers(points)
-            if places is not None and order_to_match(points, self._labels.points) is not None:
-                return  # the fitted points, which ``read_curves`` puts in order
-        validate_data(self, X, reset=reset, skip_check_array=True)
+        if reset or (points := numeric_headers(X)) is None:
+            validate_data(self, X, reset=reset, skip_check_array=True)
+            return
+        # Headers that are numbers are counted and put in order once the curves have been read.
+        known = order_to_match(points, self._labels.points) is not None
+        if len(points) == self.n_features_in_ and not known:
+            try:
+                validate_data(self, X, reset=False, skip_check_array=True)
+            except ValueError as error:
+                raise ValueError(f"{error}{OTHER_POINTS}") from None
 
     def _finite(self, scores: Array) -> Array:
         return check_finite(scores, self._name)

@@ -123,6 +123,11 @@ def unit_of(labels: Array) -> str:
     return suffix_of(labels).strip(" \xa0_()[]")
 
 
+def other_unit(one: Array, other: Array) -> bool:
+    """Whether both state a unit, and not the same one."""
+    return len({unit_of(one), unit_of(other)} - {""}) > 1
+
+
 def as_number(label: Any) -> float:
     """One label's place on a line. It raises a TypeError or ValueError for a name."""
     if isinstance(label, datetime):

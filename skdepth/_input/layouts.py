@@ -27,11 +27,16 @@ def wrong_layout(frame: Any) -> str | None:
 
 
 def _wrong_separator(frame: Any) -> str | None:
-    names = [name for name in [*frame.columns[:1], *frame.index.names] if isinstance(name, str)]
+    header, narrow = [*frame.index.names, *frame.columns[:3]], frame.shape[1] < 2
+    if not any(mark in str(name) for name in header for mark in ";\t|") and not narrow:
+        return None
+    row = [*frame.index[-1:], *frame.iloc[-1:, :3].to_numpy().ravel()]
     for mark, written in _SEPARATORS.items():
-        in_header = any(len(name.split(mark)) > 2 for name in names)
-        # Commas and spaces also occur in ordinary names, so those must show in the cells too.
-        if (in_header and mark in ";\t|") or (frame.shape[1] < 2 and _cells_hold(frame, mark)):
+        # With decimal commas, the fields are cut at those and the marks are spread over several.
+        in_header = mark in ";\t|" and _count(mark, header) > 1
+        unsplit = in_header and (narrow or _count(mark, row) > 1)
+        # Commas and spaces also occur in ordinary names, so those must stand between numbers.
+        if unsplit or (narrow and _lists_numbers(row, mark)):
             return (
                 f"The fields of X were not split at {mark!r}, so it has {frame.shape[1]} "
                 f"feature(s). Read the file with sep={written} (polars: separator=), and with "
@@ -40,9 +45,14 @@ def _wrong_separator(frame: Any) -> str | None:
     return None
 
 
-def _cells_hold(frame: Any, mark: str) -> bool:
-    """Whether the first cell or the label of the last row is a list of numbers with this mark."""
-    cells = [*frame.index[-1:], *frame.iloc[-1:, :1].to_numpy().ravel()]
+def _count(mark: str, fields: list[Any]) -> int:
+    return sum(
+        _count(mark, list(field)) if isinstance(field, tuple) else str(field).count(mark)
+        for field in fields
+    )
+
+
+def _lists_numbers(cells: list[Any], mark: str) -> bool:
     number = r"\s*[-+]?[\d.,]+([eE][-+]?\d+)?" if mark != "," else r"\s*[-+]?[\d.]+"
     pattern = re.compile(f"({re.escape(mark)}{number}){{2}}$")
     return any(isinstance(cell, str) and pattern.search(cell[-80:]) for cell in cells)
@@ -64,7 +74,7 @@ def _title_row(frame: Any) -> str | None:
 
 def _long_table(frame: Any) -> str | None:
     n, width = frame.shape
-    if width > _MOST_CHANNELS or n < 6 or (width > 3 and _has_numbered_columns(frame)):
+    if width > _MOST_CHANNELS or n < max(6, width) or (width > 3 and _has_numbered_columns(frame)):
         return None
     part, levels = frame.iloc[:_ENOUGH_ROWS], range(frame.index.nlevels)
     indexes = [(part.index.names[k], part.index.get_level_values(k)) for k in levels]
@@ -111,14 +121,18 @@ def _codes(field: Any) -> tuple[Array, int] | None:
 def _are_key_and_time(keys: Array, n_keys: int, times: Array, n_times: int) -> bool:
     """Whether the times make a grid that most keys share, or rise within each key and restart."""
     n = len(keys)
-    if len(np.unique(keys * (n_times + 1) + times)) < n:
+    cells = keys * (n_times + 1) + times
+    if len(np.unique(cells)) < n:
         return False
+    # In fewer than twenty rows, counts form a grid by chance, but not a full and sorted one.
+    if n < 20:
+        is_sorted = (np.diff(cells) > 0).all() or (np.diff(times * n_keys + keys) > 0).all()
+        return bool(is_sorted and n_keys * n_times == n)
     # The grid of keys and times is at least two thirds full.
     if n_keys * n_times <= 1.5 * n:
         return True
     same_key, steps = np.diff(keys) == 0, np.diff(times)
-    # In fewer than twenty rows, readings could rise and restart like times by chance.
-    in_blocks = (~same_key).sum() == n_keys - 1 and n >= 20
+    in_blocks = (~same_key).sum() == n_keys - 1
     return bool(in_blocks and (steps[same_key] > 0).all() and (steps[~same_key] < 0).mean() > 0.5)
 
 

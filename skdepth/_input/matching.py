@@ -9,15 +9,15 @@ from .._core.typing import Array
 from .curves import Curves
 from .fda import with_channels
 from .grid import Grid
-from .labels import Labels, are_dates, as_numbers, only_count, shown, span, unit_of
+from .labels import Labels, are_dates, as_numbers, only_count, other_unit, shown, span
 from .warning import warn
 
 ONE_GRID = "GridInterpolator brings curves to one grid."
-_CURES = {
-    "points": "If they lie on one axis, fit a pipeline that begins with GridInterpolator, which "
-    "interpolates by the labels. If they are the same points, label them alike.",
-    "channels": "Select the same channels, or name them alike.",
-}
+OTHER_POINTS = (
+    "If they lie on one axis, in one unit, fit a pipeline that begins with GridInterpolator, which "
+    "interpolates by the labels. If they are the same points, label them alike."
+)
+_CURES = {"points": OTHER_POINTS, "channels": "Select the same channels, or name them alike."}
 
 
 class Layout(NamedTuple):
@@ -78,7 +78,7 @@ def order_to_match(given: Array | None, fitted: Array | None) -> Array | None:
     if given.dtype == fitted.dtype and np.array_equal(given, fitted):
         return np.arange(len(given))
     new, known = as_numbers(given), as_numbers(fitted)
-    if new is None or known is None or len({unit_of(given), unit_of(fitted)} - {""}) > 1:
+    if new is None or known is None or other_unit(given, fitted):
         new, known = (np.array([str(label) for label in side]) for side in (given, fitted))
         alike = np.array_equal(np.sort(new), np.sort(known))
     elif are_dates(given) and are_dates(fitted):

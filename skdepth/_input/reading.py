@@ -7,19 +7,22 @@ import numpy as np
 from sklearn.utils import check_array
 
 from .._core.typing import Array, CurvesLike
+from .axis import doubt_about_axis, doubt_about_weights
 from .containers import is_groupby, is_xarray, one_curve, to_pandas, xarray_labels
 from .curves import Curves
 from .doubts import doubt_about, total_row
 from .fda import evaluate_basis, fdata_labels, find_fdata, is_fdata
 from .grid import Grid
-from .labels import Labels
+from .labels import Labels, as_numbers
 from .matching import ONE_GRID
 from .missing import check_readings
 from .tables import check_same_columns, is_frame, numbers_in, read_table, split_list_columns
 from .warning import warn
 
 
-def read_curves(X: CurvesLike, fitted: Grid | None = None, *, gaps: bool = False) -> Curves:
+def read_curves(
+    X: CurvesLike, fitted: Grid | None = None, *, gaps: bool = False, interpolating: bool = False
+) -> Curves:
     """Validate ``X``, and warn if it looks like a mistake.
 
     Parameters
@@ -31,6 +34,8 @@ def read_curves(X: CurvesLike, fitted: Grid | None = None, *, gaps: bool = False
         caller's order, so the result must go through ``matching.conform``.
     gaps
         Whether NaN may stand for a missing reading.
+    interpolating
+        Whether headers that are numbers will be used as the axis, so that they may be uneven.
     """
     if isinstance(X, Curves):
         return X
@@ -46,8 +51,13 @@ def read_curves(X: CurvesLike, fitted: Grid | None = None, *, gaps: bool = False
         grid = fitted if fitted is not None and fitted.shape == shape else Grid.assumed(shape)
     names, flat = sample_names(X, fdata), values.ndim == 2
     check_readings(values, labels, names, gaps=gaps, fitting=fitted is None)
-    if fdata is None:
-        warn(doubt_about(values, labels, names) if fitted is None else total_row(values, names))
+    if fdata is None and fitted is None:
+        doubt = doubt_about(values, labels, names)
+        warn(doubt or doubt_about_axis(labels, values.ndim, interpolating=interpolating))
+    elif fdata is None:
+        warn(total_row(values, names))
+    elif fitted is None and not interpolating:
+        warn(doubt_about_weights(grid))
     values = values.reshape(len(values), len(grid.cells), -1)
     if fdata is not None and grid.order is not None:
         values, labels = values[:, grid.order], labels.reordered(grid.order)
@@ -96,6 +106,14 @@ def sample_names(X: CurvesLike, fdata: Any) -> Any:
     if is_xarray(X):
         return X.indexes.get(X.dims[0])
     return X.index if hasattr(X, "iloc") else None
+
+
+def numeric_headers(X: CurvesLike) -> Array | None:
+    """The labels of a table's columns, if they have places on a line."""
+    if not (is_frame(X) or is_xarray(X)):
+        return None
+    points = Labels.of(X.columns).points if is_frame(X) else xarray_labels(X).points
+    return None if as_numbers(points) is None else points
 
 
 def holds_curves(X: CurvesLike) -> bool:

@@ -71,6 +71,12 @@ class Records:
         kept = curves.names, curves.fdata, curves.labels
         return cls(times, values, ends, grid.stated, curves.flat, grid, *kept)
 
+    @property
+    def durations(self) -> Array:
+        """The time from each curve's first reading to its last."""
+        times = np.where(np.isnan(self.values).all(axis=1), np.nan, self.times)
+        return np.fmax.reduceat(times, self.starts) - np.fmin.reduceat(times, self.starts)
+
     def with_channels_of(self, known: Layout) -> Self:
         """The same records, with their channels in the known order and with the known names."""
         own = Layout(None, self.labels, self.values.shape[1])
@@ -97,7 +103,7 @@ def read_records(X: CurvesLike, fitted: Grid | None = None) -> Records | Curves:
     on_fitted = fitted is not None and fitted.stated and _is_plain_table(column, fitted)
     if fdata is None and is_nested(column) and not on_fitted:
         return _from_items(list(column), sample_names(X, None), None)
-    curves = read_curves(X, fitted, gaps=True)
+    curves = read_curves(X, fitted, gaps=True, interpolating=True)
     _refuse_surfaces(len(curves.grid.axes))
     return curves
 

@@ -17,6 +17,14 @@ def _have_no_clock(interpolator: State) -> None:
 
 
 @migration(2, "GridInterpolator")
+def _go_by_position(interpolator: State) -> None:
+    if "grid_" in interpolator:
+        kept = interpolator["n_points"] is None and not interpolator["rescale"]
+        points = interpolator["_labels"].points if kept else None
+        interpolator |= {"_by_headers": False, "_points": points}
+
+
+@migration(2, "GridInterpolator")
 def _give_the_clock_a_length(interpolator: State) -> None:
     if clock := interpolator.get("_clock"):
         cycle, phase = clock

@@ -18,9 +18,9 @@ class CurvePreprocessor(TransformerMixin, CurveEstimator, auto_wrap_output_keys=
     def set_output(self, *, transform: str | None = None) -> Self:
         """Choose the container that ``transform`` returns.
 
-        A 2-D array becomes a table. Curves with channels, and an ``FDataGrid``, fit in no table and
-        stay as they are. If they came from pandas, they become the one column of a DataFrame, so
-        that the next step still has the index.
+        A 2-D array becomes a table. With "pandas", ``GridInterpolator`` gives named channels two
+        levels of columns. Other curves with channels, and an ``FDataGrid``, stay as they are, or
+        become the one column of a DataFrame if that keeps the names of the curves.
 
         Parameters
         ----------
@@ -36,14 +36,13 @@ class CurvePreprocessor(TransformerMixin, CurveEstimator, auto_wrap_output_keys=
             self._sklearn_output_config = {"transform": transform}  # the name that clone copies
         return self
 
-    def _as_asked(self, result: Any, X: CurvesLike) -> Any:
+    def _as_asked(self, result: Any, index: Any) -> Any:
         container = self._container
         is_table = isinstance(result, np.ndarray) and result.ndim == 2
         if container == "polars" and is_table:
             import polars as pl
 
             return pl.DataFrame(result, list(self.get_feature_names_out()), orient="row")
-        index = X.index if hasattr(X, "iloc") else None
         if container != "pandas" or (index is None and not is_table):
             return result
         import pandas as pd
@@ -54,3 +53,10 @@ class CurvePreprocessor(TransformerMixin, CurveEstimator, auto_wrap_output_keys=
             np.fromiter(result, object, len(result)) if isinstance(result, np.ndarray) else result
         )
         return pd.DataFrame({"curves": cells}, index)
+
+
+def index_for(X: CurvesLike, names: Any, result: Any) -> Any:
+    """The labels for a result's rows: the caller's index, or the curves' names if it drops them."""
+    if hasattr(X, "iloc"):
+        return X.index
+    return names if isinstance(result, np.ndarray) else None

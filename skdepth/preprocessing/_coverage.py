@@ -27,17 +27,22 @@ def check_overlap(records: Records) -> None:
         )
 
 
-def check_gaps(records: Records, *, rescale: bool) -> None:
+def check_gaps(records: Records, grid: Array, *, rescale: bool) -> None:
     """Warn if a curve of a table lacks over a quarter of its points in one stretch."""
     if records.grid is None:
         return
-    n_points = records.ends[0]
-    missing = np.isnan(records.values).reshape(len(records.ends), n_points, -1)
+    own = records.times[: records.ends[0]]
+    missing = np.isnan(records.values).reshape(len(records.ends), len(own), -1)
+    if not rescale:  # what lies beyond the grid is not filled
+        missing = missing[:, own.searchsorted(grid[0]) : own.searchsorted(grid[-1], "right")]
+    if not missing.size:
+        return
+    n_points = missing.shape[1]
     allowed = max(n_points / 4, _SHORT_GAP)
     rows = np.flatnonzero(np.count_nonzero(missing, axis=(1, 2)) > allowed)
     missing, points = missing[rows], np.arange(n_points)[:, None]
     if rescale:  # what lies beyond a curve's first and last readings is then not filled
-        seen = ~missing.all(axis=2, keepdims=True)
+        seen: Array = np.count_nonzero(~missing, axis=2, keepdims=True) > 0
         missing &= np.logical_or.accumulate(seen, axis=1)
         missing &= np.logical_or.accumulate(seen[:, ::-1], axis=1)[:, ::-1]
     last_seen = np.maximum.accumulate(np.where(missing, -1, points), axis=1)

@@ -12,7 +12,7 @@ from .._input.curves import Curves
 from .._kernels.stencils import apply_stencils
 from .._stats.spread import channel_spreads, rounding_error
 from .._stats.stencils import stencils
-from ._base import CurvePreprocessor
+from ._base import CurvePreprocessor, index_for
 
 
 def _are_orders(value: Any) -> bool:
@@ -73,7 +73,7 @@ class AddDerivatives(CurvePreprocessor):
     """
 
     _needs_ordered_points = True
-    _rules = {
+    _constraints = {
         "orders": Rule(_are_orders, "a sequence of distinct integers of at least 0"),
         "smooth": FLAG,
         "window": whole(3),
@@ -186,7 +186,7 @@ class AddDerivatives(CurvePreprocessor):
             np.multiply(layers[layer][:, :, channel], scale, out=values[:, :, k])
         self._finite(values)
         result = values if curves.fdata is None else curves.like_input(values, curves.names)
-        return self._as_asked(result, X)
+        return self._as_asked(result, index_for(X, curves.names, result))
 
     def _gains(self) -> list[float]:
         """How much each order can amplify an error in the readings."""

@@ -15,7 +15,7 @@ import skdepth as sd
 from skdepth._input.reading import read_curves
 from tests.catalogue import ESTIMATORS, FUNCTIONS, each, fitted, labels_for, output, run
 from tests.contracts.test_hard_inputs import takes_gaps
-from tests.helpers import assert_close, no_warning, reference_folder, spectra, walks
+from tests.helpers import assert_close, no_warning, spectra, walks
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
 
@@ -50,6 +50,8 @@ def test_every_estimator_warns(subject):
     for name, (X, words) in DOUBTFUL.items():
         if name == "aeon's order" and isinstance(subject, sd.AddDerivatives):
             continue  # one point has no derivative
+        if name == "uneven labels" and isinstance(subject, sd.GridInterpolator):
+            continue  # it interpolates by them
         with pytest.warns(sd.InputWarning, match=words):
             assert np.isfinite(np.asarray(run(subject, X), float)).all()
 
@@ -115,18 +117,6 @@ def test_doubts_name_the_cause(X, words):
     assert caught[0].filename == __file__
 
 
-@pytest.mark.parametrize(
-    "labels", [[0, 1, 10], ["0", "1", "10"], pd.to_timedelta([0, 1, 10], unit="h")], ids=str
-)
-def test_the_line_that_makes_labels_a_grid_works(labels):
-    X = pd.DataFrame([[0, np.nan, 10], [0, 1, 10]], columns=labels)
-    with pytest.warns(sd.InputWarning) as caught:
-        assert sd.GridInterpolator().fit_transform(X)[0, 1] == 5
-    line = str(caught[0].message).split("pass skfda.")[1][:-1]
-    cured = eval(line, {"FDataGrid": FDataGrid, "X": X})
-    assert_close(sd.GridInterpolator().fit_transform(cured).data_matrix[0, 1], 1)
-
-
 def test_clean_tables_are_quiet():
     days = pd.bdate_range("2024-01-01", periods=12)
     sites = pd.MultiIndex.from_product([list("abcd"), range(10)], names=["site", "year"])
@@ -141,16 +131,6 @@ def test_clean_tables_are_quiet():
             *(pd.DataFrame(walks(n, 4, seed=n).round()) for n in range(5, 60)),
         ]:
             read_curves(X)
-
-
-def test_no_reference_set_warns():
-    for path in sorted(reference_folder().rglob("*.npz")):
-        with np.load(path) as data, no_warning():
-            for X in (data[key] for key in data if key.startswith("X")):
-                for form in (X, X.cumsum(axis=1), X.round(), X.cumsum(axis=1).round()):
-                    read_curves(form)
-                    if form.ndim == 2:
-                        read_curves(pd.DataFrame(form))
 
 
 @each(EVERYTHING)

@@ -55,7 +55,8 @@ def test_every_way_to_give_time_stamps():
     for X in (irregular(pairs), [on_grid([values], times) for times, values in pairs]):
         assert_close(sd.GridInterpolator().fit_transform(X).data_matrix[:, :, 0], expected)
     dated = [pd.DataFrame({"a": v, "b": v}, noon + pd.to_timedelta(t, "s")) for t, v in pairs]
-    assert_close(sd.GridInterpolator().fit_transform(dated)[1, :, 1], [2, 4, 6, 8, 8])
+    with pytest.warns(sd.InputWarning, match="0:00:01 later on the clock"):
+        assert_close(sd.GridInterpolator().fit_transform(dated)[1, :, 1], [2, 4, 6, 8, 8])
 
 
 def test_rescaling_uses_each_curves_observed_span():
