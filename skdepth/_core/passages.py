@@ -186,6 +186,15 @@ ax = """
 ax : Axes or sequence of Axes, default=None
     Where to draw: one Axes for each panel. None makes a new figure.
 """
+channels = """
+channels : sequence of str or int, or "all", default=None
+    The channels to show, by name or by position. None shows all of up to six. Of more it shows
+    the six that matter most, or as many as ``ax`` holds.
+"""
+channels_attribute = """
+channels_ : ndarray of shape (n_panels,)
+    The position of the channel in each panel.
+"""
 display = """
 display : object
     The display, which keeps what was drawn as attributes.

@@ -9,21 +9,29 @@ from matplotlib.axes import Axes
 
 from .._core.docstrings import Documented
 from .._core.typing import Array
+from ._channels import MOST_PANELS, Channels, find_channels
+from ._legend import add_legend
 from ._names import write_names
+from ._sample import Sample
 from ._styles import Style, styled
 
 
 class BaseDisplay(Documented):
-    """A subclass writes ``_n_panels``, ``_draw``, and a ``plot`` that calls ``_plot``."""
+    """A subclass writes ``_n_panels``, ``_draw``, and a ``plot`` that calls ``_plot``.
 
+    One with a panel for each channel also writes ``_rank_channels``, and draws ``channels_``.
+    """
+
+    sample: Sample
     _n_columns, _panel_size = 1, (7.5, 4.2)
 
-    def _plot(self, ax: Any, **styles: Style | None) -> Self:
+    def _plot(self, ax: Any, channels: Channels = None, **styles: Style | None) -> Self:
         for name, style in styles.items():
             if style is not None and not isinstance(style, dict):
                 raise TypeError(f"{name} must be a dict such as {{'color': 'red'}}, not {style!r}.")
         self._styles = styles
-        axes = self._axes(ax, self._n_panels())
+        self.channels_ = self._choose_channels(ax, channels)
+        axes = self._axes(ax, len(self.channels_))
         self.ax_ = axes[0] if len(axes) == 1 else np.array(axes)
         self.figure_ = axes[0].figure
         self.labels_: list[Any] = []
@@ -35,6 +43,17 @@ class BaseDisplay(Documented):
 
     def _draw(self, axes: list[Axes]) -> None:
         raise NotImplementedError
+
+    def _rank_channels(self) -> Array | None:
+        """The channels, from the one that matters most. None always shows every panel."""
+        return None
+
+    def _choose_channels(self, ax: Any, wanted: Channels) -> Array:
+        if wanted is not None:
+            return find_channels(wanted, self.sample.channel_names)
+        n, room = self._n_panels(), MOST_PANELS if ax is None else np.size(ax)
+        ranked = self._rank_channels() if n > max(room, MOST_PANELS) else None
+        return np.arange(n) if ranked is None else ranked[:room]
 
     def _axes(self, ax: Any, n_panels: int) -> list[Axes]:
         if ax is not None:
@@ -52,20 +71,9 @@ class BaseDisplay(Documented):
         return [figure.add_subplot(n_rows, n_columns, k + 1) for k in range(n_panels)]
 
     def _legend(self, ax: Axes, handles: list[Any] | None = None) -> None:
-        """Above the panel, where it hides nothing."""
-        self.legend_ = ax.legend(
-            handles=ax.get_legend_handles_labels()[0] if handles is None else handles,
-            loc="lower left",
-            bbox_to_anchor=(0, 1),
-            ncols=3,
-            frameon=False,
-            fontsize="small",
-            borderaxespad=0.2,
-        )
-        for text in self.legend_.get_texts():
-            text.set_parse_math(False)
-        for handle in filter(None, self.legend_.legend_handles):
-            handle.set_alpha(1)
+        n, n_shown = self._n_panels(), len(self.channels_)
+        handles = ax.get_legend_handles_labels()[0] if handles is None else handles
+        self.legend_ = add_legend(ax, handles, f"{n_shown} of {n} channels" * (n_shown < n) or None)
 
     def _style(self, name: str, kind: type[Artist], **defaults: object) -> Style:
         """The defaults for this kind of artist, updated by the styling argument of that name."""

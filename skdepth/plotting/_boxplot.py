@@ -17,7 +17,8 @@ from ..outliers import (
     BoxplotOutlierDetector,
 )
 from ._base import worst_first
-from ._curves import CurveDisplay, draw_lines
+from ._channels import Channels, by_departure
+from ._curves import CurveDisplay, broken, draw_area, draw_lines
 from ._sample import Sample, instance_of, scores_of
 from ._styles import BLUE, VERMILION, Style, fading
 
@@ -39,9 +40,10 @@ class FunctionalBoxplotDisplay(CurveDisplay):
     Attributes
     ----------
     regions_ : list of list of PolyCollection
-        For each channel, the central regions from the widest in.
+        For each panel, the central regions from the widest in.
     median_lines_, fence_lines_, outlier_lines_ : list
-        The other artists, for each channel.
+        The other artists, for each panel.
+    {channels_attribute}
     {legend_attributes}
 
     See Also
@@ -85,6 +87,7 @@ class FunctionalBoxplotDisplay(CurveDisplay):
         *,
         coverages: Sequence[float] = (0.25, 0.5, 0.75),
         ax: Any = None,
+        channels: Channels = None,
         band_kw: Style | None = None,
         median_kw: Style | None = None,
         fence_kw: Style | None = None,
@@ -100,6 +103,7 @@ class FunctionalBoxplotDisplay(CurveDisplay):
         coverages : sequence of float, default=(0.25, 0.5, 0.75)
             The share of ``X`` in each central region.
         {ax}
+        {channels}
         band_kw, median_kw, fence_kw, outlier_kw : dict, default=None
             Styles; see :meth:`plot`.
 
@@ -114,13 +118,19 @@ class FunctionalBoxplotDisplay(CurveDisplay):
         depths, scores = depths_of(detector.depth_, curves), scores_of(detector, curves)
         display = cls(sample, depths, scores, scores < detector.offset_, detector.fences_, shares)
         return display.plot(
-            ax, band_kw=band_kw, median_kw=median_kw, fence_kw=fence_kw, outlier_kw=outlier_kw
+            ax,
+            channels=channels,
+            band_kw=band_kw,
+            median_kw=median_kw,
+            fence_kw=fence_kw,
+            outlier_kw=outlier_kw,
         )
 
     def plot(
         self,
         ax: Any = None,
         *,
+        channels: Channels = None,
         band_kw: Style | None = None,
         median_kw: Style | None = None,
         fence_kw: Style | None = None,
@@ -131,6 +141,7 @@ class FunctionalBoxplotDisplay(CurveDisplay):
         Parameters
         ----------
         {ax}
+        {channels}
         band_kw : dict, default=None
             Passed to ``fill_between`` for the central regions. A ``color`` is made paler for the
             wider ones.
@@ -144,8 +155,19 @@ class FunctionalBoxplotDisplay(CurveDisplay):
         {display}
         """
         return self._plot(
-            ax, band_kw=band_kw, median_kw=median_kw, fence_kw=fence_kw, outlier_kw=outlier_kw
+            ax,
+            channels,
+            band_kw=band_kw,
+            median_kw=median_kw,
+            fence_kw=fence_kw,
+            outlier_kw=outlier_kw,
         )
+
+    def _rank_channels(self) -> Array:
+        flagged = np.flatnonzero(self.outliers)
+        values = self.sample.values[flagged]
+        passing = ((values < self.fences[0]) | (values > self.fences[1])).any(axis=1)
+        return by_departure(self.sample.values, flagged, passing.any(axis=0))
 
     def _draw(self, axes: list[Axes]) -> None:
         points, flagged = self.sample.points, worst_first(self.scores, self.outliers)
@@ -156,10 +178,10 @@ class FunctionalBoxplotDisplay(CurveDisplay):
         bold: Style = {"color": VERMILION, "lw": 1.2, "alpha": fading(n_flagged)}
         bold = self._style("outlier_kw", LineCollection, label=f"outliers ({n_flagged})", **bold)
         self.regions_, self.median_lines_, self.fence_lines_, self.outlier_lines_ = [], [], [], []
-        for c, (ax, values) in enumerate(self._panels(axes)):
+        for c, (ax, values) in zip(self.channels_, self._panels(axes), strict=True):
             fences = self.fences[:, :, c]
             self.regions_.append(self._draw_regions(ax, values))
-            self.median_lines_ += ax.plot(points, values[median], **middle)
+            self.median_lines_ += ax.plot(*broken(points, values[median]), **middle)
             self.fence_lines_.append(draw_lines(ax, points, fences, **dashes))
             self.outlier_lines_.append(draw_lines(ax, points, values[flagged], **bold))
             beyond = np.maximum(fences[0] - values[flagged], values[flagged] - fences[1])
@@ -178,5 +200,5 @@ class FunctionalBoxplotDisplay(CurveDisplay):
             for key in style.keys() & {"color", "facecolor"}:
                 red, green, blue, alpha = to_rgba(style[key])
                 style[key] = (*(1 - strength * (1 - np.array([red, green, blue]))), alpha)
-            regions.append(ax.fill_between(self.sample.points, lower, upper, **style))
+            regions.append(draw_area(ax, self.sample.points, lower, upper, **style))
         return regions

@@ -12,7 +12,8 @@ from matplotlib.lines import Line2D
 from .._core.params import DEPTH, Constraint
 from .._core.typing import Array, CurvesLike
 from ..depth._shared.wrapping import depths_of
-from ._curves import CurveDisplay, draw_lines, thin
+from ._channels import Channels, by_departure
+from ._curves import CurveDisplay, broken, draw_lines, thin
 from ._sample import Sample
 from ._styles import Style
 
@@ -36,11 +37,12 @@ class DepthDisplay(CurveDisplay):
     Attributes
     ----------
     lines_ : list of LineCollection
-        The curves, for each channel.
+        The curves, for each panel.
     median_lines_ : list of Line2D
-        The deepest curve, for each channel.
+        The deepest curve, for each panel.
     colorbar_ : Colorbar
         The scale of depths.
+    {channels_attribute}
     {legend_attributes}
 
     See Also
@@ -67,6 +69,7 @@ class DepthDisplay(CurveDisplay):
         X: CurvesLike,
         *,
         ax: Any = None,
+        channels: Channels = None,
         line_kw: Style | None = None,
         median_kw: Style | None = None,
     ) -> Self:
@@ -78,6 +81,7 @@ class DepthDisplay(CurveDisplay):
             Fitted, or a fitted pipeline that ends in one.
         {X}
         {ax}
+        {channels}
         line_kw, median_kw : dict, default=None
             Styles; see :meth:`plot`.
 
@@ -87,16 +91,22 @@ class DepthDisplay(CurveDisplay):
         """
         depth, curves, sample = cls._read(estimator, X, _DEPTH)
         display = cls(sample, depths_of(depth, curves))
-        return display.plot(ax, line_kw=line_kw, median_kw=median_kw)
+        return display.plot(ax, channels=channels, line_kw=line_kw, median_kw=median_kw)
 
     def plot(
-        self, ax: Any = None, *, line_kw: Style | None = None, median_kw: Style | None = None
+        self,
+        ax: Any = None,
+        *,
+        channels: Channels = None,
+        line_kw: Style | None = None,
+        median_kw: Style | None = None,
     ) -> Self:
         """Draw the display.
 
         Parameters
         ----------
         {ax}
+        {channels}
         line_kw : dict, default=None
             Passed to the ``LineCollection`` of the curves, as in ``{"cmap": "Greys"}``.
         median_kw : dict, default=None
@@ -106,7 +116,10 @@ class DepthDisplay(CurveDisplay):
         -------
         {display}
         """
-        return self._plot(ax, line_kw=line_kw, median_kw=median_kw)
+        return self._plot(ax, channels, line_kw=line_kw, median_kw=median_kw)
+
+    def _rank_channels(self) -> Array:
+        return by_departure(self.sample.values, np.arange(len(self.depths)))
 
     def _draw(self, axes: list[Axes]) -> None:
         order, points = np.argsort(self.depths, kind="stable"), self.sample.points
@@ -120,8 +133,9 @@ class DepthDisplay(CurveDisplay):
         self.lines_, self.median_lines_ = [], []
         for ax, values in self._panels(axes):
             self.lines_.append(draw_lines(ax, points, values[rows], **style))
-            ax.plot(points, values[order[-1]], color="white", lw=bold["linewidth"] + 2)
-            self.median_lines_ += ax.plot(points, values[order[-1]], **bold)
+            deepest = broken(points, values[order[-1]])
+            ax.plot(*deepest, color="white", lw=bold["linewidth"] + 2)
+            self.median_lines_ += ax.plot(*deepest, **bold)
             self._name_curves(ax, values, order[:3])
         self.colorbar_ = self.figure_.colorbar(self.lines_[0], ax=axes, label="depth", pad=0.02)
         self._legend(axes[0])

@@ -9,10 +9,11 @@ from matplotlib.collections import QuadMesh
 
 from .._core.params import NONE, check_params, whole
 from .._core.typing import Array, CurvesLike
+from .._input.axis import gaps_in
 from ..outliers import (
     OutlierMapDetector,
 )
-from ._curves import CurveDisplay
+from ._curves import CurveDisplay, broken
 from ._sample import Sample, instance_of, scores_of
 from ._styles import BLUE, Style
 
@@ -127,9 +128,8 @@ class HeatMapDisplay(CurveDisplay):
         own_range = "norm" not in (self._styles["mesh_kw"] or {})
         limits = {"vmin": 0, "vmax": np.clip(shown.max(), 1, _DARKEST)} if own_range else {}
         style = self._style("mesh_kw", QuadMesh, cmap="magma_r", rasterized=True, **limits)
-        self.mesh_ = ax.pcolormesh(
-            _edges(self.sample.points), np.arange(n_rows + 1) - 0.5, shown, **style
-        )
+        edges, cells = _edges(self.sample.points), broken(self.sample.points, shown)[1]
+        self.mesh_ = ax.pcolormesh(edges, np.arange(n_rows + 1) - 0.5, cells, **style)
         n_flagged, n_curves = self.outliers[self.rows].sum(), len(self.outliers)
         if 0 < n_flagged < n_rows:
             ax.axhline(n_flagged - 0.5, color=BLUE, ls="--", lw=1.5)
@@ -148,8 +148,10 @@ class HeatMapDisplay(CurveDisplay):
 
 
 def _edges(points: Array) -> Array:
-    """The borders of the points' cells, which lie halfway between neighbours."""
-    if len(points) == 1:
-        return points[0] + np.array([-0.5, 0.5])
-    middles = (points[1:] + points[:-1]) / 2
-    return np.r_[2 * points[0] - middles[0], middles, 2 * points[-1] - middles[-1]]
+    """The borders of the points' cells, which lie halfway between neighbours, and of the gaps."""
+    steps = np.diff(points).astype(float) if len(points) > 1 else np.ones(1)
+    after = np.flatnonzero(gaps_in(points)) + 1
+    steps[after - 1] = np.median(steps)
+    steps = np.r_[steps[0], steps, steps[-1]][: len(points) + 1]
+    starts, ends = points - steps[:-1] / 2, points + steps[1:] / 2
+    return np.insert(np.r_[starts, ends[-1]], after, ends[after - 1])

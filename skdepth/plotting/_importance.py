@@ -12,7 +12,8 @@ from sklearn.pipeline import Pipeline
 from .._core.typing import Array, CurvesLike
 from .._stats.ordering import spread_evenly
 from ..classification import CurveClassifier
-from ._curves import CurveDisplay
+from ._channels import Channels
+from ._curves import CurveDisplay, broken, draw_area
 from ._sample import Sample, instance_of
 from ._styles import COLORS, GREY, Style
 
@@ -37,11 +38,12 @@ class ImportanceDisplay(CurveDisplay):
     Attributes
     ----------
     mean_lines_ : list of list of Line2D
-        For each channel, the mean curve of each class.
+        For each panel, the mean curve of each class.
     areas_ : list of PolyCollection
-        The importance in each channel.
+        The importance in each panel.
     importance_ax_ : Axes or ndarray of Axes
         The Axes of the importance, which share their horizontal axis with ``ax_``.
+    {channels_attribute}
     {legend_attributes}
 
     See Also
@@ -70,6 +72,7 @@ class ImportanceDisplay(CurveDisplay):
         X: CurvesLike,
         *,
         ax: Any = None,
+        channels: Channels = None,
         line_kw: Style | None = None,
         area_kw: Style | None = None,
     ) -> Self:
@@ -81,6 +84,7 @@ class ImportanceDisplay(CurveDisplay):
             Fitted, or a fitted pipeline that ends in one.
         {X}
         {ax}
+        {channels}
         line_kw, area_kw : dict, default=None
             Styles; see :meth:`plot`.
 
@@ -94,16 +98,22 @@ class ImportanceDisplay(CurveDisplay):
         evidence = model.evidence(curves.take(spread_evenly(curves, _MOST_CURVES)))
         mean = evidence[:, curves.positions].mean(axis=0).clip(0)
         display = cls(sample, mean / (mean.sum() or 1), model.predict(curves))
-        return display.plot(ax, line_kw=line_kw, area_kw=area_kw)
+        return display.plot(ax, channels=channels, line_kw=line_kw, area_kw=area_kw)
 
     def plot(
-        self, ax: Any = None, *, line_kw: Style | None = None, area_kw: Style | None = None
+        self,
+        ax: Any = None,
+        *,
+        channels: Channels = None,
+        line_kw: Style | None = None,
+        area_kw: Style | None = None,
     ) -> Self:
         """Draw the display.
 
         Parameters
         ----------
         {ax}
+        {channels}
         line_kw : dict, default=None
             Passed to ``plot`` for the mean curve of every class.
         area_kw : dict, default=None
@@ -113,7 +123,10 @@ class ImportanceDisplay(CurveDisplay):
         -------
         {display}
         """
-        return self._plot(ax, line_kw=line_kw, area_kw=area_kw)
+        return self._plot(ax, channels, line_kw=line_kw, area_kw=area_kw)
+
+    def _rank_channels(self) -> Array:
+        return np.argsort(-self.importance.sum(axis=0), kind="stable")
 
     def _draw(self, axes: list[Axes]) -> None:
         points, twins = self.sample.points, [ax.twinx() for ax in axes]
@@ -123,9 +136,9 @@ class ImportanceDisplay(CurveDisplay):
         )
         self.mean_lines_, self.areas_ = [], []
         for (ax, values), twin, shares in zip(
-            self._panels(axes), twins, self.importance.T, strict=True
+            self._panels(axes), twins, self.importance.T[self.channels_], strict=True
         ):
-            self.areas_.append(twin.fill_between(points, shares, **area))
+            self.areas_.append(draw_area(twin, points, shares, np.zeros(len(points)), **area))
             twin.set(ylim=(0, 1.05 * self.importance.max() or 1), ylabel="importance")
             twin.margins(x=0.01)
             # A twin is drawn over its Axes, which would put the area in front of the curves.
@@ -137,9 +150,8 @@ class ImportanceDisplay(CurveDisplay):
         lines = []
         for label, color in zip(np.unique(self.predictions), cycle(COLORS)):
             style = self._style("line_kw", Line2D, color=color, label=str(label))
-            lines += ax.plot(
-                self.sample.points, values[self.predictions == label].mean(axis=0), **style
-            )
+            mean = values[self.predictions == label].mean(axis=0)
+            lines += ax.plot(*broken(self.sample.points, mean), **style)
         return lines
 
 

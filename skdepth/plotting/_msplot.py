@@ -9,6 +9,7 @@ from .._core.typing import Array, CurvesLike
 from ..outliers import (
     MSPlotOutlierDetector,
 )
+from ._channels import Channels
 from ._points import ChannelPointDisplay, log_beyond
 from ._sample import instance_of, read_sample, scores_of
 from ._styles import Style
@@ -33,7 +34,8 @@ class MSPlotDisplay(ChannelPointDisplay):
     Attributes
     ----------
     inlier_points_, outlier_points_, boundary_lines_ : list
-        The artists, for each channel.
+        The artists, for each panel.
+    {channels_attribute}
     {legend_attributes}
 
     See Also
@@ -62,6 +64,7 @@ class MSPlotDisplay(ChannelPointDisplay):
         X: CurvesLike,
         *,
         ax: Any = None,
+        channels: Channels = None,
         scatter_kw: Style | None = None,
         outlier_kw: Style | None = None,
         line_kw: Style | None = None,
@@ -74,6 +77,7 @@ class MSPlotDisplay(ChannelPointDisplay):
             Fitted, or a fitted pipeline that ends in one.
         {X}
         {ax}
+        {channels}
         {point_styles}
 
         Returns
@@ -96,7 +100,9 @@ class MSPlotDisplay(ChannelPointDisplay):
             )
         outliers = scores < detector.offset_
         display = cls(sample, scores, outliers, np.array(points), np.array(boundaries))
-        return display.plot(ax, scatter_kw=scatter_kw, outlier_kw=outlier_kw, line_kw=line_kw)
+        return display.plot(
+            ax, channels=channels, scatter_kw=scatter_kw, outlier_kw=outlier_kw, line_kw=line_kw
+        )
 
     def _boundary_label(self) -> str:
         return "boundary" if len(self.points) == 1 else "outline of the boundary"

@@ -10,6 +10,7 @@ from ..outliers import (
     OutliergramOutlierDetector,
 )
 from ..outliers._outliergram import parabola
+from ._channels import Channels
 from ._points import ChannelPointDisplay
 from ._sample import instance_of, read_sample, scores_of
 from ._styles import Style
@@ -34,7 +35,8 @@ class OutliergramDisplay(ChannelPointDisplay):
     Attributes
     ----------
     inlier_points_, outlier_points_, boundary_lines_ : list
-        The artists, for each channel.
+        The artists, for each panel.
+    {channels_attribute}
     {legend_attributes}
 
     See Also
@@ -64,6 +66,7 @@ class OutliergramDisplay(ChannelPointDisplay):
         X: CurvesLike,
         *,
         ax: Any = None,
+        channels: Channels = None,
         scatter_kw: Style | None = None,
         outlier_kw: Style | None = None,
         line_kw: Style | None = None,
@@ -76,6 +79,7 @@ class OutliergramDisplay(ChannelPointDisplay):
             Fitted, or a fitted pipeline that ends in one.
         {X}
         {ax}
+        {channels}
         {point_styles}
 
         Returns
@@ -93,7 +97,16 @@ class OutliergramDisplay(ChannelPointDisplay):
         boundaries = np.array([top - [0, limit] for limit in detector.limits_])
         display = cls(sample, scores, scores < detector.offset_, points, boundaries)
         display.parabola = top
-        return display.plot(ax, scatter_kw=scatter_kw, outlier_kw=outlier_kw, line_kw=line_kw)
+        return display.plot(
+            ax, channels=channels, scatter_kw=scatter_kw, outlier_kw=outlier_kw, line_kw=line_kw
+        )
+
+    def _rank_channels(self) -> Array:
+        panels = zip(self.points, self.boundaries, strict=True)
+        margins = [
+            (points[:, 1] - np.interp(points[:, 0], *edge.T)).min() for points, edge in panels
+        ]
+        return np.argsort(margins, kind="stable")
 
     def _frame(self, ax: Axes, points: Array, boundary: Array) -> None:
         if self.parabola is not None:

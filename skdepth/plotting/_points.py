@@ -9,6 +9,7 @@ from matplotlib.lines import Line2D
 
 from .._core.typing import Array
 from ._base import BaseDisplay, worst_first
+from ._channels import Channels, by_departure
 from ._names import MOST_LABELS
 from ._sample import Sample
 from ._styles import BLUE, VERMILION, Style, fading
@@ -83,17 +84,48 @@ class ChannelPointDisplay(PointDisplay):
         super().__init__(sample, scores, outliers, points)
         self.boundaries = boundaries
 
+    def plot(
+        self,
+        ax: Any = None,
+        *,
+        channels: Channels = None,
+        scatter_kw: Style | None = None,
+        outlier_kw: Style | None = None,
+        line_kw: Style | None = None,
+    ) -> Self:
+        """Draw the display.
+
+        Parameters
+        ----------
+        {ax}
+        {channels}
+        {point_styles}
+
+        Returns
+        -------
+        {display}
+        """
+        return self._plot(
+            ax, channels, scatter_kw=scatter_kw, outlier_kw=outlier_kw, line_kw=line_kw
+        )
+
     def _n_panels(self) -> int:
         return len(self.points)
+
+    def _rank_channels(self) -> Array:
+        return by_departure(self.sample.values, np.flatnonzero(self.outliers))
 
     def _boundary_label(self) -> str:
         return "boundary"
 
     def _draw(self, axes: list[Axes]) -> None:
         artists = []
-        for ax, points, boundary, channel in zip(
-            axes, self.points, self.boundaries, self.sample.channel_names, strict=True
-        ):
+        for ax, c in zip(axes, self.channels_, strict=True):
+            points, boundary, channel = (
+                self.points[c],
+                self.boundaries[c],
+                self.sample.channel_names[c],
+            )
             artists.append(self._draw_panel(ax, points, boundary, self._boundary_label()))
             ax.set_xlabel(", ".join(filter(None, [self._x_label, channel])), parse_math=False)
             ax.set_ylabel(self._y_label)

@@ -9,15 +9,17 @@ import numpy as np
 from .._core.estimator import is_overridden
 from .._core.params import Constraint
 from .._core.typing import Array, CurvesLike
+from .._input.axis import are_durations, axis_of, is_monotone, labels_at
 from .._input.containers import in_memory, to_pandas
 from .._input.curves import Curves
 from .._input.estimator import CurveEstimator
 from .._input.fda import find_fdata
 from .._input.foreign import as_input, takes_gaps
-from .._input.labels import Labels, as_numbers
+from .._input.labels import Labels, as_numbers, unit_of
 from .._input.reading import read_curves, sample_names
 from .._input.tables import is_frame
 from ..outliers._groupwise import GroupwiseDetector
+from ..preprocessing import GridInterpolator
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Sample:
     x_label: str
     channel_names: list[str]
     point_names: list[str] | None = None
+    descends: bool = False
 
 
 def instance_of(*classes: type) -> Constraint:
@@ -45,6 +48,7 @@ def read_sample(
     """The estimator, or a pipeline's last step, and the curves as it sees them."""
     given = in_memory(X)
     X = as_last_step_sees(estimator, given)
+    earlier = [step for _, step in getattr(estimator, "steps", [])[:-1]]
     estimator = estimator[-1] if hasattr(estimator, "steps") else estimator
     if not kind.allows(estimator):
         hint = " Plot one group's curves by its detectors_[group]." * isinstance(
@@ -54,7 +58,7 @@ def read_sample(
             f"{display} needs a fitted {kind.text}, not {type(estimator).__name__}.{hint}"
         )
     curves = read_for(estimator, X)
-    labelled = curves if X is given else _labelled_as(to_pandas(given), curves)
+    labelled = curves if X is given else _labelled_as(to_pandas(given), curves, earlier)
     return estimator, curves, describe(labelled)
 
 
@@ -78,11 +82,17 @@ def read_for(estimator: Any, X: CurvesLike) -> Curves:
     return read_curves(X, gaps=takes_gaps(estimator))
 
 
-def _labelled_as(given: CurvesLike, curves: Curves) -> Curves:
+def _labelled_as(given: CurvesLike, curves: Curves, steps: list[Any]) -> Curves:
     """Give back to curves the labels that the earlier steps of a pipeline dropped."""
-    labels = curves.labels
-    if labels.points_only_count and is_frame(given) and given.shape[1] == curves.n_points:
-        labels = Labels.of(given.columns)
+    labels, own = curves.labels, Labels.of(given.columns) if is_frame(given) else Labels()
+    grids = [step.grid_ for step in steps if isinstance(step, GridInterpolator)]
+    if labels.points_only_count:
+        if grids and not np.array_equal(grids[-1], range(len(grids[-1]))):
+            moved = any(getattr(step, "rescale", False) for step in steps) or axis_of(own) is None
+            like = grids[-1] if moved or own.points is None else own.points
+            own = Labels(labels_at(grids[-1], like), axis=None if moved else own.axis)
+        if own.points is not None and len(own.points) == curves.n_points:
+            labels = replace(own, channels=labels.channels)
     return replace(curves, names=sample_names(given, find_fdata(given)), labels=labels)
 
 
@@ -90,24 +100,38 @@ def describe(curves: Curves) -> Sample:
     """The curves' values, with their names, axis labels and horizontal positions."""
     labels, p = curves.labels, curves.n_channels
     points, point_names = horizontal_axis(curves.locations)
+    as_given = points[np.argsort(curves.positions)]
     channels = [f"channel {c}" if p > 1 else "" for c in range(p)]
     return Sample(
         curves.values.copy(),
         points,
         as_text(range(len(curves)) if curves.names is None else curves.names),
-        labels.axis
-        or ("grid point" if labels.points_only_count or curves.fdata is not None else ""),
+        _axis_title(curves),
         channels if labels.channels is None else as_text(labels.channels),
         point_names,
+        descends=point_names is None and bool((np.diff(as_given) < 0).all()) and len(points) > 1,
     )
+
+
+def _axis_title(curves: Curves) -> str:
+    labels = curves.labels
+    if labels.points is None or labels.points_only_count or curves.fdata is not None:
+        return labels.axis or "grid point"
+    unit = "" if as_numbers(labels.points) is None else unit_of(labels.points)
+    if labels.axis and unit and unit not in labels.axis.replace("(", " ").strip(")").split():
+        return f"{labels.axis} ({unit})"
+    return labels.axis or unit
 
 
 def horizontal_axis(locations: Array) -> tuple[Array, list[str] | None]:
     """Where to draw each point, and its name unless the place itself is the name."""
     places = as_numbers(locations)
     is_number = locations.dtype.kind in "iuf" or isinstance(locations[0], str | float | int)
-    if places is not None and is_number and len(set(np.sign(np.diff(places)))) < 2:
-        return places, None
+    if places is not None and is_monotone(places):
+        if is_number:
+            return places, None
+        if are_durations(locations) and len(places) > 1:  # these count in their usual steps
+            return (places - places[0]) / np.median(np.diff(places)), as_text(locations)
     return np.arange(len(locations)), as_text(locations)
 
 

@@ -13,12 +13,19 @@ from .._input.foreign import take_rows
 from .._stats.trimming import envelope
 from ..base import BaseDetector
 from ._base import worst_first
-from ._curves import CurveDisplay, draw_lines, thin
+from ._channels import Channels, by_departure
+from ._curves import CurveDisplay, draw_area, draw_lines, thin
 from ._sample import Sample, as_last_step_sees, scores_of
-from ._styles import BLUE, GREEN, GREY, MARKERS, PURPLE, VERMILION, Style, fading
+from ._styles import BLUE, GREEN, GREY, MARKERS, ORANGE, PURPLE, VERMILION, Style, fading
 
 _DETECTOR = Constraint(lambda v: DEPTH.allows(v) and hasattr(v, "predict"), "detector")
-_KIND_COLORS = {"magnitude": VERMILION, "shape": BLUE, "spike": GREEN, "roughness": PURPLE}
+_KIND_COLORS = {
+    "magnitude": VERMILION,
+    "shape": BLUE,
+    "spike": GREEN,
+    "roughness": PURPLE,
+    "shift": ORANGE,
+}
 
 
 class ScreeningDisplay(CurveDisplay):
@@ -38,9 +45,10 @@ class ScreeningDisplay(CurveDisplay):
     Attributes
     ----------
     inlier_lines_, outlier_lines_ : list of LineCollection
-        The curves, for each channel.
+        The curves, for each panel.
     markers_ : list of PathCollection
         The places of departure.
+    {channels_attribute}
     {legend_attributes}
 
     See Also
@@ -71,6 +79,7 @@ class ScreeningDisplay(CurveDisplay):
         X: CurvesLike,
         *,
         ax: Any = None,
+        channels: Channels = None,
         line_kw: Style | None = None,
         outlier_kw: Style | None = None,
         scatter_kw: Style | None = None,
@@ -83,6 +92,7 @@ class ScreeningDisplay(CurveDisplay):
             Fitted, or a fitted pipeline that ends in one.
         {X}
         {ax}
+        {channels}
         line_kw, outlier_kw, scatter_kw : dict, default=None
             Styles; see :meth:`plot`.
 
@@ -101,12 +111,15 @@ class ScreeningDisplay(CurveDisplay):
             departures = detector.explain(rows)
             departures["point"] = np.argsort(curves.positions)[departures["point"]]
         display = cls(sample, scores, outliers, departures)
-        return display.plot(ax, line_kw=line_kw, outlier_kw=outlier_kw, scatter_kw=scatter_kw)
+        return display.plot(
+            ax, channels=channels, line_kw=line_kw, outlier_kw=outlier_kw, scatter_kw=scatter_kw
+        )
 
     def plot(
         self,
         ax: Any = None,
         *,
+        channels: Channels = None,
         line_kw: Style | None = None,
         outlier_kw: Style | None = None,
         scatter_kw: Style | None = None,
@@ -116,6 +129,7 @@ class ScreeningDisplay(CurveDisplay):
         Parameters
         ----------
         {ax}
+        {channels}
         line_kw, outlier_kw : dict, default=None
             Passed to the ``LineCollection`` of the inliers, and of the outliers.
         scatter_kw : dict, default=None
@@ -125,7 +139,16 @@ class ScreeningDisplay(CurveDisplay):
         -------
         {display}
         """
-        return self._plot(ax, line_kw=line_kw, outlier_kw=outlier_kw, scatter_kw=scatter_kw)
+        return self._plot(
+            ax, channels, line_kw=line_kw, outlier_kw=outlier_kw, scatter_kw=scatter_kw
+        )
+
+    def _rank_channels(self) -> Array:
+        flagged, evidence = worst_first(self.scores, self.outliers), None
+        if self.departures is not None:  # each curve counts for its channel, the worst one most
+            weights = 1 + self.scores[flagged[-1]] - self.scores[flagged]
+            evidence = np.bincount(self.departures["channel"], weights, self._n_panels())
+        return by_departure(self.sample.values, flagged, evidence)
 
     def _draw(self, axes: list[Axes]) -> None:
         points, flagged = self.sample.points, worst_first(self.scores, self.outliers)
@@ -143,9 +166,9 @@ class ScreeningDisplay(CurveDisplay):
         )
         self.inlier_lines_, self.outlier_lines_ = [], []
         self.markers_: list[Any] = []
-        for c, (ax, values) in enumerate(self._panels(axes)):
+        for c, (ax, values) in zip(self.channels_, self._panels(axes), strict=True):
             if len(drawn) < len(inliers):
-                ax.fill_between(points, *envelope(values[inliers]), color="0.92", lw=0)
+                draw_area(ax, points, *envelope(values[inliers]), color="0.92", lw=0)
             self.inlier_lines_.append(draw_lines(ax, points, values[drawn], **faint))
             self.outlier_lines_.append(draw_lines(ax, points, values[flagged], **bold))
             if explained:

@@ -8,7 +8,7 @@ from matplotlib.cbook import normalize_kwargs
 
 # Okabe and Ito's palette, whose colours stay apart under the common colour blindnesses.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-BLUE, VERMILION, GREEN, PURPLE = COLORS[:4]
+BLUE, VERMILION, GREEN, PURPLE, ORANGE = COLORS[:5]
 GREY = "#8C8C8C"
 MARKERS = "o^sDvPX*"
 
