@@ -229,16 +229,15 @@ def _is_total(values: Array, row: int) -> bool:
     """Whether this row is the sum of the others, to the two or three digits that a file keeps."""
     if values.shape[1] < 3:
         return False
-    part = values[:, :: 1 + values.shape[1] // 50]
-    # The upper quartile is a size that a spike in this row cannot raise.
-    sizes = np.sort(np.abs(part[row]))
-    tolerance = 5e-3 * sizes[3 * len(sizes) // 4]
-    # One column rules out nearly every table, at a fraction of the cost of the others.
-    middle = values[:, values.shape[1] // 2]
     with np.errstate(all="ignore"):
-        if abs(middle.sum() - 2 * middle[row]) > tolerance + 5e-3 * abs(middle[row]):
+        # One column rules out nearly every table, at a fraction of the cost of the others.
+        middle = values[:, values.shape[1] // 2]
+        if abs(middle.sum() - 2 * middle[row]) > 1e-2 * np.abs(values[row]).max():
             return False
-        part = np.nan_to_num(part)
+        part = values[:, :: 1 + values.shape[1] // 50]
+        # The upper quartile is a size that a spike in this row cannot raise.
+        sizes = np.sort(np.abs(part[row]))
+        tolerance, part = 5e-3 * sizes[3 * len(sizes) // 4], np.nan_to_num(part)
         errors = part.sum(axis=0) - 2 * part[row]
         close = (np.abs(errors) - 5e-3 * np.abs(part[row])).max() <= tolerance
         # Among multiples of one shape, as in a dilution series, a sum is only one coincidence.

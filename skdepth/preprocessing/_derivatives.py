@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from .._core.estimator import is_customised
-from .._core.params import FLAG, Rule, is_whole, whole
+from .._core.params import FLAG, Constraint, is_whole, whole
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
 from .._kernels.stencils import apply_stencils
@@ -74,7 +74,7 @@ class AddDerivatives(CurvePreprocessor):
 
     _needs_ordered_points = True
     _constraints = {
-        "orders": Rule(_are_orders, "a sequence of distinct integers of at least 0"),
+        "orders": Constraint(_are_orders, "a sequence of distinct integers of at least 0"),
         "smooth": FLAG,
         "window": whole(3),
         "use_grid": FLAG,

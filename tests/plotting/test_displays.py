@@ -116,6 +116,7 @@ def test_one_panel_a_channel(display, estimator):
 
 
 @each_display
+@pytest.mark.filterwarnings("ignore:.* so its rule does not suit")
 def test_pipelines_flat_data_and_wrong_estimators(display, estimator):
     X = walks(40, 9)
     assert (
