@@ -29,7 +29,7 @@ def outline(values: Array, directions: Array, facts: Array, shapes: Array) -> No
     are projections on the two ``directions``.
     """
     n_points = values.shape[1]
-    row, changes, ends = np.empty(n_points), np.empty(n_points), np.empty(3)
+    row, changes, ends = np.empty(n_points + 1), np.empty(n_points), np.empty(3)
     # The bits of a positive float grow as its logarithm does, and integers compare in SIMD lanes.
     bits, change_bits, end_bits = row.view(np.int64), changes.view(np.int64), ends.view(np.int64)
     for i in range(len(values)):
@@ -37,19 +37,17 @@ def outline(values: Array, directions: Array, facts: Array, shapes: Array) -> No
             for t in range(n_points):
                 row[t] = values[i, t, c]
             first = second = signs = 0.0
+            least, most, row[n_points] = _INFINITY_BITS - 1, 0, row[n_points - 1]
             for t in range(n_points):
                 x = row[t] if row[t] == row[t] else 0.0
                 first, second = first + x * directions[0, t], second + x * directions[1, t]
                 signs += 1.0 if x > 0 else -1.0 if x < 0 else 0.0
-            for t in range(n_points - 1):
                 changes[t] = abs(row[t + 1] - row[t])
-            changes[n_points - 1] = 0
-            least, most = _INFINITY_BITS - 1, 0
-            for t in range(n_points):
                 size = bits[t] & _MAGNITUDE_BITS
                 least, most = min(least, size), max(most, size if size < _INFINITY_BITS else 0)
             end_bits[0], end_bits[1], limit = min(least, most), most, _INFINITY_BITS
-            for _ in range(2):  # the second time without the changes of over 256 steps
+            # Twice, and then without the changes of over 256 steps. A literal 2 compiles twice.
+            for _ in range(len(directions)):
                 logs = n_changes = 0
                 for t in range(n_points):
                     counts = 0 < change_bits[t] < limit

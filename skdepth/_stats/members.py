@@ -20,6 +20,7 @@ from .._core.parallel import Workers
 from .._core.typing import Array
 from .._input.curves import Curves
 from .._kernels import outlines as kernels
+from .._kernels.jit import is_small
 from .._kernels.outlines import ARITHMETIC, FIRST_KEY, GRAIN, LARGEST, LEVEL, STEP
 from .._saved import Saved
 from .ordering import evenly_spaced
@@ -57,13 +58,25 @@ class Members(Saved):
 
     Two random projections of a curve find the few curves that it may be a copy of, and those are
     compared with it point by point. The index for this is built when needed, and is not saved.
+    A small sample is kept whole, since NumPy can mostly answer for it without compiling.
     """
 
+    values: Array | None = None
+
     def __init__(self, curves: Curves) -> None:
-        self.facts, self.shapes = outline(curves.values)
+        if is_small(curves.values.size):
+            self.values = curves.values.copy()
+        else:
+            self.outlines = outline(curves.values)
+
+    @cached_property
+    def outlines(self) -> tuple[Array, Array]:
+        return outline(np.asarray(self.values))
 
     def find(self, curves: Curves) -> Array:
         """The row of the sample that each curve is a copy of, or -1."""
+        if self.values is not None and (found := _equals(self.values, curves.values)) is not None:
+            return found
         size = curves.table.shape[1]
         return Workers(1).rows(
             lambda rows: self._search(*outline(curves.values[rows])),
@@ -75,7 +88,8 @@ class Members(Saved):
     @cached_property
     def originals(self) -> Array:
         """What ``find`` gives for the sample itself. Copies all have the same original."""
-        return self._search(self.facts, self.shapes)
+        found = None if self.values is None else _equals(self.values, self.values)
+        return self._search(*self.outlines) if found is None else found
 
     def bundles(self, groups: Array | None = None, classes: Array | None = None) -> Array:
         """A number for each curve of the sample, shared by those to be left out together.
@@ -84,7 +98,7 @@ class Members(Saved):
         The copies of a common curve are left out one at a time, so that curve stays ordinary.
         If the curves have ``classes``, what is common is judged within each.
         """
-        n = len(self.facts)
+        n = len(self.originals)
         bundles = self.originals.copy()
         for k in [None] if classes is None else np.unique(classes):
             rows = np.arange(n) if k is None else np.flatnonzero(classes == k)
@@ -96,11 +110,13 @@ class Members(Saved):
         return bundles if groups is None else _join(bundles, groups)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {k: v for k, v in super().__getstate__().items() if k not in ("originals", "_index")}
+        derived = ["originals", "_index"] + ["outlines"] * (self.values is not None)
+        return {k: v for k, v in super().__getstate__().items() if k not in derived}
 
     @cached_property
     def _index(self) -> _Index:
-        facts, n_points = self.facts, self.shapes.shape[2]
+        facts, shapes = self.outlines
+        n_points = shapes.shape[2]
         distances = np.array([_close_distance(own, n_points) for own in facts.swapaxes(0, 1)])
         steps, largest, grains = facts[:, :, STEP], facts[:, :, LARGEST], facts[:, :, GRAIN]
         slacks = NEGLIGIBLE * np.minimum(steps, distances) + ARITHMETIC * abs(facts[:, :, LEVEL])
@@ -109,7 +125,7 @@ class Members(Saved):
             steps > ARITHMETIC * largest, grains, grains.clip(0, kernels.SINGLE * largest)
         )
         shelves = _shelves(*_pooled(facts[:, :, FIRST_KEY:], distances).T)
-        known = facts, self.shapes, slacks, shown
+        known = facts, shapes, slacks, shown
         return _Index(distances, shelves, known, np.array([grains.min(0), grains.max(0)]))
 
     def _search(self, facts: Array, shapes: Array) -> Array:
@@ -120,7 +136,7 @@ class Members(Saved):
         errors = (rounding + ARITHMETIC * largest)[:, :, None]
         reach = NEGLIGIBLE * len(index.distances) + _pooled(errors, index.distances)[:, 0]
         boxes = np.array([*_pooled(facts[:, :, FIRST_KEY:], index.distances).T, reach])
-        own = facts is self.facts
+        own = facts is self.outlines[0]
         return kernels.first_copies(index.shelves, index.known, boxes, facts, shapes, own)
 
 
@@ -128,8 +144,35 @@ def outline(values: Array) -> tuple[Array, Array]:
     """The facts and the shapes of curves; see ``_kernels.outlines``."""
     n, n_points, n_channels = values.shape
     facts, shapes = np.empty((n, n_channels, 7)), np.empty((n, n_channels, n_points), np.float32)
+    values = values.view()
+    values.flags.writeable = False  # as those of ``Curves``, or the kernel would compile twice
     kernels.outline(values, _directions(n_points), facts, shapes)
     return facts, shapes
+
+
+def _equals(known: Array, new: Array) -> Array | None:
+    """The first known row that each new curve equals, or -1, where that is quick and certain.
+
+    It is None if the work is not small, or if two unequal curves are near enough to be copies.
+    """
+    if not is_small(len(new) * len(known) * new.shape[2] // 8):
+        return None
+    with np.errstate(all="ignore"):
+        high, low = np.fmax.reduce(known, axis=1), np.fmin.reduce(known, axis=1)
+        reach = NEGLIGIBLE * (high - low) + 2 * _SIX_DIGITS * np.maximum(high, -low) + 1e-290
+        apart = np.zeros((len(new), len(known)), bool)
+        for t in (new.shape[1] // 3, 2 * new.shape[1] // 3):
+            apart |= (np.abs(new[:, None, t] - known[:, t]) > reach).any(axis=2)
+        i, j = np.nonzero(~apart)
+        if not is_small(len(i) * new[0].size // 8):
+            return None
+        x, y = new[i], known[j]
+        equal = ((x == y) | (np.isnan(x) & np.isnan(y))).all(axis=(1, 2))
+        if not (equal | (np.abs(x - y) > reach[j, None]).any(axis=(1, 2))).all():
+            return None
+    found = np.full(len(new), len(known))
+    np.minimum.at(found, i[equal], j[equal])
+    return np.where(found < len(known), found, -1)
 
 
 @lru_cache(maxsize=8)

@@ -93,6 +93,20 @@ def test_a_change_of_a_few_steps_is_never_rounding_and_rounding_always_is():
             np.testing.assert_allclose(X[found], copy, rtol=1e-5, atol=1e-2 * steps.max())
 
 
+def test_a_small_sample_gives_the_same_copies_without_the_kernels(monkeypatch):
+    rng = np.random.default_rng(2)
+    for _ in range(100):
+        X, steps = wild_sample(rng)
+        X[rng.integers(30, size=5)] = X[rng.integers(30, size=5)]
+        X[rng.integers(30), 1] = np.nan
+        noise = 10.0 ** rng.uniform(-5, 0) * steps[:, None] * rng.normal(size=X.shape)
+        batches = [X[::-1], X.astype("f4"), X + noise, (X + noise)[:1]]
+        quick = [find(X, batch).tolist() for batch in batches]
+        with monkeypatch.context() as patch:
+            patch.setattr("skdepth._kernels.jit._WORTH_COMPILING", 0)
+            assert quick == [find(X, batch).tolist() for batch in batches]
+
+
 @each(
     [sd.OutlierScreen(), sd.MUODOutlierDetector(0.1), sd.DepthOutlierDetector(sd.LInfinityDepth())]
 )
