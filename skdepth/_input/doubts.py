@@ -6,6 +6,7 @@ thumb, set wide because a false warning on real curves is worse than a missed mi
 """
 
 import re
+from operator import gt, lt
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,8 @@ _FEWEST = 5
 _ROWS_SEEN = 50
 # Leftover columns, such as an id and a class, come in runs of at most this many.
 _EDGE = 3
+# The steps of an even axis that was rounded in a file differ by up to this share.
+_EVEN = 0.05
 
 
 def doubt_about(values: Array, labels: Labels, names: Any) -> str | None:
@@ -76,9 +79,9 @@ def _stray_column(values: Array, labels: Labels) -> str | None:
     if n < _FEWEST or n_points < _FEWEST:
         return None
     edge = min(_EDGE, (n_points - 3) // 2)
-    for inward in (np.arange(edge + 3), n_points - 1 - np.arange(edge + 3)):
-        first = values[:_ROWS_SEEN, inward[0]]
-        if not (_are_whole(first) or is_monotone(first) or _is_named_apart(labels, inward[0])):
+    for inward in (range(edge + 3), range(n_points - 1, n_points - edge - 4, -1)):
+        first = values[:_ROWS_SEEN, inward[0]].tolist()
+        if not (_may_be_labels(first) or _is_named_apart(labels, inward[0])):
             continue
         block = values[:, inward]
         block = block[np.isfinite(block).all(axis=1)]
@@ -89,6 +92,12 @@ def _stray_column(values: Array, labels: Labels) -> str | None:
             if np.ptp(block[:, k]):  # a constant column does no harm, but may hide one that does
                 break
     return None
+
+
+def _may_be_labels(column: list[float]) -> bool:
+    """Whether the numbers are whole or in order. Plain Python stops at the first that is not."""
+    whole = not any(x % 1 > 0 for x in column)
+    return whole or all(map(lt, column, column[1:])) or all(map(gt, column, column[1:]))
 
 
 def _what_it_holds(column: Array, beside: Array, readings: Array) -> str | None:
@@ -147,8 +156,7 @@ def _are_whole(values: Array) -> bool:
 
 def _is_even(values: Array) -> bool:
     steps = np.diff(values)
-    # An axis that was rounded in a file is only nearly even.
-    return bool(np.ptp(steps) <= 0.05 * abs(steps[0]))
+    return bool(np.ptp(steps) <= _EVEN * abs(steps[0]))
 
 
 def _is_named_apart(labels: Labels, column: int) -> bool:
@@ -174,7 +182,10 @@ def _about_a_column(labels: Labels, column: int, holds: str | None) -> str:
 
 
 def _header_row(values: Array, names: Any) -> str | None:
-    if min(values.shape) < _FEWEST or not is_monotone(values[0, :50]):
+    if min(values.shape) < _FEWEST:
+        return None
+    a, b, c = values[0, :3].tolist()
+    if not (abs(a - 2 * b + c) <= _EVEN * abs(b - a) and is_monotone(values[0, :50])):
         return None
     first, others = values[0], values[1:_FEWEST]
     # A header differs from the curves by an order of magnitude more than they do from each other.

@@ -1,8 +1,9 @@
 """The points that curves are observed on, and the weight of each."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Self
 
 import numpy as np
@@ -36,8 +37,8 @@ class Grid(Saved):
     @classmethod
     def assumed(cls, shape: Sequence[int]) -> Self:
         """The even grid on [0, 1] that scikit-fda, too, gives a plain array."""
-        axes = tuple(np.linspace(0, 1, size) for size in shape)
-        return cls(axes, np.ones(int(np.prod(shape))), stated=False)
+        axes = tuple(_unit_axis(size).copy() for size in shape)
+        return cls(axes, np.ones(math.prod(shape)), stated=False)
 
     @classmethod
     def from_points(cls, points: Sequence[Array]) -> Self:
@@ -83,6 +84,11 @@ class Grid(Saved):
             return f"{size} evenly spaced points"
         shown = (np.array2string(axis, threshold=8, precision=8) for axis in self.axes)
         return f"{size} points {' x '.join(shown)}"
+
+
+@lru_cache(maxsize=8)
+def _unit_axis(size: int) -> Array:
+    return np.linspace(0, 1, size)
 
 
 def _cell_widths(axis: Array) -> Array:
