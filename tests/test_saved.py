@@ -29,7 +29,7 @@ DIGESTS = {
 }
 
 pytestmark = pytest.mark.filterwarnings(
-    "ignore::sklearn.exceptions.InconsistentVersionWarning", "ignore:.*cannot rank"
+    "ignore::sklearn.exceptions.InconsistentVersionWarning", "ignore:.*(cannot rank|does not suit)"
 )
 
 

@@ -24,7 +24,7 @@ from tests.catalogue import (
 )
 from tests.helpers import assert_close, on_grid, uneven, walks
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(cannot rank|does not suit)")
 
 EVERYTHING = ESTIMATORS + FUNCTIONS
 N, T = 48, 7

@@ -13,7 +13,7 @@ from tests.catalogue import DETECTORS, ESTIMATORS, FUNCTIONS, each, fitted, labe
 from tests.contracts.test_hard_inputs import heeds_the_order
 from tests.helpers import assert_close, on_grid, walks
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(cannot rank|does not suit)")
 
 few = settings(max_examples=max(3, settings().max_examples // 4))
 samples = st.builds(

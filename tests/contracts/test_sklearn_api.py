@@ -28,7 +28,7 @@ from tests.catalogue import (
 )
 from tests.helpers import assert_close, on_grid, uneven, walks
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(cannot rank|does not suit)")
 
 # Two of the checks demand an outlier among blobs in the plane. By their own rules, these
 # methods rightly find none there, so they are checked with a share to flag.
@@ -44,6 +44,8 @@ TABULAR = [
 ]
 
 
+# One check passes a table of two columns that is a full grid of whole numbers.
+@pytest.mark.filterwarnings("ignore:X looks like a long table")
 @checks.parametrize_with_checks(
     [
         *(e for e in DEFAULTS if not isinstance(e, FENCED)),

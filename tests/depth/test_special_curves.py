@@ -155,8 +155,10 @@ def test_a_curve_without_readings_is_refused():
         sd.PartiallyObservedDepth().fit_transform(X)
     reference, new = walks(8, 4), walks(8, 4)
     reference[:, :2] = new[5, 2:] = np.nan
+    with pytest.warns(sd.InputWarning, match="Column 0 is empty"):
+        depth = sd.PartiallyObservedDepth().fit(reference)
     with pytest.raises(ValueError, match=r"cannot rank 1 curve.* shared with the reference"):
-        sd.PartiallyObservedDepth().fit(reference).transform(new)
+        depth.transform(new)
 
 
 @pytest.mark.parametrize(

@@ -122,6 +122,7 @@ class RightRankLength:
         ("O_erld_one_sided_right", ["outlyingness"], RightRankLength()),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*does not suit")
 def test_sequential_transformations_agree_with_fdaoutlier(key, transformations, depth):
     given, expected = peer("sequential_transformations")
     found = sd.SequentialOutlierDetector(transformations, depth).fit(given["X"]).indices(given["X"])
@@ -139,6 +140,7 @@ def test_a_difference_needs_two_points():
         sd.SequentialOutlierDetector(["difference"] * 2).fit(walks(10, 2))
 
 
+@pytest.mark.filterwarnings("ignore:.*does not suit")
 def test_the_adjusted_boxplot_agrees_with_roahd():
     given, expected = peer("adjusted_boxplot")
     X, root = given["X"], ogk_root(given["X"])

@@ -112,6 +112,7 @@ def test_outliergram_equals_naive(round_to):
 
 
 @pytest.mark.parametrize("name", WITH_EXPECTED)
+@pytest.mark.filterwarnings("ignore:.*does not suit")
 def test_expected_values(name):
     X, expected = expected_values(name)
     muod = sd.MUODOutlierDetector().fit(X)
@@ -155,6 +156,7 @@ def test_ms_plot_scores_are_distances_in_its_plane():
 
 
 @each(DETECTORS, but=lambda e: getattr(e, "contamination", None) != "auto")
+@pytest.mark.filterwarnings("ignore:.*does not suit")
 def test_an_outlier_in_one_of_several_channels_is_found(subject):
     X = walks(100, 20, 3) * [1, 1e3, 1e-3]
     X[7, :, 2] += 0.02 * np.cos(np.arange(20) * 2)
@@ -176,6 +178,7 @@ def test_extremality_detector_flags_in_a_small_sample():
 
 
 @pytest.mark.parametrize(("n", "recall"), [(20, 0.8), (30, 0.89)])
+@pytest.mark.filterwarnings("ignore:.*does not suit")
 def test_the_ms_plot_on_small_samples(n, recall):
     detector = sd.MSPlotOutlierDetector()
     samples = (
