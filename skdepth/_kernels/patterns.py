@@ -7,7 +7,6 @@ import numpy as np
 
 from .._core.typing import Array
 from .jit import kernel, summing_kernel
-from .lanes import LANES, count_if_above, doubled, load, store, sum_less, totals, zeros
 
 # A signal is the curve, its steps from point to point, or the sizes of those steps.
 CURVE, STEPS, SIZES = 0, 1, 2
@@ -79,20 +78,21 @@ def write_signals(
 def count_above(signals: Array, thirds: Array, offsets: Array, levels: Array, out: Array) -> None:
     """Count the points above each level, as (curves, filters, levels).
 
-    ``offsets`` is (filters, 3), and says where in a signal the heavy taps start. The rows of
-    ``thirds`` are a whole number of vectors long.
+    ``offsets`` is (filters, 3), and says where in a signal the heavy taps start.
     """
     for i in range(len(signals)):
         for f in range(len(offsets)):
             a, b, c = offsets[f, 0], offsets[f, 1], offsets[f, 2]
             l0, l1, l2, l3 = levels[f, 0], levels[f, 1], levels[f, 2], levels[f, 3]
-            n0 = n1 = n2 = n3 = zeros()
-            for t in range(0, thirds.shape[1], LANES):
-                x, y, z = load(signals, i, t + a), load(signals, i, t + b), load(signals, i, t + c)
-                values = sum_less(x, y, z, load(thirds, i, t))
-                n0, n1 = count_if_above(n0, values, l0), count_if_above(n1, values, l1)
-                n2, n3 = count_if_above(n2, values, l2), count_if_above(n3, values, l3)
-            out[i, f, 0], out[i, f, 1], out[i, f, 2], out[i, f, 3] = totals(n0, n1, n2, n3)
+            n0 = n1 = n2 = n3 = np.int32(0)
+            for point in range(thirds.shape[1]):
+                t = np.uint64(point)
+                value = signals[i, t + a] + signals[i, t + b] + signals[i, t + c] - thirds[i, t]
+                n0 = np.int32(n0 + (value > l0))
+                n1 = np.int32(n1 + (value > l1))
+                n2 = np.int32(n2 + (value > l2))
+                n3 = np.int32(n3 + (value > l3))
+            out[i, f, 0], out[i, f, 1], out[i, f, 2], out[i, f, 3] = n0, n1, n2, n3
 
 
 @kernel
@@ -101,13 +101,12 @@ def append_letters(
 ) -> None:
     """Append a bit for each filter to the word at each point: whether it is above its level."""
     for i in range(len(signals)):
-        for t in range(0, thirds.shape[1], LANES):
-            word, third = load(words, i, t), load(thirds, i, t)
-            for f in range(HALF_WORD):
-                a, b, c = offsets[f, 0], offsets[f, 1], offsets[f, 2]
-                x, y, z = load(signals, i, t + a), load(signals, i, t + b), load(signals, i, t + c)
-                word = count_if_above(doubled(word), sum_less(x, y, z, third), levels[f, 0])
-            store(words, i, t, word)
+        for f in range(len(offsets)):
+            a, b, c, level = offsets[f, 0], offsets[f, 1], offsets[f, 2], levels[f, 0]
+            for point in range(thirds.shape[1]):
+                t = np.uint64(point)
+                value = signals[i, t + a] + signals[i, t + b] + signals[i, t + c] - thirds[i, t]
+                words[i, t] = 2 * words[i, t] + (value > level)
 
 
 @kernel

@@ -1,55 +1,110 @@
-"""Exact products of features that are rounded to bytes."""
+"""Exact products of features that are rounded to bytes.
 
+Processors have an instruction that multiplies small integers and adds them in pairs, which is
+faster than BLAS is with floats. Numba does not find it in a plain loop, so the innermost loop is
+written in LLVM's portable operations.
+"""
+
+from itertools import product
+from typing import Any
+
+import numba
 import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
 
+from .._core.parallel import Workers
 from .._core.typing import Array
 from .jit import kernel
-from .lanes import LANES, add_products, load, totals, zeros
 
-# A vector holds this many bytes, so rows are padded to a multiple of it.
-WIDTH = 2 * LANES
+# The widest vector holds this many bytes, so rows are padded to a multiple of it.
+_WIDTH = 32
 
 # Strips of this many columns of this many rows stay in the cache, and their sums fit 32 bits.
 _STRIP, _TILE = 4096, 64
 
+# About this many bytes are multiplied in a nanosecond.
+BYTES_A_STEP = 50
 
-def byte_products(rows: Array, others: Array) -> Array:
+
+def byte_products(rows: Array, others: Array, workers: Workers) -> Array:
     """``rows @ others.T`` for bytes. It is exact, so a row's result cannot depend on its batch."""
-    out = np.zeros((len(rows), len(others)))
-    _add_byte_products(padded(rows), padded(others), others is rows, out)
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return rows.astype(float) @ others.T
+    out, symmetric, left = np.zeros((len(rows), len(others))), others is rows, padded(rows)
+    right = left if symmetric else padded(others)
+
+    def fill(part: slice) -> None:
+        _add_products(left, right, part.start, part.stop, symmetric, out)
+
+    list(workers.map(fill, len(others), cost=left.size / BYTES_A_STEP))
     return out
 
 
 def padded(rows: Array) -> Array:
-    extra = -rows.shape[1] % WIDTH
+    extra = -rows.shape[1] % _WIDTH
     return np.pad(rows, [(0, 0), (0, extra)]) if extra else np.ascontiguousarray(rows)
 
 
 @kernel
-def _add_byte_products(rows: Array, others: Array, symmetric: bool, out: Array) -> None:
-    """Two rows meet four others in each pass. Past the end, the last one is read again."""
-    last_row, last = len(rows) - 1, len(others) - 1
+def _add_products(
+    rows: Array, others: Array, first: int, end: int, symmetric: bool, out: Array
+) -> None:
+    """Fill the columns from ``first`` to ``end``. If ``symmetric``, half are mirrored instead.
+
+    Two rows meet four others in each pass. Past the end, the last one is read again.
+    """
     for start in range(0, rows.shape[1], _STRIP):
         stop = min(start + _STRIP, rows.shape[1])
-        for tile in range(0, len(others), _TILE):
+        for tile in range(first, end, _TILE):
+            last = min(tile + _TILE, end) - 1
             for i in range(tile if symmetric else 0, len(rows), 2):
-                i1 = min(i + 1, last_row)
-                for j in range(tile, min(tile + _TILE, len(others)), 4):
-                    j1, j2, j3 = min(j + 1, last), min(j + 2, last), min(j + 3, last)
-                    a0 = a1 = a2 = a3 = b0 = b1 = b2 = b3 = zeros()
-                    for t in range(start, stop, WIDTH):
-                        a, b = load(rows, i, t), load(rows, i1, t)
-                        x0, x1 = load(others, j, t), load(others, j1, t)
-                        x2, x3 = load(others, j2, t), load(others, j3, t)
-                        a0, b0 = add_products(a0, a, x0), add_products(b0, b, x0)
-                        a1, b1 = add_products(a1, a, x1), add_products(b1, b, x1)
-                        a2, b2 = add_products(a2, a, x2), add_products(b2, b, x2)
-                        a3, b3 = add_products(a3, a, x3), add_products(b3, b, x3)
-                    first, second = totals(a0, a1, a2, a3), totals(b0, b1, b2, b3)
-                    for k in range(4):
-                        if j + k <= last:
-                            out[i, j + k] += first[k]
-                            out[i1, j + k] += second[k] * (i1 - i)
-    for i in range(len(rows) if symmetric else 0):
-        for j in range(i):
+                two = i, min(i + 1, len(rows) - 1)
+                for j in range(tile, last + 1, 4):
+                    four = j, min(j + 1, last), min(j + 2, last), min(j + 3, last)
+                    sums = _sums_of_products(rows, two, others, four, start, stop)
+                    for a in range(1 + two[1] - i):
+                        for b in range(1 + four[3] - j):
+                            if not symmetric or i + a >= j + b:
+                                out[i + a, j + b] += sums[4 * a + b]
+    for i in range(first, len(rows) if symmetric else 0):
+        for j in range(first, min(i, end)):
             out[j, i] = out[i, j]
+
+
+@intrinsic
+def _sums_of_products(
+    _: Any, rows: Any, some: Any, others: Any, some_others: Any, start: Any, stop: Any
+) -> Any:
+    """``rows[i, start:stop] @ others[j, start:stop]`` for each i and each j of two tuples."""
+    int32, n_sums = ir.IntType(32), len(some) * len(some_others)
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        # Each running sum must fit one register.
+        lanes = _WIDTH // (2 if "+avx512bw" in context.codegen().magic_tuple()[2] else 4)
+        half, whole = ir.VectorType(int32, lanes), ir.VectorType(int32, 2 * lanes)
+
+        def vectors(kind: Any, table: Any, numbers: Any, column: Any) -> Any:
+            array = context.make_array(kind)(context, builder, table)
+            for row in cgutils.unpack_tuple(builder, numbers):
+                place = cgutils.get_item_pointer(context, builder, kind, array, [row, column])
+                place = builder.bitcast(place, ir.VectorType(ir.IntType(8), 2 * lanes).as_pointer())
+                yield builder.sext(builder.load(place, align=1), whole)
+
+        sums = [cgutils.alloca_once_value(builder, half(None)) for _ in range(n_sums)]
+        with cgutils.for_range_slice(builder, args[4], args[5], args[4].type(2 * lanes)) as (t, _):
+            pairs = product(vectors(rows, *args[:2], t), vectors(others, *args[2:4], t))
+            for total, pair in zip(sums, pairs, strict=True):
+                both = builder.mul(*pair)
+                picks = (half(list(range(k, 2 * lanes, 2))) for k in (0, 1))
+                even, odd = (builder.shuffle_vector(both, both, pick) for pick in picks)
+                builder.store(builder.add(builder.load(total), builder.add(even, odd)), total)
+        add_up = cgutils.get_or_insert_function(
+            builder.module, ir.FunctionType(int32, [half]), f"llvm.vector.reduce.add.v{lanes}i32"
+        )
+        totals = [builder.call(add_up, [builder.load(total)]) for total in sums]
+        return context.make_tuple(builder, signature.return_type, totals)
+
+    result = numba.types.UniTuple(numba.int32, n_sums)
+    return result(rows, some, others, some_others, numba.intp, numba.intp), build

@@ -12,7 +12,6 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._core.typing import Array
-from .._kernels.lanes import LANES
 from .._kernels.patterns import (
     CURVE,
     HALF_WORD,
@@ -44,6 +43,9 @@ _MARGIN = 1e-4 / np.pi
 # A signal smaller than this, in its channel's unit, gets the margin of one this large, so that
 # the steps of straight lines, which differ by rounding alone, lie below every level.
 _LEAST_SIZE = 1e-3
+
+# Loops run to a multiple of this many points, so that none ends in a slow scalar remainder.
+_LANES = 16
 
 # Eight letters make this many different words.
 _N_WORDS = 4**HALF_WORD
@@ -189,8 +191,7 @@ def _blocks(curves: Array) -> list[slice]:
 
 
 def _padded(n_points: int) -> int:
-    """Loops run to a whole number of vectors, so that none ends in a slow scalar remainder."""
-    return -(-n_points // LANES) * LANES
+    return -(-n_points // _LANES) * _LANES
 
 
 def _plans(n_points: int, n_groups: int, signals: tuple[int, ...]) -> Array:

@@ -20,9 +20,9 @@ _FIRST_POWER, _POWERS = -1, range(-5, 3)
 # The search goes on only while the error falls by a thousandth, so rounding cannot steer it.
 _GAIN = 0.999
 
-# A ridge is a ratio of noise to signal, which more curves change little. In a sample well over this
-# size it is therefore sought on a part, and the whole kernel is factorised once.
-_SEARCHED = 350
+# A ridge is a ratio of noise to signal, which more curves change little. It is therefore sought on
+# at most this many, and the kernel of a larger sample is factorised once.
+SEARCHED = 700
 
 # The evidence for a kernel is averaged over these ridges, from clean data to a faint signal.
 _LIKELY_RIDGES = (0.001, 0.01, 0.1, 1, 10)
@@ -77,25 +77,20 @@ class Solution:
 
 def solve_exactly(kernel: Array, labels: Targets) -> Solution:
     """Fit the curves whose square ``kernel`` this is, and overwrite it."""
-    n = n_searched(len(kernel))
-    if n == len(kernel):
+    if len(kernel) <= SEARCHED:
         return _search(_solver(kernel, labels), labels)[0]
-    ridge = best_ridge(kernel[:n, :n].copy(), labels.first(n))
+    ridge = best_ridge(kernel, labels)
     return _solver(kernel, labels)(ridge)
 
 
-def n_searched(n_curves: int) -> int:
-    """How many of these curves the ridge is sought on."""
-    return n_curves if 2 * n_curves <= 3 * _SEARCHED else max(_SEARCHED, n_curves // 2)
-
-
 def best_ridge(kernel: Array, labels: Targets, beyond: float = 0.0) -> float:
-    """The ridge for a sample of which this is a part. It overwrites the kernel.
+    """The ridge for a large sample, from the square kernel of its first curves.
 
     It lies between the powers of ten, since the whole sample may favour either neighbour. If a
     share of that sample lies ``beyond`` its landmarks, what they cannot explain counts as noise.
     """
-    best, errors = _search(_solver(kernel, labels), labels)
+    labels = labels.first(SEARCHED)
+    best, errors = _search(_solver(kernel[:SEARCHED, :SEARCHED].copy(), labels), labels)
     power = round(np.log10(best.ridge))
     below, at, above = (errors.get(power + step, np.nan) for step in (-1, 0, 1))
     bend = below - 2 * at + above

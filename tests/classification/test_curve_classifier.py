@@ -7,6 +7,7 @@ import pytest
 from sklearn.linear_model import Ridge
 
 import skdepth as sd
+from skdepth._core.parallel import Workers
 from skdepth._kernels.quantiles import sorting_network, window_quantiles
 from skdepth._kernels.small_integers import byte_products
 from skdepth._stats.ridge import LandmarkRidge, Targets, best_ridge, solve_exactly
@@ -30,7 +31,7 @@ def test_ridge_scores_equal_refitting_without_each_curve(groups):
     rng = np.random.default_rng(0)
     features, weights = rng.normal(size=(25, 8)), rng.uniform(0.5, 2, 25)
     targets = Targets(np.eye(3)[features[:, :3].argmax(axis=1)], weights, weights, groups)
-    units = np.arange(25) if groups is None else groups
+    bundles = np.arange(25) if groups is None else groups
     kernel, scale = features @ features.T, features.var(axis=0).sum()
     by_landmarks = LandmarkRidge(kernel[:12, :12].copy(), 0.3, 3)
     by_landmarks.add(kernel[:, :12].copy(), targets)
@@ -45,7 +46,7 @@ def test_ridge_scores_equal_refitting_without_each_curve(groups):
         ridge = Ridge(solution.ridge * size)
         whole = ridge.fit(features, targets.one_hot, weights).predict(features)
         assert_close(basis @ solution.coefficients + solution.intercept, whole, 1e-5)
-        for i, others in enumerate(units[:, None] != units):
+        for i, others in enumerate(bundles[:, None] != bundles):
             ridge.fit(features[others], targets.one_hot[others], weights[others])
             assert_close(solution.left_out[i], ridge.predict(features[[i]])[0], 1e-5)
 
@@ -54,9 +55,9 @@ def test_few_features_are_fitted_exactly_from_their_own_basis():
     features, expert = walks(30, 4), PointwiseExpert()
     targets = Targets(np.eye(2)[np.arange(30) % 2], np.ones(30), np.ones(30))
     basis = expert.basis(features)
-    ridge = LandmarkRidge(expert.kernel(basis, basis), 0.1, 2)
-    ridge.add(expert.kernel(features, basis), targets)
-    solution = ridge.solve(expert.kernel(features, basis), targets)
+    ridge = LandmarkRidge(expert.kernel(basis, basis, Workers()), 0.1, 2)
+    ridge.add(expert.kernel(features, basis, Workers()), targets)
+    solution = ridge.solve(expert.kernel(features, basis, Workers()), targets)
     expert.keep(basis, solution.coefficients, solution.intercept)
     exact = Ridge(0.1 * basis.var(axis=0).sum()).fit(features, targets.one_hot)
     assert len(basis) == 5
@@ -76,13 +77,14 @@ def test_the_ridge_of_a_part_lies_between_powers_and_grows_with_what_landmarks_m
 
 
 @pytest.mark.kernels
-@pytest.mark.parametrize("shape", [(1, 1, 1), (3, 5, 32), (70, 131, 45), (2, 2, 140_000)], ids=str)
+@pytest.mark.parametrize("shape", [(1, 1, 1), (3, 5, 32), (70, 131, 45), (9, 261, 4200), (2, 2, 140_000)], ids=str)
 def test_byte_products_are_exact(shape):
     rng = np.random.default_rng(0)
     rows, others = (rng.integers(-127, 128, (n, shape[2]), dtype=np.int8) for n in shape[:2])
     rows[0] = others[0] = -127  # in the widest, their product overflows 32 bits
     for left in (rows, others):
-        np.testing.assert_array_equal(byte_products(left, others), left.astype(int) @ others.T)
+        found = byte_products(left, others, Workers(2))
+        np.testing.assert_array_equal(found, left.astype(int) @ others.T)
 
 
 @pytest.mark.parametrize("width", [1, 2, 5, 16, 37])
@@ -179,6 +181,7 @@ def test_confidence_is_near_accuracy(size):
 
 def test_a_large_sample_goes_through_landmarks(monkeypatch):
     monkeypatch.setattr("skdepth.classification._curve.panel._LANDMARKS", 40)
+    monkeypatch.setattr("skdepth.classification._curve.panel._CHECKED", 200)
     monkeypatch.setattr("skdepth.classification._curve.panel._SAMPLE_CURVES", 40)
     monkeypatch.setattr("skdepth.classification._curve.examples._MOST", 64)
     X, y = walks(1000, 20), np.arange(1000) % 2

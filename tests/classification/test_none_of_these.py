@@ -38,7 +38,7 @@ def test_residuals_equal_their_definition(groups, dtype):
 @pytest.mark.parametrize(("size", "n_landmarks"), [(3, 2000), (40, 2000), (40, 50)])
 def test_known_curves_are_held_and_strangers_refused(monkeypatch, size, n_landmarks):
     monkeypatch.setattr("skdepth.classification._curve.panel._LANDMARKS", n_landmarks)
-    monkeypatch.setattr("skdepth.classification._curve.solving._CHECKED", 80)
+    monkeypatch.setattr("skdepth.classification._curve.panel._CHECKED", 80)
     y, kinds, own = np.arange(3 * size) % 3, np.arange(200) % 4, []
     for seed in range(4):
         model = sd.CurveClassifier().fit(waves(y, seed), y)

@@ -81,7 +81,7 @@ def _evidence(sample: Batch, codes: Array, seed: int, goal: float) -> float:
     experts, total = experts_for(sample.curves.shape[2], has_pairs=True), -np.inf
     for expert in reversed(experts):
         features = expert.learn_features(sample, np.random.default_rng(seed))
-        factor = log_bayes_factor(expert.kernel(features, features), codes)
+        factor = log_bayes_factor(expert.kernel(features, features, Workers()), codes)
         total = np.logaddexp(total, factor - np.log(len(experts)))
         if total > goal:
             break
@@ -101,7 +101,8 @@ def _dependent_channels(channels: Iterable[Batch], codes: Array, seed: int) -> l
     for channel in channels:
         expert = DistanceExpert()
         features = expert.learn_features(channel, np.random.default_rng(seed))
-        pairs = np.concatenate([_pairs(expert.kernel(features[r], features[r])) for r in classes])
+        kernel = expert.kernel(features, features, Workers())
+        pairs = np.concatenate([_pairs(kernel[np.ix_(own, own)]) for own in classes])
         rows.append(pairs / (np.linalg.norm(pairs) + ROUNDING))
     likeness = np.array(rows)
     deviations = likeness @ likeness.T * np.sqrt(likeness.shape[1])

@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from ..._core.parallel import Workers
 from ..._core.typing import Array
 from ..._kernels.distances import squared_distances, to_tiles
 from ..._kernels.products import project
 from ..._kernels.quantiles import count_cuts_below
-from ..._kernels.small_integers import byte_products, padded
+from ..._kernels.small_integers import BYTES_A_STEP, byte_products, padded
 from ..._saved import Saved
 from ..._stats.patterns import LevelShares, WordShares
 from ..._stats.ridge import product
@@ -72,9 +73,9 @@ class Expert(Saved):
     def features(self, batch: Batch) -> Array:
         raise NotImplementedError
 
-    def kernel(self, features: Array, landmarks: Array) -> Array:
+    def kernel(self, features: Array, landmarks: Array, workers: Workers) -> Array:
         if features.dtype == np.int8:
-            return byte_products(features, landmarks)
+            return byte_products(features, landmarks, workers)
         return product(features, landmarks.T)
 
     def basis(self, landmarks: Array) -> Array:
@@ -137,8 +138,14 @@ class WordExpert(Expert):
 class KernelExpert(Expert):
     """An expert whose kernel is not linear, and which therefore keeps the training features."""
 
-    def kernel(self, features: Array, landmarks: Array) -> Array:
-        return self._kernel(features, self.arrange(landmarks))
+    def kernel(self, features: Array, landmarks: Array, workers: Workers) -> Array:
+        arranged = self.arrange(landmarks)
+        return workers.rows(
+            lambda rows: self._kernel(features[rows], arranged),
+            len(features),
+            cost=landmarks.nbytes / BYTES_A_STEP,
+            size=len(landmarks),
+        )
 
     def keep(self, landmarks: Array, coefficients: Array, intercept: Array) -> None:
         self.landmarks = self.arrange(landmarks)
@@ -290,7 +297,7 @@ def distances_between(features: Array, others: Array) -> Array:
 
 
 def _byte_distances(features: Array, others: Array, squares: Array) -> Array:
-    distances = byte_products(features, others)
+    distances = byte_products(features, others, Workers())
     distances *= -2
     distances += _squares(features)[:, None]
     distances += squares

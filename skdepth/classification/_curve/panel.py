@@ -24,6 +24,9 @@ from .training import Training
 # of their pairs takes 32 MB.
 _LANDMARKS = 2000
 
+# With landmarks, this many curves are left out in turn, which gives errors to a few per cent.
+_CHECKED = 1000
+
 # The features' scales are set by this many curves, which gives them to about 3%.
 _SAMPLE_CURVES = 500
 
@@ -118,7 +121,10 @@ class Panel(Saved):
         def measure(places: Array) -> Iterator[list[Array]]:
             return self.features(values, workers, rows=training.rows[places])
 
-        landmarks = training.classes_in_turn()[:_LANDMARKS]
+        is_large = len(training.rows) > _LANDMARKS
+        checked = training.whole_groups(_CHECKED) if is_large else np.arange(0)
+        order = np.r_[np.setdiff1d(np.arange(len(training.rows)), checked), checked]
+        landmarks = training.classes_in_turn(order)[:_LANDMARKS]
         first = self._blocks(values, landmarks, _SAMPLE_CURVES)[0]
         features = joined(
             [
@@ -126,9 +132,12 @@ class Panel(Saved):
                 *measure(landmarks[len(first) :]),
             ]
         )
-        if len(landmarks) < len(training.rows):
-            return fit_by_landmarks(self.experts, features, landmarks, training, measure)
-        return landmarks, fit_exactly(self.experts, features, training.targets(landmarks))
+        quiet = Workers(workers.n_jobs)
+        if is_large:
+            return checked, fit_by_landmarks(
+                self.experts, features, landmarks, checked, training, measure, quiet
+            )
+        return landmarks, fit_exactly(self.experts, features, training.targets(landmarks), quiet)
 
     def _learn_features(self, sample: Array, rng: np.random.Generator) -> list[Array]:
         self.units = Units(sample[:, :, self.channels])

@@ -4,20 +4,20 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from ..._core.parallel import Workers
 from ..._core.typing import Array
-from ..._stats.ridge import LandmarkRidge, Targets, best_ridge, n_searched, solve_exactly
+from ..._stats.ridge import SEARCHED, LandmarkRidge, Targets, best_ridge, solve_exactly
 from .experts import Expert
 from .training import Training
 
-# With landmarks, this many curves are left out in turn, which gives errors to a few per cent.
-_CHECKED = 1000
 
-
-def fit_exactly(experts: list[Expert], features: list[Array], targets: Targets) -> list[Array]:
+def fit_exactly(
+    experts: list[Expert], features: list[Array], targets: Targets, workers: Workers
+) -> list[Array]:
     """Fit each expert to its features, and return its left-out scores."""
     left_out = []
     for expert, own in zip(experts, features, strict=True):
-        solution = solve_exactly(expert.kernel(own, own), targets)
+        solution = solve_exactly(expert.kernel(own, own, workers), targets)
         expert.keep(own, solution.coefficients, solution.intercept)
         left_out.append(solution.left_out)
     return left_out
@@ -27,40 +27,47 @@ def fit_by_landmarks(
     experts: list[Expert],
     features: list[Array],
     landmarks: Array,
+    checked: Array,
     training: Training,
     measure: Callable[[Array], Iterator[list[Array]]],
-) -> tuple[Array, list[Array]]:
-    """Fit each expert to all the curves, given its ``features`` of the ``landmarks``.
+    workers: Workers,
+) -> list[Array]:
+    """Fit each expert to all the curves, and return its left-out scores of the ``checked`` ones.
 
-    Curves are named by their places in ``training``, and ``measure`` gives their features block by
-    block. Returns the places of some curves, and each expert's left-out scores of them.
+    Curves are named by their places in ``training``. ``features`` are those of the ``landmarks``,
+    and ``measure`` gives those of any others, block by block.
     """
     targets, beyond = training.targets(landmarks), 1 - len(landmarks) / len(training.rows)
-    fits = [_begin(e, own, targets, beyond) for e, own in zip(experts, features, strict=True)]
-    others = np.setdiff1d(np.arange(len(training.rows)), landmarks)
+    fits = [_begin(*pair, targets, beyond, workers) for pair in zip(experts, features, strict=True)]
+    others = np.setdiff1d(np.arange(len(training.rows)), np.r_[landmarks, checked])
     for block in measure(others):
         places, others = np.split(others, [len(block[0])])
         for (expert, basis, ridge), own in zip(fits, block, strict=True):
-            ridge.add(expert.kernel(own, basis), training.targets(places))
+            ridge.add(expert.kernel(own, basis, workers), training.targets(places))
 
-    checked, left_out = training.whole_groups(_CHECKED), []
+    # The checked curves come last, so that their kernel serves twice and need not be kept.
+    new, left_out = ~np.isin(checked, landmarks), []
     for blocks in zip(*measure(checked), strict=True):
         expert, basis, ridge = fits.pop(0)
-        check = expert.kernel(np.concatenate(blocks), basis)
-        solution = ridge.solve(check, training.targets(checked))
+        kernel = expert.kernel(np.concatenate(blocks), basis, workers)
+        if new.any():
+            ridge.add(kernel[new], training.targets(checked[new]))
+        solution = ridge.solve(kernel, training.targets(checked))
         expert.keep(basis, solution.coefficients, solution.intercept)
         left_out.append(solution.left_out)
-    return checked, left_out
+    return left_out
 
 
 def _begin(
-    expert: Expert, features: Array, targets: Targets, beyond: float
+    expert: Expert, features: Array, targets: Targets, beyond: float, workers: Workers
 ) -> tuple[Expert, Array, LandmarkRidge]:
     """The expert, its basis, and a ridge regression that has taken in the landmarks."""
-    basis, some = expert.basis(features), features[: n_searched(len(features))]
-    size = best_ridge(expert.kernel(some, some), targets.first(len(some)), beyond)
-    kernel = expert.kernel(features, basis)
-    own = kernel.copy() if basis is features else expert.kernel(basis, basis)
-    ridge = LandmarkRidge(own, size, targets.one_hot.shape[1])
+    basis, some = expert.basis(features), features[:SEARCHED]
+    kernel = expert.kernel(features, basis, workers)
+    if basis is features:
+        own, part = kernel.copy(), kernel
+    else:
+        own, part = expert.kernel(basis, basis, workers), expert.kernel(some, some, workers)
+    ridge = LandmarkRidge(own, best_ridge(part, targets, beyond), targets.one_hot.shape[1])
     ridge.add(kernel, targets)
     return expert, basis, ridge
