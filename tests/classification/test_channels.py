@@ -54,12 +54,14 @@ def test_channels_that_only_help_together_survive(kind):
     assert model.score(X[80:], Y[80:]) > 0.95
 
 
-@pytest.mark.xfail(reason="weak channels are dropped beside a strong one", strict=True)
 def test_channels_that_each_say_little_add_up():
-    X = noise(12)
-    X[:, :, :8] += 0.3 * (SIGNS * BUMP)[:, :, None]
-    X[:, :, 0] += 0.3 * SIGNS * BUMP
-    assert np.count_nonzero(sd.CurveClassifier().fit(X, Y).channel_weights_[:8]) >= 6
+    signal, scores = 0.3 * (SIGNS * BUMP)[:, :, None] * np.repeat([2, 1, 0], [1, 7, 4]), []
+    for seed in range(3):
+        X, new = noise(12, seed) + signal, noise(12, seed + 50) + signal
+        for n in (1, 8, 12):
+            scores.append(sd.CurveClassifier().fit(X[:, :, :n], Y).score(new[:, :, :n], Y))
+    strongest, useful, every = np.reshape(scores, (-1, 3)).mean(axis=0)
+    assert every > strongest + 0.05 and every > useful - 0.04
 
 
 @pytest.mark.parametrize("copies", [1, 3])

@@ -77,7 +77,9 @@ def test_the_ridge_of_a_part_lies_between_powers_and_grows_with_what_landmarks_m
 
 
 @pytest.mark.kernels
-@pytest.mark.parametrize("shape", [(1, 1, 1), (3, 5, 32), (70, 131, 45), (9, 261, 4200), (2, 2, 140_000)], ids=str)
+@pytest.mark.parametrize(
+    "shape", [(1, 1, 1), (3, 5, 32), (70, 131, 45), (9, 261, 4200), (2, 2, 140_000)], ids=str
+)
 def test_byte_products_are_exact(shape):
     rng = np.random.default_rng(0)
     rows, others = (rng.integers(-127, 128, (n, shape[2]), dtype=np.int8) for n in shape[:2])

@@ -8,7 +8,8 @@ within the classes, so channels that do are judged as a whole too.
 """
 
 from collections.abc import Iterable
-from itertools import chain
+from functools import cache
+from math import comb, log
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -27,8 +28,8 @@ from .training import Training
 _JUDGED = 300
 
 # A channel must be this many times likelier to tell the classes than not, when one of all those
-# tried is expected to. Chance then chooses a channel in about one fit in a hundred.
-_ODDS = 5
+# tried is expected to. Chance then chooses a channel in a few fits in a hundred.
+_ODDS = 2
 
 # Chance ties a channel to some other in at most this share of fits.
 _TIED_BY_CHANCE = 0.05
@@ -50,27 +51,29 @@ def useful_channels(
         own = values[:, :, channels]
         return Batch(Units(own)(own), grid)
 
+    @cache
     def evidence(channels: Channels, goal: float = np.inf) -> float:
         return _evidence(batch(channels), codes, seed, goal) if channels else -np.inf
 
-    def better(part: Channels, more: Channels, margin: float = 0.0) -> Channels:
-        """``more`` if it says enough, and more than its ``part`` by this margin, else that part."""
-        if len(more) in (1, len(part)):
-            return part
-        goal = max(enough, evidence(part) + margin)
-        return more if evidence(more, goal) > goal else part
+    def best(choices: list[Channels], n_channels: int) -> Channels:
+        """The likeliest choice. Each pays for the number of ways to pick as many channels."""
+        if len(set(choices)) == 1:
+            return choices[0]
+        return max(choices, key=lambda own: evidence(own) - log(comb(n_channels, len(own))))
 
     alone = np.array(list(workers.stream(lambda c: evidence((c,), enough), every)))
     if (alone > enough).all():
         return np.array(every)
-    sets = _dependent_channels((batch((c,)) for c in every), codes, seed) or [(c,) for c in every]
-    kept = [better(tuple(c for c in own if alone[c] > enough), own) for own in sets]
-    chosen = tuple(sorted(chain(*kept)))
-    if chosen and len(sets) > 1:
-        # Channels that each say little can add up. The likely ones need a margin for their luck.
-        likely = tuple(c for c in every if c in chosen or alone[c] > 0)
-        chosen = better(better(chosen, likely, np.log(_ODDS)), every)
-    return np.array(chosen or every)
+    sure = {c for c in every if alone[c] > enough}
+    for tied in _dependent_channels((batch((c,)) for c in every), codes, seed):
+        part = tuple(c for c in tied if c in sure)
+        if best([part, tied], len(tied)) == tied and evidence(tied) > enough:
+            sure.update(tied)
+    if not sure:
+        return np.array(every)
+    # Channels that each say little can add up.
+    likely = sure.union(np.flatnonzero(alone > 0).tolist())
+    return np.array(best([tuple(sorted(sure)), tuple(sorted(likely)), every], len(every)))
 
 
 def _evidence(sample: Batch, codes: Array, seed: int, goal: float) -> float:
@@ -89,7 +92,7 @@ def _evidence(sample: Batch, codes: Array, seed: int, goal: float) -> float:
 
 
 def _dependent_channels(channels: Iterable[Batch], codes: Array, seed: int) -> list[Channels]:
-    """Split the channels into sets that are independent of each other within the classes.
+    """The sets of several channels that depend on each other within the classes.
 
     Two channels depend on each other if curves that are alike in one are alike in the other
     (Gretton et al. 2008). At its most skewed, that statistic is a chi-square for each class.
@@ -108,7 +111,8 @@ def _dependent_channels(channels: Iterable[Batch], codes: Array, seed: int) -> l
     deviations = likeness @ likeness.T * np.sqrt(likeness.shape[1])
     limit = chdtri(len(classes), _TIED_BY_CHANCE / len(rows))
     tied = len(classes) + np.sqrt(2 * len(classes)) * deviations > limit
-    return [tuple(own.tolist()) for own in rows_by_class(connected_components(tied)[1])]
+    sets = rows_by_class(connected_components(tied)[1])
+    return [tuple(own.tolist()) for own in sets if len(own) > 1]
 
 
 def _pairs(kernel: Array) -> Array:

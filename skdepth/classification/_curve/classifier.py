@@ -176,7 +176,8 @@ class CurveClassifier(BaseClassifier):
         curves = self.read_curves(X)
         if obstacle := self._examples.obstacle():
             raise ValueError(f"This {self._name} cannot tell how well a curve fits. {obstacle}")
-        return self._membership.p_values(curves.values, self._workers)
+        scores = self._membership.scores(curves.values, self._workers)
+        return self._membership.calibration.p_values(scores)
 
     def predict_set(self, X: CurvesLike, alpha: float = 0.05) -> Array:
         """Find the classes that each curve could belong to.
@@ -252,7 +253,7 @@ class CurveClassifier(BaseClassifier):
         """Measure how much each point of each curve supports its predicted class.
 
         Each stretch of the curve is in turn replaced by that of similar training curves from the
-        class that came second. That costs about fifty predictions for each channel in use.
+        class that came second. That costs about thirty predictions for each channel in use.
 
         Parameters
         ----------
@@ -280,8 +281,10 @@ class CurveClassifier(BaseClassifier):
 
     def _fit_columns(self, curves: Curves, alpha: float) -> dict[str, Any]:
         """The columns of ``explain`` on the class that fits best."""
-        p_values = self._membership.p_values(curves.values, self._workers)
-        nearest, largest = p_values.argmax(axis=1), p_values.max(axis=1)
+        # Scores keep their order where a far curve's p-values are too small for a float.
+        scores = self._membership.scores(curves.values, self._workers)
+        nearest = scores.argmax(axis=1)
+        largest = self._membership.calibration.p_values(scores.max(axis=1))
         stretch = _stretch_columns(curves, *self._membership.departures(curves.values, nearest).T)
         return {
             "nearest": self.classes_[nearest],

@@ -7,16 +7,13 @@ import numpy as np
 from ..._core.parallel import Workers
 from ..._core.typing import Array
 from .examples import Examples
-from .panel import Panel
+from .panel import Panel, block_length
 
 # An explanation tries this many stretches, which places a difference to about 3% of the grid.
 _STRETCHES = 32
 
 # It compares a curve with this many of the rival class, so that no single curve's noise shows.
 _RIVALS = 3
-
-# The trials of this many curves or channels are scored at once, which spreads the fixed costs.
-_TOGETHER = 6
 
 
 def evidence_for(
@@ -26,6 +23,7 @@ def evidence_for(
 
     ``classes`` has each curve's best class and its rival. Each stretch of each channel is in turn
     faded into a curve of the rival class. Such a curve serves every ``examples.stride``-th stretch.
+    Where it begins depends on the curve, so that the turns do not show in a mean over curves.
     """
     tents, known = _tents(values.shape[1]), panel.standard(examples.values)
 
@@ -34,7 +32,7 @@ def evidence_for(
         curve, rivals = values[row], np.flatnonzero(examples.codes == classes[row, 1])
         distances = ((known[rivals] - panel.standard(curve[None])) ** 2).sum(axis=(1, 2))
         nearest = rivals[np.argsort(distances, kind="stable")[:_RIVALS]]
-        turns = np.add.outer(np.arange(len(nearest)), np.arange(len(tents)))
+        turns = np.add.outer(np.arange(len(nearest)), np.arange(len(tents))) + nearest[0]
         ranks, stretches = np.nonzero(turns % min(examples.stride, len(nearest)) == 0)
         gaps = examples.values[nearest[ranks], :, channel] - curve[:, channel]
         altered = np.tile(curve, (1 + len(gaps), 1, 1))
@@ -51,7 +49,8 @@ def evidence_for(
             evidence[row, :, channel] = losses / tents.sum(axis=1) @ tents
 
     evidence, jobs = np.zeros(values.shape), list(product(range(len(values)), panel.channels))
-    list(workers.stream(fill, [jobs[k : k + _TOGETHER] for k in range(0, len(jobs), _TOGETHER)]))
+    step = max(block_length(values[0].size) // (len(tents) + 1), 1)  # their trials fill a block
+    list(workers.stream(fill, [jobs[k : k + step] for k in range(0, len(jobs), step)]))
     return evidence
 
 

@@ -30,7 +30,7 @@ class Examples(Saved):
     codes: Array
     groups: Array
     misses: Array
-    stride: int = 2
+    stride: int = 3
 
     @classmethod
     def choose(cls, values: Array, training: Training, checked: Array, misses: Array) -> "Examples":

@@ -118,11 +118,13 @@ class Membership:
         self.spreads = [np.ptp(np.quantile(part, [0.25, 0.75])) + ROUNDING for part in parts]
         self.calibration = Calibration(self._scores(*parts), examples.groups[known])
 
-    def p_values(self, values: Array, workers: Workers) -> Array:
+    def scores(self, values: Array, workers: Workers) -> Array:
+        """How well each curve fits each class, for ``calibration`` to turn into p-values."""
+
         def of_block(features: list[Array]) -> Array:
             distances = [spans(own) for spans, own in zip(self.spans, features, strict=True)]
             misses = self.panel.misses(self.panel.scores(features))
-            return self.calibration.p_values(self._scores(self._combine(distances), misses))
+            return self._scores(self._combine(distances), misses)
 
         return np.concatenate(list(self.panel.features(values, workers, of_block)))
 

@@ -145,9 +145,13 @@ class Panel(Saved):
         return [expert.learn_features(batch, rng) for expert in self.experts]
 
     def _blocks(self, values: Array, rows: Array, most: int) -> list[Array]:
-        fitting = _BLOCK_VALUES // (values.shape[1] * len(self.channels))
-        step = min(most, max(fitting, _LEAST_BLOCK))
+        step = block_length(values.shape[1] * len(self.channels), most)
         return [rows[start : start + step] for start in range(0, len(rows), step)]
+
+
+def block_length(n_readings: int, most: int = _BLOCK_CURVES) -> int:
+    """How many curves with this many readings are measured at a time."""
+    return min(most, max(_BLOCK_VALUES // n_readings, _LEAST_BLOCK))
 
 
 def joined(blocks: Iterable[list[Array]]) -> list[Array]:
