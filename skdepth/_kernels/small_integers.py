@@ -30,7 +30,7 @@ BYTES_A_STEP = 50
 
 def byte_products(rows: Array, others: Array, workers: Workers) -> Array:
     """``rows @ others.T`` for bytes. It is exact, so a row's result cannot depend on its batch."""
-    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+    if numba.config.DISABLE_JIT:
         return rows.astype(float) @ others.T
     out, symmetric, left = np.zeros((len(rows), len(others))), others is rows, padded(rows)
     right = left if symmetric else padded(others)
@@ -94,7 +94,8 @@ def _sums_of_products(
 
         sums = [cgutils.alloca_once_value(builder, half(None)) for _ in range(n_sums)]
         with cgutils.for_range_slice(builder, args[4], args[5], args[4].type(2 * lanes)) as (t, _):
-            pairs = product(vectors(rows, *args[:2], t), vectors(others, *args[2:4], t))
+            left = vectors(rows, args[0], args[1], t)
+            pairs = product(left, vectors(others, args[2], args[3], t))
             for total, pair in zip(sums, pairs, strict=True):
                 both = builder.mul(*pair)
                 picks = (half(list(range(k, 2 * lanes, 2))) for k in (0, 1))
