@@ -1,6 +1,6 @@
-"""A cache on disk for compiled kernels that is never stale, and never stops the work.
+"""Compile each kernel once: a cache on disk that is never stale, and never stops the work.
 
-This is the only module that uses Numba's private classes. If they change, kernels are not cached.
+This is the only module that uses Numba's private classes. If they change, kernels compile anew.
 """
 
 import hashlib
@@ -56,3 +56,32 @@ class KernelCache(FunctionCache):
     def save_overload(self, *args: Any, **options: Any) -> None:
         with suppress(Exception):
             super().save_overload(*args, **options)
+
+
+def share_code_with_read_only_arrays(kernel: Any, lock: Any) -> None:
+    """Let read-only arrays use the code for writable ones, where Numba would compile once more.
+
+    Curves are read-only, and so is much of a model that was loaded from a file. Numba can then no
+    longer refuse a kernel that writes to one, so ``make bounds`` runs without this.
+    """
+    compile_exactly, insert, shared = kernel._compile_for_args, kernel._insert, set()  # noqa: SLF001
+
+    def compile_for(*args: Any) -> Any:
+        with lock, suppress(Exception):  # whatever is wrong, Numba says it best
+            given = tuple(map(numba.typeof, args))
+            if (writable := tuple(map(_writable, given))) != given:
+                code = kernel.compile(writable)
+                if given not in shared:
+                    insert([each._code for each in given], code, False)  # noqa: SLF001
+                    shared.add(given)
+                return code
+        return compile_exactly(*args)
+
+    if not numba.config.BOUNDSCHECK:
+        kernel._compile_for_args = compile_for  # noqa: SLF001
+
+
+def _writable(kind: Any) -> Any:
+    if isinstance(kind, numba.types.Tuple | numba.types.UniTuple):
+        return numba.types.Tuple([_writable(part) for part in kind])
+    return kind.copy(readonly=False) if isinstance(kind, numba.types.Array) else kind

@@ -68,7 +68,8 @@ def _compile(function: Function, **options: Any) -> Function:
     # under NUMBA_DISABLE_JIT, and if Numba's private classes have changed.
     with suppress(Exception):
         compiled.compile = _without_collecting()(compiled.compile)
-        from .cache import KernelCache
+        from .cache import KernelCache, share_code_with_read_only_arrays
 
+        share_code_with_read_only_arrays(compiled, _lock)
         compiled._cache = KernelCache(function)  # noqa: SLF001 (Numba has no public way to do this)
     return compiled

@@ -144,8 +144,6 @@ def outline(values: Array) -> tuple[Array, Array]:
     """The facts and the shapes of curves; see ``_kernels.outlines``."""
     n, n_points, n_channels = values.shape
     facts, shapes = np.empty((n, n_channels, 7)), np.empty((n, n_channels, n_points), np.float32)
-    values = values.view()
-    values.flags.writeable = False  # as those of ``Curves``, or the kernel would compile twice
     kernels.outline(values, _directions(n_points), facts, shapes)
     return facts, shapes
 

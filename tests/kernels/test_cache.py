@@ -4,6 +4,8 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 
 import numpy as np
 import pytest
@@ -84,6 +86,17 @@ def test_kernels_run_if_a_private_part_of_numba_is_gone(changed, monkeypatch):
     monkeypatch.delattr(f"numba.core.caching.{changed}")
     compiled = jit.kernel(lambda x: x + 1)
     assert compiled(1) == 2 and compiled.signatures
+
+
+def test_read_only_arrays_share_the_code_for_writable_ones(monkeypatch):
+    monkeypatch.setattr("numba.config.BOUNDSCHECK", None)
+    compiled = jit.kernel(lambda x, pair: x[0] + pair[0][0] + pair[1][0])
+    free, locked = np.ones(1), np.frombuffer(np.full(1, 2.0).tobytes())
+    choices = 2 * list(product([locked, free], repeat=3))
+    with ThreadPoolExecutor(4) as pool:
+        sums = list(pool.map(lambda arrays: compiled(arrays[0], arrays[1:]), choices))
+    assert sums == [sum(arrays)[0] for arrays in choices]
+    assert len(compiled.signatures) == 1
 
 
 def test_kernels_run_as_python_when_numba_is_turned_off():
