@@ -48,3 +48,11 @@ def compile_even_small_work(request, monkeypatch):
     """The kernels' tests use small samples, which would otherwise be left to NumPy."""
     if request.node.get_closest_marker("kernels"):
         monkeypatch.setattr("skdepth._kernels.jit._WORTH_COMPILING", 0)
+
+
+@pytest.fixture(autouse=True)
+def simulate_briefly(request, monkeypatch):
+    """The adjusted boxplot's precision is tested with the detectors, and matters nowhere else."""
+    if request.path.parent.name in ("contracts", "input"):
+        monkeypatch.setattr("skdepth.outliers._boxplot._MOST_SAMPLES", 2)
+        monkeypatch.setattr("skdepth.outliers._boxplot._N_SIMULATED", 1000)

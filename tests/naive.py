@@ -143,13 +143,15 @@ def spatial_depth(x, R, w):
 
 def in_hull(x, corners):
     """By Carathéodory: x is a convex combination of some affinely independent corners."""
-    for size in range(1, len(corners) + 1):
+    for size in range(len(corners), 0, -1):
         for subset in combinations(corners, size):
             system = np.vstack([np.transpose(subset), np.ones(size)])
             weights, _, rank, _ = np.linalg.lstsq(system, np.append(x, 1))
             solved = np.allclose(system @ weights, np.append(x, 1), rtol=0, atol=1e-9)
             if rank == size and solved and weights.min() > -1e-9:
                 return True
+            if rank == len(corners):  # these weights are the only ones
+                return False
     return False
 
 

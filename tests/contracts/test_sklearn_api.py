@@ -48,7 +48,8 @@ TABULAR = [
 @pytest.mark.filterwarnings("ignore:X looks like a long table")
 @checks.parametrize_with_checks(
     [
-        *(e for e in DEFAULTS if not isinstance(e, FENCED)),
+        *(e for e in DEFAULTS if not isinstance(e, (*FENCED, sd.OutlyingnessClassifier))),
+        sd.OutlyingnessClassifier(views=["curve"]),  # each further view repeats the same steps
         *(cls(contamination=0.1) for cls in FENCED),
         sd.SimplicialDepth(),
         sd.DirectionalOutlyingness("projection"),
