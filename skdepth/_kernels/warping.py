@@ -15,7 +15,7 @@ from .._core.typing import Array
 from .jit import kernel
 
 # A move is at most this long, so a warp runs at most six times faster or slower than the clock.
-# Allowing ten, as fdasrsf does, takes four times as long and hardly changes the ranks.
+# Steeper warps are rare, and the work grows with the number of moves.
 LONGEST = 6
 # This many reference curves are aligned side by side, which fills the SIMD registers.
 LANES = 4

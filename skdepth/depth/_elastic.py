@@ -19,7 +19,7 @@ from ._shared.costly import CostlyDepth
 _MOST_REFINEMENT = 2
 # The table of moves takes four bytes for each pair of points, which is a gigabyte at this size.
 _MOST_POINTS = 16_000
-# The measured nanoseconds that aligning takes for one pair of points in one channel.
+# The nanoseconds that aligning takes for one pair of points in one channel.
 _STEPS_PER_PAIR_OF_POINTS = 30
 
 

@@ -20,7 +20,7 @@ from ._apply import apply
 from ._blocks import block_edges, gather, in_whole_rows, is_table, row_blocks
 
 _CONSTRAINTS = {"estimator": estimator_with("fit", "an estimator"), "max_samples": whole(1) | NONE}
-# Our estimators gain little from more curves than this.
+# Quantiles and spreads of this many curves err by about a hundredth of a spread.
 _MOST_CURVES = 20_000
 # Of long curves the sample holds about this many readings, 128 MB, but at least 200 curves.
 _MOST_READINGS, _FEWEST_CURVES = 16_000_000, 200

@@ -16,6 +16,7 @@ from tests.documents import PAGES, ROOT, blocks
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
+@pytest.mark.filterwarnings("ignore:MSPlotOutlierDetector flags")  # as its page says it does
 @each_page
 def test_python_blocks_print_what_is_shown(page, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
