@@ -65,15 +65,15 @@ def outline(values: Array, directions: Array, facts: Array, shapes: Array) -> No
                 decade = 10.0 ** math.floor(math.log10(ends[0]))
                 scale, t = 1e5 / decade, 0
                 while t < n_points and scale * decade < 2e8:
-                    digits = row[t] * scale
-                    scale, t = (
-                        (10 * scale, t) if abs(digits - np.rint(digits)) > 1e-5 else (scale, t + 1)
-                    )
+                    scale, t = (scale, t + 1) if _is_whole(row[t] * scale) else (10 * scale, t)
                 if t == n_points:
-                    grain, precision = (
-                        (0.5 if largest < 10 * decade else 5) / scale,
-                        0.5 / (scale * decade),
-                    )
+                    # The largest readings may have no more digits than the smallest.
+                    top, t = 10.0 ** math.floor(math.log10(largest)), 0
+                    coarse = scale * decade / top
+                    while t < n_points and (abs(row[t]) < top or _is_whole(row[t] * coarse)):
+                        t += 1
+                    grain = 0.5 / (coarse if t == n_points else scale)
+                    precision = 0.5 / (scale * decade)
             t = 0
             while t < n_points and not abs(np.float32(row[t]) - row[t]) > 0:
                 t += 1
@@ -83,6 +83,12 @@ def outline(values: Array, directions: Array, facts: Array, shapes: Array) -> No
             facts[i, c, LEVEL], facts[i, c, STEP], facts[i, c, LARGEST] = level, step, largest
             facts[i, c, GRAIN], facts[i, c, PRECISION] = grain, precision
             facts[i, c, FIRST_KEY], facts[i, c, SECOND_KEY] = first, second
+
+
+@kernel
+def _is_whole(number: float) -> bool:
+    """Whether the number is whole but for the error of a product, or is a gap."""
+    return not abs(number - np.rint(number)) > 1e-5 + 1e-15 * abs(number)
 
 
 @kernel

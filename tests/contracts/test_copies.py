@@ -132,6 +132,17 @@ def test_meters_are_known_through_float32_and_six_digits_but_not_with_a_glitch(o
         assert (find(A, glitched) == -1).all() and (find(rounded, glitched) == -1).all()
 
 
+def test_curves_that_span_many_decades_are_known_through_six_digits():
+    X = np.exp(3 * make_gaussian_curves(200, 100, random_state=0))
+    assert (find(X, through_a_file(X)) == np.arange(200)).all()
+    assert (find(through_a_file(X), X) == np.arange(200)).all()
+
+
+def test_a_counter_that_gains_a_digit_is_not_taken_to_be_rounded():
+    X = 999_990 + np.random.default_rng(0).poisson(1, (50, 24)).cumsum(axis=1)
+    assert (find(X[:1], X[:1] + 3 * (np.arange(24) == 23)) == -1).all()
+
+
 def test_glitches_in_meter_readings_are_all_flagged():
     rng = np.random.default_rng(0)
     A, B, glitch = meters(400, rng), meters(1000, rng), 100 * (np.arange(24) == 12)
