@@ -58,7 +58,7 @@ def check_cells(name: object, column: Any) -> None:
             f"Column {name!r} holds {kind} values such as {cell!r:.40}, {_NO_READING}{hint}"
         )
     raise ValueError(
-        f"Column {name!r} holds {cell!r:.40} in row {row!r}, which is not a number. If it marks a "
+        f"Column {name!r} holds {cell!r:.40} in row {row}, which is not a number. If it marks a "
         f"missing reading, read the file with na_values=[{cell!r:.40}], and fill the gaps with "
         "GridInterpolator. If the whole row is a heading or a footer, leave it out with "
         "skiprows= or skipfooter=."

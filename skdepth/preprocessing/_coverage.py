@@ -15,6 +15,7 @@ from ._schedule import Schedule, hardly_overlap
 _CROWDED = 3.5
 # A gap of up to this many readings is filled without a word, however short the curve is.
 _SHORT_GAP = 3
+_QUICKER = "If a shorter curve is a quicker cycle, use rescale=True."
 
 
 def check_overlap(records: Records) -> None:
@@ -40,6 +41,13 @@ def check_gaps(records: Records, grid: Array, *, rescale: bool) -> None:
     n_points = missing.shape[1]
     allowed = max(n_points / 4, _SHORT_GAP)
     rows = np.flatnonzero(np.count_nonzero(missing, axis=(1, 2)) > allowed)
+    n_rare = np.count_nonzero(missing.mean(axis=(0, 2)) > 0.5) if len(rows) > 2 else 0
+    if n_rare > allowed and not rescale:
+        warn(
+            f"Most curves lack {n_rare} of the {n_points} points, so much of them is invented. "
+            f"Keep the other points with X.dropna(axis=1, thresh=len(X) // 2). {_QUICKER}"
+        )
+        return
     missing, points = missing[rows], np.arange(n_points)[:, None]
     if rescale:  # what lies beyond a curve's first and last readings is then not filled
         seen: Array = np.count_nonzero(~missing, axis=2, keepdims=True) > 0
@@ -54,7 +62,7 @@ def check_gaps(records: Records, grid: Array, *, rescale: bool) -> None:
             f"{n_points} readings in one stretch, so much of it is invented"
             f"{f', as in {others} other curve(s)' if others else ''}. Leave such curves out, as "
             "min_coverage=0.75 does when a log or a long table is cut into curves."
-            f"{'' if rescale else ' If a shorter curve is a quicker cycle, use rescale=True.'}"
+            f"{'' if rescale else ' ' + _QUICKER}"
         )
 
 

@@ -183,3 +183,34 @@ def test_events_are_no_period(starts):
     with pytest.raises(ValueError, match="curves_from_events") as error:
         sd.curves_from_series(PRESS, starts)
     assert "2025" not in str(error.value)
+
+
+def test_a_cycle_does_not_run_through_a_pause_of_the_log():
+    today = press([40] * 8)
+    tomorrow = today.shift(1, freq="D")
+    with pytest.warns(sd.InputWarning, match="08:05:50 .* a pause"):
+        found = sd.curves_from_events(pd.concat([today[:-30], tomorrow[5:]]), "on")
+    assert found.count(axis=1).tolist() == [40] * 7 + [20, 35] + [40] * 7
+    both = pd.concat([today, tomorrow[45:]])
+    found = sd.curves_from_events(both["force"], both.index[both["on"].diff() == 1])
+    assert found.count(axis=1).tolist() == [50] * 14
+    assert sd.curves_from_events(today.drop(today.index[55:80]), "on").shape == (8, 40)
+
+
+def test_cycles_reach_the_screen_the_monitor_and_the_classifier_with_their_labels():
+    known = sd.curves_from_events(press(np.resize([38, 40, 43, 41], 32)), "on")
+    later = sd.curves_from_events(press([40, 90, 42], seed=1).shift(1, freq="D"), "on")
+    step = sd.GridInterpolator(rescale=True, keep_duration=True).set_output(transform="pandas")
+    old, new = step.fit_transform(known), step.transform(later)
+    for report in (
+        sd.OutlierScreen().fit(old).explain(new),
+        sd.CurveMonitor().fit(old).update(new),
+    ):
+        assert report["score"].idxmin() == later.index[1]
+        assert report.loc[later.index[1], ["outlier", "channel_name"]].tolist() == [
+            True,
+            "duration",
+        ]
+    slow = known.count(axis=1) > 40
+    report = sd.CurveClassifier().fit(old, slow).explain(new.iloc[[0, 2]])
+    assert report["prediction"].to_dict() == {later.index[0]: False, later.index[2]: True}

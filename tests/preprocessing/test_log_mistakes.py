@@ -168,3 +168,31 @@ def test_day_and_month_swapped_wherever_they_can_be(days):
     )
     with pytest.warns(sd.InputWarning, match="day and month seem swapped.*dayfirst=True"):
         sd.curves_from_series(series.set_axis(stamps.where(stamps.notna(), series.index)))
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (["stamp;meter;kW", "2024-05-06;a;1"], "sep=';'"),
+        (["stamp, Meter, kW", "2024-05-06, a, 1"], "spelled ' Meter'"),
+        (["Report,,,", "stamp,meter,kW,V", "2024-05-06,a,1,2"], "title.*skiprows="),
+    ],
+)
+def test_a_column_that_is_missing_because_the_file_was_misread(lines, words):
+    with pytest.raises(ValueError, match=words):
+        sd.curves_from_series(read(lines), by="meter")
+
+
+@pytest.mark.parametrize("typo", [" north", "NORTH", "north.", "\uff4eorth"])
+def test_a_meter_that_is_spelled_in_two_ways(typo):
+    frame = log().to_frame().assign(meter="north")
+    sd.curves_from_series(pd.concat([frame, frame.assign(meter="North")]), by="meter")
+    frame.iloc[5, 1] = typo
+    with pytest.warns(sd.InputWarning, match="both 'north' and"):
+        sd.curves_from_series(frame, by="meter")
+
+
+def test_a_log_that_reads_only_by_day():
+    series = log().between_time("08:00", "17:00")
+    with pytest.warns(sd.InputWarning, match="fullest has readings at 10 of its 24 points"):
+        assert sd.curves_from_series(series, min_coverage=0.75).empty

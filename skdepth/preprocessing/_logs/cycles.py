@@ -10,11 +10,14 @@ from ..._input.times import as_stamps
 from .fields import field
 from .log import Log
 
+# A silence of up to this many steps is a few lost readings, however short the cycles are.
+_SHORTEST_PAUSE = 10
+
 
 class Cycles(NamedTuple):
     """Each cycle's meter and start, and the places in the log from and until which it runs.
 
-    ``at_an_end`` says whether it may have run on where the log does not reach.
+    ``at_an_end`` says whether it may have run on where the log ends or pauses.
     """
 
     meters: Array
@@ -45,23 +48,39 @@ def find_cycles(starts: Any, index: Any, log: Log, slack: float) -> Cycles:
     ``index`` labels the caller's rows.
     """
     if _is_state(starts, len(index)):
-        holds = _state_of_readings(starts, index, log)
-        same_meter = log.meters[1:] == log.meters[:-1]
-        goes_on = holds[1:] & holds[:-1] & same_meter
-        firsts = np.flatnonzero(holds & ~np.r_[False, goes_on])
-        meters, times = log.meters[firsts], log.times[firsts]
-        if not len(firsts):
+        holds, joined = _state_of_readings(starts, index, log), log.meters[1:] == log.meters[:-1]
+        if not holds.any():
             raise ValueError("The state never holds, so there is no cycle.")
-        if (goes_on & (log.times[1:] > log.times[:-1])).any():  # otherwise it is a trigger
-            stops = np.flatnonzero(holds & ~np.r_[goes_on, False]) + 1
-            inside = np.r_[False, same_meter, False]
-            return Cycles(meters, times, firsts, stops, ~(inside[firsts] & inside[stops]))
+        cycles = _stretches(holds, joined, log)
+        if (log.times[cycles.stops - 1] > cycles.starts).any():  # otherwise it is a trigger
+            joined[(pauses := _pauses(cycles.firsts, cycles.stops, log)) - 1] = False
+            return _stretches(holds, joined, log) if len(pauses) else cycles
+        meters, times = cycles.meters, cycles.starts
     else:
         moments, n_meters = np.unique(_times_of(starts, log)), log.meters[-1] + 1
         meters, times = np.repeat(np.arange(n_meters), len(moments)), np.tile(moments, n_meters)
     firsts, ends = log.search(meters, times - slack), log.meters.searchsorted(meters, "right")
     stops = np.where(np.r_[meters[1:] == meters[:-1], False], np.roll(firsts, -1), ends)
-    return Cycles(meters, times, firsts, stops, stops == ends)
+    pauses = _pauses(firsts, stops, log)
+    ends = np.minimum(ends, np.r_[pauses, len(log.times)][pauses.searchsorted(firsts, "right")])
+    return Cycles(meters, times, firsts, np.minimum(stops, ends), stops >= ends)
+
+
+def _stretches(holds: Array, joined: Array, log: Log) -> Cycles:
+    """The stretches in which a state holds. ``joined`` says which neighbours may share one."""
+    goes_on, inside = holds[1:] & holds[:-1] & joined, np.r_[False, joined, False]
+    firsts = np.flatnonzero(holds & ~np.r_[False, goes_on])
+    stops = np.flatnonzero(holds & ~np.r_[goes_on, False]) + 1
+    at_an_end = ~(inside[firsts] & inside[stops])
+    return Cycles(log.meters[firsts], log.times[firsts], firsts, stops, at_an_end)
+
+
+def _pauses(firsts: Array, stops: Array, log: Log) -> Array:
+    """The places at which the log resumes after a silence that would hold a usual cycle."""
+    filled = stops > firsts
+    lengths = log.times[stops[filled] - 1] - log.times[firsts[filled]]
+    usual = np.median(lengths) if len(lengths) else 0
+    return np.flatnonzero(np.diff(log.times) > max(usual, _SHORTEST_PAUSE * log.step)) + 1
 
 
 def _is_state(starts: Any, n_readings: int) -> bool:

@@ -37,7 +37,8 @@ def curves_from_events(
 
     Each curve counts the time that has passed since its own start, and each reading goes to the
     nearest point of an even grid. Shorter cycles end in NaN. :class:`GridInterpolator` can stretch
-    them to one length, and keep each one's duration as a further channel.
+    them to one length, and keep each one's duration as a further channel. A cycle ends where
+    the log falls silent for longer than a usual cycle lasts.
 
     Parameters
     ----------
@@ -143,8 +144,8 @@ def _check_ends(cycles: Cycles, index: Any) -> None:
     if (short := cycles.at_an_end & (sizes > 0) & (sizes < _WHOLE * others.min())).any():
         warn(
             f"The cycle at {name_of_row(index, short.argmax())} is much shorter than the others "
-            "and touches an end of the log, so part of it seems to be missing. Drop its row, "
-            "unless it is to be judged as still running."
+            "and touches an end of the log or a pause in it, so part of it seems to be missing. "
+            "Drop its row, unless it is to be judged as still running."
         )
 
 

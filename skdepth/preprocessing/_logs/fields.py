@@ -1,5 +1,6 @@
 """Take the keys and the readings out of a table with a row for each reading."""
 
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,9 @@ import numpy as np
 from ..._core.typing import Array
 from ..._input.tables import numbers_in
 from ..._input.warning import warn
+
+# Only this many of the commonest names are compared with each other.
+_MOST_NAMES = 10_000
 
 
 def as_list(names: Any) -> list[Any]:
@@ -23,10 +27,27 @@ def field(frame: Any, name: Any, *, complete: bool = False) -> Any:
         found = frame.index.get_level_values(name)
     else:
         known = [*filter(None, frame.index.names), *frame.columns]
-        raise ValueError(f"The table has no column {name!r}. Choose among {known!s:.200}.")
+        raise ValueError(f"The table has no column {name!r}. {_why_missing(name, known)}")
     if complete:
         check_complete(found)
     return found
+
+
+def _why_missing(name: Any, known: list[Any]) -> str:
+    for other in map(str, known):
+        if _plain(other).casefold() == str(name).casefold() and other != str(name):
+            return f"It is spelled {other!r} there."
+        for mark in ";\t|,":
+            if mark in other and str(name) in (part.strip(' "') for part in other.split(mark)):
+                return f"Its header {other!r:.60} was not split. Read the file with sep={mark!r}."
+    unnamed = any(str(other).startswith("Unnamed: ") for other in known[1:-1])
+    title = " If a title stands above the header, read the file with skiprows=." * unnamed
+    return f"Choose among {known!s:.200}.{title}"
+
+
+def _plain(text: str) -> str:
+    """Text without what typing and exporting add unseen."""
+    return unicodedata.normalize("NFKC", text).strip(" \t\r\n\0.")
 
 
 def all_fields(frame: Any) -> list[Any]:
@@ -50,7 +71,28 @@ def numbered(keys: list[Any]) -> tuple[Array, Any]:
 
     index = keys[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(keys)
     numbers, distinct = index.factorize(sort=True)
-    return numbers, distinct.set_names(index.names)
+    distinct = distinct.set_names(index.names)
+    for level in range(len(keys)):
+        if keys[level].dtype.kind == "O":
+            _check_spelling(distinct.get_level_values(level), np.bincount(numbers))
+    return numbers, distinct
+
+
+def _check_spelling(names: Any, counts: Array) -> None:
+    """Warn of a name that is spelled in two ways. Case may mean something, unless one is rare."""
+    import pandas as pd
+
+    totals = pd.Series(counts, names).groupby(level=0, observed=True).sum()
+    usual: dict[str, tuple[str, int]] = {}
+    for name, count in totals.nlargest(_MOST_NAMES).items():
+        if isinstance(name, str):
+            first, most = usual.setdefault(_plain(name).casefold(), (name, count))
+            if first != name and (_plain(first) == _plain(name) or 10 * count < most):
+                warn(
+                    f"Column {names.name!r} holds both {first!a} and {name!a}, which were kept "
+                    "apart. If they are one name, spell them alike."
+                )
+                return
 
 
 def in_order(keys: Array, times: Array) -> Array | slice:

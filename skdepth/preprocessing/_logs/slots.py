@@ -118,6 +118,11 @@ def fill_slots(
     if len(channels) > 1:
         columns = pd.MultiIndex.from_product([channels, columns])
     kept = (fewest > 0) & (fewest >= least_points - 1e-6)
+    if not kept.any() and fewest.any():
+        warn(
+            f"No curve is left, since the fullest has readings at {fewest.max()} of its "
+            f"{shape[1]} points. Lower min_coverage."
+        )
     wide = table.reshape(len(table), -1)
     return pd.DataFrame(wide if kept.all() else wide[kept], index[kept], columns, copy=False)
 
