@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .._core.typing import Array
 from .curves import Curves
 from .grid import Grid
-from .labels import Labels, are_dates, as_numbers, shown, span, suffix_of
+from .labels import Labels, are_dates, as_numbers, other_unit, shown, span, suffix_of
 
 # A step is a gap if it is this many times those around it, so that two points or more are missing.
 # Labels that were rounded to whole numbers have steps of 1 and 2, and no gap.
@@ -19,6 +19,8 @@ _WIDE = 5
 # An axis is uneven if its longest step is this many times its shortest.
 _UNEVEN = 1.5
 _DAY = 86_400
+# This many curves show how far apart they run.
+_ROWS_SEEN = 20
 
 
 def axis_of(labels: Labels) -> Array | None:
@@ -32,7 +34,15 @@ def axis_of(labels: Labels) -> Array | None:
     places = as_numbers(labels.points)
     if places is None or are_dates(labels.points) or len(np.unique(places)) < len(places):
         return None
-    return places
+    rises = np.count_nonzero(np.diff(places) > 0)
+    return None if rises == len(places) - 2 > 1 else places  # a clock that passes midnight
+
+
+def are_alike(one: Array, other: Array | None) -> bool:
+    """Whether two axes may be in one unit."""
+    if other is None:
+        return True
+    return are_durations(one) == are_durations(other) and not other_unit(one, other)
 
 
 def is_monotone(values: Array) -> bool:
@@ -97,7 +107,7 @@ def are_working_days(labels: Array, steps: Array) -> bool:
     return are_dates(labels) and np.median(steps) == _DAY and steps.max() <= 5 * _DAY
 
 
-def doubt_about_axis(labels: Labels, ndim: int, *, interpolating: bool) -> str | None:
+def doubt_about_axis(values: Array, labels: Labels, *, interpolating: bool) -> str | None:
     """A message if the labels are out of order, or show a spacing that will be ignored."""
     points, places = labels.points, as_numbers(labels.points)
     if points is None or places is None or len(places) < 3:
@@ -113,6 +123,8 @@ def doubt_about_axis(labels: Labels, ndim: int, *, interpolating: bool) -> str |
             f"The points of X are labelled {', '.join(map(shown, points[:4]))} and so on, which "
             f"are not in order. Sort the columns by their numbers.{lost}"
         )
+    if bare_text and _is_like_a_curve(places, values):
+        return f"The headers of X, {span(points)}, look like one of its curves.{lost}"
     forward = steps[steps > 0]
     if forward.max() <= _UNEVEN * forward.min() or are_working_days(points, forward):
         return None
@@ -131,8 +143,18 @@ def doubt_about_axis(labels: Labels, ndim: int, *, interpolating: bool) -> str |
     return (
         f"The points of X are labelled {span(points)} in uneven steps, but count as evenly "
         f"spaced.{lost} To weigh them by their labels, {even}in place of a DataFrame pass "
-        f"{_as_fdatagrid(points, ndim, '[::-1]' if descending else '')}."
+        f"{_as_fdatagrid(points, values.ndim, '[::-1]' if descending else '')}."
     )
+
+
+def _is_like_a_curve(places: Array, values: Array) -> bool:
+    """Whether headers that are not evenly spaced run as close to the curves as those do."""
+    steps, rows = np.abs(np.diff(places)), values[:_ROWS_SEEN]
+    if values.ndim > 2 or len(rows) < 3 or np.ptp(steps) <= 0.02 * steps.mean():
+        return False
+    usual = np.median(rows, axis=0)
+    spread = np.abs(rows - usual).mean()
+    return np.abs(places - usual).mean() <= 4 * spread < np.ptp(places) / 2
 
 
 def doubt_about_weights(grid: Grid) -> str | None:

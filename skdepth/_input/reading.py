@@ -53,7 +53,7 @@ def read_curves(
     check_readings(values, labels, names, gaps=gaps, fitting=fitted is None)
     if fdata is None and fitted is None:
         doubt = doubt_about(values, labels, names)
-        warn(doubt or doubt_about_axis(labels, values.ndim, interpolating=interpolating))
+        warn(doubt or doubt_about_axis(values, labels, interpolating=interpolating))
     elif fdata is None:
         warn(total_row(values, names))
     elif fitted is None and not interpolating:

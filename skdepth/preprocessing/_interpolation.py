@@ -8,12 +8,12 @@ from sklearn.utils import Tags
 
 from .._core.params import FLAG, NONE, one_of, whole
 from .._core.typing import Array, CurvesLike
-from .._input.axis import are_durations, axis_of, is_monotone, labels_at, on_axis, spread_over
+from .._input.axis import are_alike, axis_of, is_monotone, labels_at, on_axis, spread_over
 from .._input.containers import to_pandas
 from .._input.curves import Curves
 from .._input.fda import to_fdatagrid
 from .._input.grid import Grid
-from .._input.labels import Labels, are_dates, as_numbers, other_unit, shown, span
+from .._input.labels import Labels, are_dates, as_numbers, shown, span
 from .._input.matching import Layout, conform, order_to_match
 from .._input.reading import numeric_headers
 from .._input.records import Records, read_records
@@ -261,22 +261,21 @@ class GridInterpolator(CurvePreprocessor):
 
     def _other_axis(self, curves: Curves) -> Array | None:
         """The places of new curves' points, unless those are to be taken for the fitted ones."""
-        given, fitted = curves.labels.points, self._labels.points
+        given, fitted, grid = curves.labels.points, self._labels.points, self._input_grid
         fitted = self._points if fitted is None else fitted
-        if not self._stamped or given is None or (places := axis_of(curves.labels)) is None:
+        places = axis_of(curves.labels)
+        if not self._stamped or given is None or places is None or not are_alike(given, fitted):
             return None
-        if fitted is not None and (
-            other_unit(given, fitted) or are_durations(given) != are_durations(fitted)
-        ):
-            return None
-        if len(places) != (self.n_features_in_ if self._input_grid else len(self.grid_)):
+        if len(places) != (self.n_features_in_ if grid else len(self.grid_)):
             return places
-        if order_to_match(given, fitted) is not None and self._input_grid:
+        if _states_no_axis(curves.grid) or (grid and order_to_match(given, fitted) is not None):
             return None
+        if self.rescale:
+            return places
         # As many points that share no stretch with the fitted ones are those under other names.
-        known = self._input_grid.axes[0] if self._input_grid else self.grid_
+        known = grid.axes[0] if grid else self.grid_
         apart = places.max() <= known[0] or places.min() >= known[-1]
-        return None if (apart and not self.rescale) or _states_no_axis(curves.grid) else places
+        return None if apart or fitted is None else places
 
     def _cure_for_other_points(self, curves: Curves) -> str:
         tables = (curves.labels, self._labels)

@@ -148,3 +148,16 @@ def test_the_checks_read_numbers_that_share_a_unit(unit):
     with pytest.warns(sd.InputWarning, match="'moisture' is not labelled like"):
         depth.fit(X.assign(moisture=X.iloc[:, -1] + 0.01))
     assert_close(depth.fit(X).transform(X.iloc[:, ::-1]), depth.transform(X))
+
+
+def test_a_first_curve_that_became_the_header_is_no_axis():
+    totals = np.random.default_rng(0).gamma(2, size=(20, 24)).cumsum(axis=1)
+    with pytest.warns(sd.InputWarning, match="one of its curves.*header=None"):
+        sd.GridInterpolator().fit(pd.DataFrame(totals[1:], columns=totals[0].astype(str)))
+
+
+def test_hours_that_pass_midnight_keep_their_order():
+    night = pd.DataFrame([range(12)], columns=[*range(18, 24), *range(6)])
+    step = sd.GridInterpolator(rescale=True).fit(night.set_axis(range(6, 18), axis=1))
+    with pytest.warns(sd.InputWarning, match="matched by position"):
+        assert_close(step.transform(night), night)
