@@ -57,11 +57,7 @@ class Estimator(Saved, BaseEstimator):
         return fitted
 
     def _check_params(self) -> None:
-        check_params(
-            self._name,
-            self._constraints | getattr(self, "_rules", {}),
-            **self.get_params(deep=False),
-        )
+        check_params(self._name, self._constraints, **self.get_params(deep=False))
 
     def _check_fitted(self) -> None:
         if not self.__sklearn_is_fitted__():

@@ -26,9 +26,6 @@ class Constraint:
         )
 
 
-Rule = Constraint
-
-
 def is_whole(value: object) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool)
 

@@ -63,6 +63,11 @@ def test_no_private_module_lies_loose():
     assert loose == {"__init__", "_saved", "base", "summaries"}
 
 
+def test_only_the_top_module_imports_the_earlier_formats():
+    importers = {path for path in MODULES for name in imports(path) if "_legacy" in name}
+    assert {path.parts[1] for path in importers} == {"__init__.py", "_legacy"}
+
+
 def python(code, **options):
     return subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True, **options
