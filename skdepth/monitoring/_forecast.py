@@ -84,7 +84,7 @@ class Forecast(Saved):
     def learn(self, conditions: Conditions, outcome: Outcomes) -> Self:
         """The forecast after one more curve. This one stays as it is."""
         (weights, variance), residual = self._weights(conditions), outcome.residuals
-        size = self.sizes(residual) / np.sqrt(variance)
+        size = np.linalg.norm(self.whiten(residual), axis=1) / np.sqrt(variance)
         pivot = np.sqrt(variance * _distrust(size, outcome.missing))
         later = copy.copy(self)
         later.conditions = Conditions.join([self.conditions, conditions])
@@ -97,9 +97,15 @@ class Forecast(Saved):
         """The same conditions, for the curve that follows the last one learned."""
         return replace(conditions, places=np.full(len(conditions), self.conditions.places[-1] + 1))
 
-    def sizes(self, residuals: Array) -> Array:
-        """The Mahalanobis length of each residual's outline. The usual one is about 1."""
-        return np.linalg.norm(self._outline(self._in_units(residuals)) @ self.whitener, axis=1)
+    def step_of(self, rows: Array) -> Array:
+        """What these learned curves have in common that the others do not, by least squares."""
+        marks = np.isin(np.arange(len(self.conditions)), rows).astype(float)
+        weights = blas.dtpsv(len(marks), self.factor, marks, trans=1)
+        return self.unit * (weights @ self.surprises / (weights @ weights)).reshape(self.centre.shape)
+
+    def whiten(self, residuals: Array) -> Array:
+        """The outline of each residual, on axes where a usual one has a length of about 1."""
+        return self._outline(self._in_units(residuals)) @ self.whitener
 
     def _weights(self, conditions: Conditions) -> tuple[Array, float]:
         """For one curve, the weight of each earlier curve's surprise, and the variance left."""

@@ -19,6 +19,8 @@ LEAST_CURVES = 5
 _VAGUE = 2.0
 # A curve that holds still for this share of its expected movement doubles its stillness.
 _STILL_CUSHION = 0.1
+# Holding still counts only at points where at most this share of the curves do.
+_RARELY = 0.1
 
 
 class Judge(Saved):
@@ -42,6 +44,7 @@ class Judge(Saved):
         gaps = np.isnan(past.values[:, self.points][:, ~self.unseen]).mean(axis=1)
         rows = _if_enough((past.errors < _VAGUE) & (gaps <= FEW_GAPS))
         past, trusted = past[rows], _if_enough(trusted[rows])
+        self.moving = self._still(past[trusted]).mean(axis=0) <= _RARELY
         values = self._values(past)
         sample = Curves(values[trusted], self.grid)
         self.measures = Measures(sample, self.tolerance, np.arange(len(sample)))
@@ -65,9 +68,9 @@ class Judge(Saved):
         kinds, channels, points = self.measures.describe(
             self._values(outcomes), logs[:, :-1], _WithoutStillness(rule), flagged
         )
-        stillness = (logs[:, -1] - rule.centre[-1]) / rule.spread[-1]
-        for row in np.flatnonzero(flagged & (stillness.max(axis=1) > rule.limit)):
-            kinds[row], channels[row] = "roughness", stillness[row].argmax()
+        stuck = rule.standardise(logs)[:, -1] > rule.limit
+        for row in np.flatnonzero(flagged & stuck):
+            kinds[row], channels[row] = "roughness", (logs[row] - rule.centre)[-1].argmax()
             points[row] = _start_of_longest(
                 self._movements(outcomes[row : row + 1])[0][0, :, channels[row]]
             )
@@ -82,20 +85,25 @@ class Judge(Saved):
         values.flags.writeable = False  # the kernels are compiled for this
         return values
 
+    def _still(self, outcomes: Outcomes) -> Array:
+        """Where three readings in a row are equal."""
+        flat = np.diff(outcomes.values[:, self.points], axis=1) == 0
+        return flat[:, 1:] & flat[:, :-1] & ~self.unseen[1:-1]
+
     def _movements(self, outcomes: Outcomes) -> tuple[Array, Array]:
-        """The expected steps where three readings in a row are equal, and all of those steps."""
-        still = np.diff(outcomes.values[:, self.points], axis=1) == 0
+        """The expected steps that a curve did not take, and all the expected steps."""
         due = np.abs(np.diff(outcomes.expected[:, self.points], axis=1))
-        twice = still[:, 1:] & still[:, :-1] & ~self.unseen[1:-1]
-        return due[:, 1:] * twice, due
+        return due[:, 1:] * (self._still(outcomes) & self.moving), due
 
 
 class _WithoutStillness:
+    """A rule as the screen's descriptions need it, for its measures alone."""
+
     def __init__(self, rule: StreamRule) -> None:
-        self.centre, self.spread, self.usual = rule.centre[:-1], rule.spread[:-1], rule.usual[:-1]
+        self.rule, self.centre, self.spread = rule, rule.centre[:-1], rule.spread[:-1]
 
     def standardise(self, logs: Array) -> Array:
-        return ((logs - self.centre) / self.spread).max(axis=2) - self.usual
+        return self.rule.standardise(np.concatenate([logs, logs[:, :1]], axis=1))[:, :-1]
 
 
 def _start_of_longest(lost: Array) -> int:

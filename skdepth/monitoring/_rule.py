@@ -9,18 +9,21 @@ from scipy.special import ndtri
 from .._core.typing import Array
 from .._saved import Saved
 from .._stats.calibration import Calibration
+from ..outliers._screen.measures import NEIGHBORS, PATTERNS
 
 # A measure is counted from its median over this many curves, so the rule follows calm and rough
 # spells. A burst of faults does not move it before it has filled half of them.
-RECENT = 31
+_RECENT = 41
 # A measure's spread is taken from this quantile, so one with a long tail counts for less.
 _TAIL = 0.9
-# A measure must grow by this much, in logarithm, to count as one spread.
-_LEAST_SPREAD = 0.1
-_FEW = 3.0
-_FENCE = 2.0
+# A measure must grow by this share to count as one spread, and by at least ``_FEW`` over the
+# number of curves, since a few curves often agree by chance.
+_LEAST_SPREAD, _FEW = 0.1, 3.0
+# The largest of many normal scores has a Gumbel distribution, whose 99th percentile lies about
+# this many interquartile ranges above the upper quartile. Curves beyond it are not ordinary.
+_FENCE = 2.2
 # The spreads and the calibration are renewed after this many curves.
-_RENEWAL = 8
+_RENEWAL = 16
 
 
 class StreamRule(Saved):
@@ -28,15 +31,23 @@ class StreamRule(Saved):
 
     Logarithms come as (curves, measures, channels), in time order. The last ``n_since`` of them
     are those since the last change, and they alone say what is usual now.
+
+    Attributes
+    ----------
+    excess
+        Each curve's logarithms less the median of those just before it.
+    centre, spread
+        The usual logarithm of each measure now, and the spread of its growth.
+    limit
+        The size beyond which a curve is not counted as ordinary.
     """
 
     def __init__(self, logs: Array, n_since: int) -> None:
         parts = [part for part in np.split(logs, [max(len(logs) - n_since, 0)]) if len(part)]
-        self.recent, self.excess = parts[-1][-RECENT:], np.concatenate(list(map(_excess, parts)))
-        self.centre, self.limit = np.median(self.recent, axis=0), np.inf
-        self.ordinary = np.ones(len(logs), bool)
-        self._renew(np.quantile(self.excess, 0.75, axis=0) / ndtri(0.75))
-        self._renew()
+        self.recent, self.excess = parts[-1][-_RECENT:], np.concatenate(list(map(_excess, parts)))
+        self.centre = np.median(self.recent, axis=0)
+        self._renew(self.excess, 0.75)  # a quartile withstands the faults, and finds them
+        self._renew(self._ordinary(), _TAIL)
 
     def standardise(self, logs: Array) -> Array:
         """Each measure in spreads, in the channel where it is largest."""
@@ -53,38 +64,58 @@ class StreamRule(Saved):
         """The rule after one more curve. This one stays as it is."""
         later = copy.copy(self)
         later.excess = np.concatenate([self.excess, logs - self.centre])
-        later.recent = np.concatenate([self.recent[1 - RECENT :], logs])
+        later.recent = np.concatenate([self.recent[1 - _RECENT :], logs])
         later.centre = np.median(later.recent, axis=0)
         if len(later.excess) % _RENEWAL == 0:
-            later._renew()  # noqa: SLF001
+            later._renew(later._ordinary(), _TAIL)  # noqa: SLF001
         return later
 
     def _standardise(self, excess: Array) -> Array:
-        return (excess / self.spread).max(axis=2) - self.usual
+        return (_growth(excess) / self.spread).max(axis=2) - self.usual
 
-    def _renew(self, spread: Array | None = None) -> None:
-        if spread is None:
-            ordinary = self.excess[self._standardise(self.excess).max(axis=1) <= self.limit]
-            spread = np.quantile(ordinary, _TAIL, axis=0) / ndtri(_TAIL)
+    def _ordinary(self) -> Array:
+        return self.excess[self._standardise(self.excess).max(axis=1) <= self.limit]
+
+    def _renew(self, ordinary: Array, level: float) -> None:
+        spread = np.quantile(_growth(ordinary), level, axis=0) / ndtri(level)
         self.spread = spread.clip(max(_LEAST_SPREAD, _FEW / len(self.excess)))
-        self.usual = np.median((self.excess / self.spread).max(axis=2), axis=0)
-        self.calibration, self.limit = calibrate(self._standardise(self.excess).max(axis=1))
+        # The last measure, stillness, is 0 for nearly all curves, so it borrows the others' spread.
+        self.spread[-1] = self.spread[-1].clip(np.median(self.spread[:-1], axis=0))
+        # These two have a narrow bulk and a long tail, even on Gaussian curves.
+        self.spread[PATTERNS] = self.spread[PATTERNS].clip(2 * _LEAST_SPREAD)
+        self.spread[NEIGHBORS] = 2 * self.spread[NEIGHBORS].clip(2 * _LEAST_SPREAD)
+        # The largest of many channels is large by chance, so its usual size is taken off.
+        largest = (_growth(self.excess) / self.spread).max(axis=2)
+        self.usual = np.median(largest, axis=0)
+        self.calibration, self.limit = calibrate((largest - self.usual).max(axis=1))
 
 
 def calibrate(sizes: Array) -> tuple[Calibration, float]:
+    """P-values for maxima, and the limit of the ordinary ones.
+
+    A stream's faults may be frequent, and nothing labels them. So each size is believed only as
+    far out as an exponential tail from the upper quartile through the limit would put it.
+    """
     sizes = np.sort(sizes)[::-1]
     low, high = np.quantile(sizes, [0.25, 0.75])
-    shares = np.arange(1, len(sizes) + 1) / (len(sizes) + 1)
-    reach = _FENCE * (high - low)
-    bound = high + reach * np.log(0.25 / shares).clip(0) / np.log(25)
+    reach, shares = _FENCE * (high - low), np.arange(1, len(sizes) + 1) / (len(sizes) + 1)
+    bound = high + reach * np.log(0.25 / shares).clip(0) / np.log(0.25 / 0.01)
     return Calibration(-np.minimum(sizes, bound)), high + reach + 1e-9
 
 
+def _growth(excess: Array) -> Array:
+    """The square root of each measure against its usual size, which is nearly normal.
+
+    It is 0 at the usual size, and rises there as the logarithm does.
+    """
+    return 2 * np.expm1(excess / 2)
+
+
 def _excess(logs: Array) -> Array:
-    """Each row less the median of the rows just before it. The first rows borrow later ones."""
-    size = min(RECENT, len(logs) - 1)
+    """Each row less the median of the rows before it. The first rows borrow later ones."""
+    size = min(_RECENT, len(logs) - 1)
     if not size:
         return 0 * logs
-    rows = np.arange(len(logs))[:, None]
-    others = (rows - size).clip(0) + np.arange(size)
-    return logs - np.median(logs[others + (others >= rows)], axis=1)
+    rows = np.arange(len(logs))
+    others = (rows - size).clip(0) + np.arange(size)[:, None]
+    return logs - np.median(logs[others + (others >= rows)], axis=0)

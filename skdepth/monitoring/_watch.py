@@ -23,7 +23,7 @@ MEMORY = 365
 # suspect, which chance makes once in hundreds of millions of curves.
 _SUSPECT, _MOSTLY = 0.05, 0.8
 # Curves that depart alike are a change after the short run, and any others after the long one.
-_SHORT_RUN, _LONG_RUN = 10, 30
+_SHORT_RUN, _LONG_RUN = 10, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,7 +152,7 @@ class Watch(Saved):
         if change := self._change(past, conditions):
             # The earlier curves are moved to the new normal, so that all they tell still holds.
             affected, run = change
-            past.values[affected[affected < run[0]]] += np.median(past[run].residuals, axis=0)
+            past.values[affected[affected < run[0]]] += self.forecast.step_of(run)
             self.suspect[affected] = False
             if len(affected) == len(past):
                 self.since = conditions.places[run[0]]
@@ -172,9 +172,10 @@ class Watch(Saved):
         return None
 
     def _agree(self, run: Outcomes) -> bool:
-        """Whether the curves are nearer to their common departure than that is to the normal."""
-        shift = np.median(run.residuals, axis=0, keepdims=True)
-        return self.forecast.sizes(shift)[0] > np.median(self.forecast.sizes(run.residuals - shift))
+        """Whether each curve departs in the direction that the others do."""
+        white = self.forecast.whiten(run.residuals)
+        white /= np.linalg.norm(white, axis=1, keepdims=True) + 1e-300
+        return ((white * (white.sum(axis=0) - white)).sum(axis=1) > 0).all()
 
 
 def _filled(values: Array) -> Array:
