@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-BENCHMARKS := speed memory first_use outliers classification inference dask_scale logs
+BENCHMARKS := speed memory first_use outliers monitor classification inference dask_scale logs
 
 .PHONY: demo test lint bench papers docs bounds package compat clean
 

@@ -559,3 +559,22 @@ def cycles_from_moments(times, values, moments, step, before=0, after=None):
             if point >= -before and not ended:
                 slots.setdefault((start, point), []).append(value)
     return slots
+
+
+# Monitoring
+
+
+def likeness(a, b, shares, memories):
+    """The covariance of two curves, each given as (place, standardised numbers, kinds)."""
+    near = [np.exp(-abs(a[0] - b[0]) / memory) for memory in memories]
+    same = [float(x == y) for x, y in zip(a[2], b[2], strict=True)]
+    similar = [np.exp(-((x - y) ** 2) / 2) for x, y in zip(a[1], b[1], strict=True)]
+    lasting = [1.0, *same, *similar]
+    ways = [*near[:-1], *(near[-1] * way for way in lasting), *lasting]
+    ways += [x * y for x, y in zip(a[1], b[1], strict=True)] + [all(same) * s for s in similar]
+    return np.dot(shares, ways)
+
+
+def gaussian_forecast(deviations, covariance, towards):
+    """The mean of a new curve, given earlier ones with this covariance, and its own with them."""
+    return np.tensordot(np.linalg.solve(covariance, towards), deviations, 1)

@@ -42,6 +42,9 @@ class Context(Saved):
         labels, (columns, index) = own_labels(names), _columns(covariates)
         numbers, kinds = [], self._calendar(labels)
         if columns or self.columns:
+            if are_dates(labels) and index is not None and only_count(index):
+                for name, column in columns.items():
+                    _is_numeric(name, column)  # which refuses dates that belong in the index
             given = self._in_fitted_order(columns)
             rows = _rows(names, labels, index, len(given[0]), len(places))
             for name, numeric, column in zip(self.columns, self.numeric, given, strict=True):

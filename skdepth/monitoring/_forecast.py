@@ -26,9 +26,9 @@ from ._rows import Conditions, Outcomes
 _MEMORIES = np.array([2.0, 16.0, 512.0])
 # The variance of each way of being alike stays within these multiples of a curve's own. The least
 # lets the forecast follow a drift that the history did not show.
-_LEAST_SHARE, _MOST_SHARE = 0.03, 300
+_LEAST_SHARE, _MOST_SHARE = 0.03, 1e4
 # The shares change little after this many rounds, each of which inverts a matrix.
-_ROUNDS = 6
+_ROUNDS = 8
 # A residual of up to this many times the usual size counts in full.
 _BELIEVED = 1.5
 # Sizes are taken on an outline of about this many means, and whitened with this ridge.
@@ -101,7 +101,9 @@ class Forecast(Saved):
         """What these learned curves have in common that the others do not, by least squares."""
         marks = np.isin(np.arange(len(self.conditions)), rows).astype(float)
         weights = blas.dtpsv(len(marks), self.factor, marks, trans=1)
-        return self.unit * (weights @ self.surprises / (weights @ weights)).reshape(self.centre.shape)
+        return self.unit * (weights @ self.surprises / (weights @ weights)).reshape(
+            self.centre.shape
+        )
 
     def whiten(self, residuals: Array) -> Array:
         """The outline of each residual, on axes where a usual one has a length of about 1."""

@@ -11,9 +11,9 @@ from .._saved import Saved
 from .._stats.calibration import Calibration
 from ..outliers._screen.measures import NEIGHBORS, PATTERNS
 
-# A measure is counted from its median over this many curves, so the rule follows calm and rough
-# spells. A burst of faults does not move it before it has filled half of them.
-_RECENT = 41
+# A measure is counted from its median over this many ordinary curves, so the rule follows calm
+# and rough spells, and a burst of faults does not move it.
+_RECENT = 31
 # A measure's spread is taken from this quantile, so one with a long tail counts for less.
 _TAIL = 0.9
 # A measure must grow by this share to count as one spread, and by at least ``_FEW`` over the
@@ -44,10 +44,12 @@ class StreamRule(Saved):
 
     def __init__(self, logs: Array, n_since: int) -> None:
         parts = [part for part in np.split(logs, [max(len(logs) - n_since, 0)]) if len(part)]
-        self.recent, self.excess = parts[-1][-_RECENT:], np.concatenate(list(map(_excess, parts)))
-        self.centre = np.median(self.recent, axis=0)
+        self.excess = np.concatenate(list(map(_excess, parts)))
         self._renew(self.excess, 0.75)  # a quartile withstands the faults, and finds them
-        self._renew(self._ordinary(), _TAIL)
+        self._renew(self.excess[self._are_ordinary(self.excess)], _TAIL)
+        ordinary = self._are_ordinary(self.excess[-len(parts[-1]) :])
+        self.recent = parts[-1][ordinary | ~ordinary.any()][-_RECENT:]
+        self.centre = np.median(self.recent, axis=0)
 
     def standardise(self, logs: Array) -> Array:
         """Each measure in spreads, in the channel where it is largest."""
@@ -64,17 +66,18 @@ class StreamRule(Saved):
         """The rule after one more curve. This one stays as it is."""
         later = copy.copy(self)
         later.excess = np.concatenate([self.excess, logs - self.centre])
-        later.recent = np.concatenate([self.recent[1 - _RECENT :], logs])
-        later.centre = np.median(later.recent, axis=0)
+        if self._are_ordinary(later.excess[-1:])[0]:
+            later.recent = np.concatenate([self.recent[1 - _RECENT :], logs])
+            later.centre = np.median(later.recent, axis=0)
         if len(later.excess) % _RENEWAL == 0:
-            later._renew(later._ordinary(), _TAIL)  # noqa: SLF001
+            later._renew(later.excess[self._are_ordinary(later.excess)], _TAIL)  # noqa: SLF001
         return later
 
     def _standardise(self, excess: Array) -> Array:
         return (_growth(excess) / self.spread).max(axis=2) - self.usual
 
-    def _ordinary(self) -> Array:
-        return self.excess[self._standardise(self.excess).max(axis=1) <= self.limit]
+    def _are_ordinary(self, excess: Array) -> Array:
+        return self._standardise(excess).max(axis=1) <= self.limit
 
     def _renew(self, ordinary: Array, level: float) -> None:
         spread = np.quantile(_growth(ordinary), level, axis=0) / ndtri(level)

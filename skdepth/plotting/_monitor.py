@@ -16,7 +16,7 @@ from .._core.typing import Array, CurvesLike
 from ..monitoring import CurveMonitor
 from ..monitoring._order import are_dates, own_labels
 from ._base import worst_first
-from ._curves import CurveDisplay
+from ._curves import CurveDisplay, broken, draw_area
 from ._names import MOST_LABELS
 from ._sample import Sample, as_text, describe
 from ._styles import BLUE, GREEN, GREY, VERMILION, Style
@@ -227,9 +227,9 @@ class MonitorDisplay(CurveDisplay):
         points, found = self.sample.points, self.report.iloc[self.row]
         values, expected, lower, upper = self._panels([ax])[0][1]
         name = f"{as_text(self.report.index)[self.row or 0]}: {found['kind']}"
-        (curve,) = ax.plot(points, values, color=VERMILION, lw=1.5, label=name, zorder=3)
-        (normal,) = ax.plot(points, expected, color=BLUE, lw=1.2, label="expected")
-        band = ax.fill_between(points, lower, upper, color=BLUE, alpha=0.15, lw=0, label="its band")
+        (curve,) = ax.plot(*broken(points, values), color=VERMILION, lw=1.5, label=name, zorder=3)
+        (normal,) = ax.plot(*broken(points, expected), color=BLUE, lw=1.2, label="expected")
+        band = draw_area(ax, points, lower, upper, color=BLUE, alpha=0.15, lw=0, label="its band")
         self._legend(ax, [curve, normal, band])
         self.legend_.legend_handles[-1].set_alpha(0.15)  # type: ignore[union-attr]
         return [curve, normal]

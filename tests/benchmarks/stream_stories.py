@@ -15,12 +15,19 @@ def gaussian(n, seed):
     return sd.datasets.make_gaussian_curves(n, 50, random_state=seed)
 
 
-def watched(X, **params):
-    return sd.CurveMonitor(**params).fit(X[:START]).update(X[START:])
+def swaying(n, seed):
+    """A sine with a random amplitude and level, and a little noise."""
+    rng = np.random.default_rng(seed)
+    amplitudes, levels = rng.normal([[[1]], [[0]]], 0.1, (2, n, 1))
+    return amplitudes * np.sin(np.linspace(0, 6, 60)) + levels + rng.normal(0, 0.03, (n, 60))
 
 
-def steady(seed, n=1000, make=gaussian, **params):
-    report = watched(make(START + n, seed), **params)
+def watched(X):
+    return sd.CurveMonitor().fit(X[:START]).update(X[START:])
+
+
+def steady(seed, n=1000, make=gaussian):
+    report = watched(make(START + n, seed))
     return {"alarms": report.outlier.mean(), "changes": report.change.sum()}
 
 
@@ -59,3 +66,13 @@ def half_run(seed, n=200):
     alarms = (monitor.predict(running) == -1).mean()
     running[:, 8:13] -= 3
     return {"found": (monitor.predict(running) == -1).mean(), "alarms": alarms}
+
+
+ALL = {
+    "steady Gaussian curves": steady,
+    "steady swaying sines": lambda seed: steady(seed, make=swaying),
+    "a step of five spreads": step,
+    "wear of ten spreads": wear,
+    "a fault in every eighth curve": recurring_fault,
+    "a dent in a half-run curve": half_run,
+}

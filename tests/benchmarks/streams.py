@@ -9,8 +9,8 @@ import pandas as pd
 from sklearn.metrics import roc_auc_score
 
 ORDINARY, EVENT, AMBIGUOUS, PLANTED = range(4)
-# These sources played no part in the monitor's design.
-KEPT_ASIDE = ["epias", "melbourne", "mndot"]
+# These streams played no part in the monitor's design.
+KEPT_ASIDE = ["turkey_load", "melbourne_walkers", "i94_traffic", "ecg_202"]
 
 
 @dataclass
