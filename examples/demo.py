@@ -1,4 +1,4 @@
-"""Rank and screen El Niño years, then classify children's growth curves."""
+"""Rank, screen and monitor El Niño years, then classify children's growth curves."""
 
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from sklearn.model_selection import GridSearchCV, StratifiedKFold
 from sklearn.pipeline import Pipeline
 
 import skdepth as sd
-from skdepth.plotting import DepthDisplay, ScreeningDisplay
+from skdepth.plotting import DepthDisplay, MonitorDisplay, ScreeningDisplay
 
 
 def el_nino(picture):
@@ -25,6 +25,21 @@ def el_nino(picture):
     ScreeningDisplay.from_estimator(detector, X, ax=right)
     left.set_ylabel("sea surface temperature (°C)")
     Path(picture).parent.mkdir(exist_ok=True)
+    figure.savefig(picture, dpi=110)
+    print("  picture:       ", picture)
+
+
+def monitoring(picture):
+    X = sd.datasets.load_el_nino(as_frame=True).data
+    monitor = sd.CurveMonitor(alpha=0.05).fit(X.loc[:1979])
+    report = monitor.update(X.loc[1980:])
+    print("The same years as they came, from 1980 on, each judged by those before it")
+    for alarm in report.query("outlier").itertuples():
+        print(
+            f"  alarm in {alarm.Index}:  p = {alarm.p_value:.3f}, most of all in {alarm.location}"
+        )
+    figure = Figure(figsize=(7.5, 7), layout="constrained")
+    MonitorDisplay.from_report(report, monitor, ax=figure.subplots(3, height_ratios=[2, 1, 2]))
     figure.savefig(picture, dpi=110)
     print("  picture:       ", picture)
 
@@ -48,6 +63,7 @@ def growth():
 
 def main(picture="build/el_nino.png"):
     el_nino(picture)
+    monitoring(Path(picture).with_name("monitor.png"))
     return growth()
 
 

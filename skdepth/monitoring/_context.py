@@ -14,8 +14,8 @@ from .._saved import Saved
 from ._order import are_dates, only_count, own_labels
 from ._rows import Conditions
 
-# Curves that usually come sooner than this after each other have a daily rhythm too.
-_UNDER_A_DAY = timedelta(hours=20)
+# Curves have a daily or a weekly rhythm if they usually come sooner than this after each other.
+_A_DAY, _A_WEEK = timedelta(hours=20), timedelta(days=6)
 
 
 class Context(Saved):
@@ -61,7 +61,7 @@ class Context(Saved):
         )
 
     def _calendar(self, dates: Any) -> list[Any]:
-        if self.step is None:
+        if self.step is None or self.step >= _A_WEEK:
             return []
         if not are_dates(dates) or dates.hasnans:
             raise ValueError(
@@ -73,7 +73,7 @@ class Context(Saved):
         days, hours = np.divmod(clock.to_numpy().astype("M8[h]").astype(int), 24)
         weekdays = (days + 3) % 7  # NumPy counts from a Thursday
         weekend = weekdays > 4
-        daily = [hours, hours + 24 * weekend] if self.step < _UNDER_A_DAY else []
+        daily = [hours, hours + 24 * weekend] if self.step < _A_DAY else []
         return [weekdays, weekend, *daily]
 
     def _in_fitted_order(self, columns: dict[Any, Any]) -> list[Any]:

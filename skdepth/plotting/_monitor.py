@@ -219,7 +219,8 @@ class MonitorDisplay(CurveDisplay):
         ax.yaxis.set_major_formatter(FuncFormatter(lambda v, _: f"$10^{{{v:.0f}}}$" if v else "1"))
         ax.set(ylabel="p-value", ylim=(0, 1.5 * min(scores.min(), -reach)))
         self._legend(ax, list(entries.values()))
-        rows, names = worst_first(scores, flagged)[:MOST_LABELS], as_text(self.report.index)
+        starts = flagged & ~np.r_[False, flagged[:-1]]  # of a run of alarms, the first is named
+        rows, names = worst_first(scores, starts)[:MOST_LABELS], as_text(self.report.index)
         places = np.column_stack([ax.convert_xunits(times[rows]), scores[rows]])
         self._label(ax, places, [names[row] for row in rows])
 

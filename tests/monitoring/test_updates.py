@@ -105,7 +105,7 @@ REFUSED = {
 @pytest.mark.parametrize(("X", "covariates", "cure"), REFUSED.values(), ids=REFUSED)
 def test_a_refusal_learns_nothing_and_its_cure_works(monitor, X, covariates, cure):
     before = pickle.dumps(monitor)
-    with pytest.raises(ValueError) as error:  # noqa: PT011
+    with pytest.raises(ValueError) as error:
         update(monitor, X, covariates)
     assert cure in str(error.value) and pickle.dumps(monitor) == before
     given = {"X": X, "covariates": covariates, "monitor": monitor}

@@ -64,7 +64,9 @@ def test_a_gallery_example_checks_the_answer_that_it_states(script):
 def test_demo(tmp_path, capsys):
     scores = runpy.run_path(ROOT / "examples/demo.py")["main"](tmp_path / "picture.png")
     assert min(scores) >= 0.9
-    assert "years: 1983 1997\n" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "years: 1983 1997\n" in printed and "alarm in 1997" in printed
+    assert (tmp_path / "monitor.png").stat().st_size > 10_000
     assert (tmp_path / "picture.png").stat().st_size > 10_000
 
 
