@@ -11,6 +11,8 @@ from .._core.params import FLAG, check_params, number
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
 from .._input.estimator import CurveEstimator
+from .._input.grid import Grid
+from .._input.labels import Labels
 from .._input.tables import to_frame
 from .._saved import Saved
 from ..base import ThresholdMixin
@@ -38,13 +40,15 @@ class Expectation(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Alarm(Saved):
-    """A flagged curve and what was expected of it then."""
+    """A flagged curve, the expected one and the two edges of its band, as four curves."""
 
     score: float
-    values: Array
-    expected: Array
-    lower: Array
-    upper: Array
+    lines: Array
+    grid: Grid
+    labels: Labels
+
+    def as_curves(self) -> Curves:
+        return Curves(self.lines, self.grid, labels=self.labels)
 
 
 class CurveMonitor(ThresholdMixin, CurveEstimator):
@@ -80,8 +84,7 @@ class CurveMonitor(ThresholdMixin, CurveEstimator):
     last_label_ : datetime, number or None
         The label of the last of them, if they are labelled by dates or by rising numbers.
     alarms_ : tuple
-        The last 32 curves that ``update`` flagged. Each has its ``score``, and its ``values``,
-        ``expected``, ``lower`` and ``upper`` as arrays of shape (n_points[, n_channels]).
+        What ``MonitorDisplay`` needs to draw the last 32 curves that ``update`` flagged.
     {input_attributes}
 
     See Also
@@ -174,8 +177,11 @@ class CurveMonitor(ThresholdMixin, CurveEstimator):
             changes[k], drifts[k] = watch.changed, watch.drift
             verdicts.append(verdict)
             if (score := float(self._scores(verdict)[0])) < self.offset_:
-                lines = self._as_given(np.concatenate([values, *before.expect(own)]))
-                alarms = (*alarms[1 - _KEPT_ALARMS :], Alarm(score, *lines))
+                lines = np.concatenate([values, *before.expect(own)])
+                alarms = (
+                    *alarms[1 - _KEPT_ALARMS :],
+                    Alarm(score, lines, self._grid, self._labels),
+                )
         table = self._report(curves, Verdicts.join(verdicts), change=changes, drift=drifts)
         self._watch, self._order, self.alarms_, self.n_samples_seen_ = watch, order, alarms, n_seen
         return table

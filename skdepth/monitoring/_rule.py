@@ -49,6 +49,9 @@ class StreamRule(Saved):
         self._renew(self.excess[self._are_ordinary(self.excess)], _TAIL)
         ordinary = self._are_ordinary(self.excess[-len(parts[-1]) :])
         self.recent = parts[-1][ordinary | ~ordinary.any()][-_RECENT:]
+        if len(parts) > 1:  # a few curves do not show that the new normal is calmer than the old
+            rougher = np.maximum(*(np.median(part[-_RECENT:], axis=0) for part in parts))
+            self.recent = np.concatenate([[rougher] * _RECENT, self.recent])[-_RECENT:]
         self.centre = np.median(self.recent, axis=0)
 
     def standardise(self, logs: Array) -> Array:

@@ -150,9 +150,9 @@ class Watch(Saved):
             return False
         past, conditions = Outcomes.join(self.past), self.forecast.conditions
         if change := self._change(past, conditions):
-            # The earlier curves are moved to the new normal, so that all they tell still holds.
-            affected, run = change
-            past.values[affected[affected < run[0]]] += self.forecast.step_of(run)
+            affected, run, is_step = change
+            if is_step:  # the earlier curves are moved to the new normal, and still count
+                past.values[affected[affected < run[0]]] += self.forecast.step_of(run)
             self.suspect[affected] = False
             if len(affected) == len(past):
                 self.since = conditions.places[run[0]]
@@ -161,21 +161,26 @@ class Watch(Saved):
             self._fit(past.values, conditions)
         return bool(change)
 
-    def _change(self, past: Outcomes, conditions: Conditions) -> tuple[Array, Array] | None:
-        """The curves that a change affects, which are all or those of one kind, and its run."""
+    def _change(self, past: Outcomes, conditions: Conditions) -> tuple[Array, Array, bool] | None:
+        """The curves that a change affects, its run, and whether the run departs alike.
+
+        It affects all curves, or those of the last one's kind.
+        """
         kindred = np.flatnonzero((conditions.kinds == conditions.kinds[-1]).all(axis=1))
         for affected in (np.arange(len(past)), kindred) if self.suspect[-1] else ():
             for length in (_SHORT_RUN, _LONG_RUN):
                 run = affected[-length:][self.suspect[affected[-length:]]]
-                if len(run) >= _MOSTLY * length and (length == _LONG_RUN or self._agree(past[run])):
-                    return affected, run
+                if length == _SHORT_RUN and len(run) >= _MOSTLY * length:
+                    run = run[_alike(self.forecast.whiten(past[run].residuals))]
+                if len(run) >= _MOSTLY * length:
+                    return affected, run, length == _SHORT_RUN
         return None
 
-    def _agree(self, run: Outcomes) -> bool:
-        """Whether each curve departs in the direction that the others do."""
-        white = self.forecast.whiten(run.residuals)
-        white /= np.linalg.norm(white, axis=1, keepdims=True) + 1e-300
-        return ((white * (white.sum(axis=0) - white)).sum(axis=1) > 0).all()
+
+def _alike(departures: Array) -> Array:
+    """Which departures are nearer to the median of the others than to none at all."""
+    others = [np.median(np.delete(departures, k, 0), axis=0) for k in range(len(departures))]
+    return np.linalg.norm(departures - others, axis=1) < np.linalg.norm(departures, axis=1)
 
 
 def _filled(values: Array) -> Array:

@@ -254,9 +254,8 @@ def _one_alarm(report: Any, monitor: CurveMonitor | None, label: Any) -> tuple[A
         rows = rows[np.isin(rows, named)]
     for row in rows:
         for alarm in kept:
-            if monitor is not None and np.isclose(alarm.score, scores[row], rtol=1e-12):
-                lines = np.stack([alarm.values, alarm.expected, alarm.lower, alarm.upper])
-                sample, c = describe(monitor.read_curves(lines)), report["channel"].iloc[row]
+            if np.isclose(alarm.score, scores[row], rtol=1e-12):
+                sample, c = describe(alarm.as_curves()), report["channel"].iloc[row]
                 names = sample.channel_names[c : c + 1]
                 return replace(sample, values=sample.values[:, :, [c]], channel_names=names), row
     if label is not None:

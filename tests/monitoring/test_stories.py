@@ -23,6 +23,15 @@ def test_a_step_is_an_alarm_then_one_change_then_quiet(size):
     assert found["curves until the change"] <= 12 and found["alarms after it"] <= 0.04
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_chance_alarm_just_before_a_step_is_no_part_of_it(sign):
+    X = gaussian(START + 60, 0)
+    X[START + 8] += 4 * sign
+    X[START + 10 :] += 30
+    report = watched(X)
+    assert np.flatnonzero(report.change).tolist() == [17] and report.outlier[18:].sum() <= 2
+
+
 def test_lasting_noise_is_a_change_too():
     X = gaussian(START + 100, 0)
     X[START + 10 :] += np.random.default_rng(0).normal(size=(90, 50))
