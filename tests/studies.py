@@ -44,6 +44,7 @@ class Study:
     covariate: bool = False
     contrasts: bool = False
     regression: bool = False
+    measure: str | None = None
 
     def draw(self, rng, shape="Gaussian", effect=0.0, n_points=50):
         """The curves, their levels, and the keyword arguments of the test."""
@@ -71,6 +72,8 @@ class Study:
         if self.covariate:
             options["covariates"] = levels + rng.gamma(2, 0.7, cells[-1] + 1)[cells]
             X += options["covariates"][:, None] * np.cos(3 * t)
+        if self.measure:
+            options["measure"] = self.measure
         if self.contrasts:
             options["contrasts"] = True
         return X + effect * levels[:, None] * np.exp(-(((t - 0.6) / 0.12) ** 2)), levels, options
@@ -93,6 +96,8 @@ STUDIES = {
     "paired, missed conditions": Study((14, 12, 9), paired=True, trials=SOME),
     "paired, covariate": Study((12, 12), paired=True, trials=SOME, covariate=True),
     "paired, covariate and contrasts": Study((14, 12, 9), True, SOME, None, True, True),
+    "max, covariate, 6 and 6": Study((6, 6), covariate=True, measure="max"),
+    "max, paired, covariate": Study((14, 12, 9), True, SOME, covariate=True, measure="max"),
     "nested, 8 and 14": Study((8, 14), trials=SOME),
     "nested, 2 trials against 8": Study((10, 10), trials=((2, 2), (8, 8))),
     "nested, covariate and contrasts": Study((6, 8, 12), False, SOME, None, True, True),

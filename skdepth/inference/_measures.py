@@ -87,7 +87,10 @@ RULES = {"alpha": number(0, 1), "measure": one_of(*_BY_RANKS, "max")}
 def compare(pooled: Array, point_weights: Array, alpha: float, measure: str) -> Verdict:
     """Judge the first curve. Each is (rows, points * channels), and is ranked as one long curve."""
     if measure == "max":
-        return _compare_deviations(pooled, alpha)
+        steps, unit = to_unit_range(pooled)
+        mean = steps.mean(axis=0)
+        verdict = compare_deviations(steps - mean, steps.std(axis=0), alpha)
+        return verdict._replace(band=pooled.min(axis=0) + unit * (mean + verdict.band))
     n, n_rows, n_columns = pooled.shape
     weights = np.tile(point_weights.repeat(n_columns // len(point_weights)), n_rows)
     measures = _BY_RANKS[measure](pooled.reshape(n, -1), weights / weights.sum())
@@ -102,17 +105,11 @@ def compare(pooled: Array, point_weights: Array, alpha: float, measure: str) -> 
     return Verdict(measures[0], pvalues, band, (pooled[0] < band[0]) | (pooled[0] > band[1]))
 
 
-def _compare_deviations(pooled: Array, alpha: float) -> Verdict:
-    """A curve is as extreme as its largest distance from the mean, in standard deviations."""
-    steps, unit = to_unit_range(pooled)
-    mean = steps.mean(axis=0)
-    steps -= mean
-    spread = np.sqrt(np.einsum("irc,irc->rc", steps, steps) / len(steps))
-    sizes = np.abs(steps, out=steps)
-    sizes /= spread + (spread == 0)
+def compare_deviations(steps: Array, spread: Array, alpha: float) -> Verdict:
+    """A curve is as extreme as its largest distance from 0, in units of the spread."""
+    sizes = np.abs(steps) / (spread + (spread == 0))
     statistic, pvalues, limit = rank_largest(sizes.max(axis=(1, 2)), alpha)
-    band = pooled.min(axis=0) + unit * np.stack([mean - limit * spread, mean + limit * spread])
-    return Verdict(statistic, pvalues, band, sizes[0] > limit)
+    return Verdict(statistic, pvalues, limit * np.stack([-spread, spread]), sizes[0] > limit)
 
 
 def rank_largest(sizes: Array, alpha: float) -> tuple[float, Array, float]:

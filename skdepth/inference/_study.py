@@ -12,7 +12,7 @@ from .._input.curves import Curves
 from .._input.warning import warn
 from ._design import Design, to_unit_range
 from ._flips import flip_signs
-from ._measures import RULES, Verdict, compare, warn_if_too_few
+from ._measures import RULES, Verdict, compare, compare_deviations, warn_if_too_few
 from ._shuffles import shuffled_effects
 
 STUDY_RULES = RULES | {"n_permutations": whole(1), "contrasts": FLAG, "equal_var": FLAG}
@@ -50,7 +50,11 @@ def judge(
         )
     else:
         pooled, exact = shuffled_effects(design, weights, residuals, n_permutations, rng)
-        verdict = compare(pooled, curves.weights, alpha, measure)
+        if measure == "max":  # in these units, effects have the order of their t statistics
+            spread = np.outer(weights.std(axis=1), np.linalg.norm(residuals, axis=0))
+            verdict = compare_deviations(pooled, spread, alpha)
+        else:
+            verdict = compare(pooled, curves.weights, alpha, measure)
     _warn_if_too_small(verdict.pvalues, alpha, exact)
     method = _in_words(design, len(verdict.pvalues), flip, exact)
     return Outcome(weights @ residuals * unit, verdict.times(unit), exact, method)

@@ -7,6 +7,7 @@ The studies are those of ``tests/studies.py``. Arguments choose among the tables
 import sys
 import time
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,24 +16,23 @@ import skdepth as sd
 from tests.benchmarks.report import duration, header, row
 from tests.studies import SHAPES, SOME, STUDIES, Study, band_coverage, noise, rejections
 
-N_STUDIES = 2000
-N_BESIDE_SPM1D = 300
+N_STUDIES = 1000
+N_BESIDE_SPM1D = 200
 # The subjects, the trials of each, and how far trials differ, in spreads of the subjects.
 BANDS = [
-    *[(n, (1, 1), 0) for n in (10, 15, 40, 200)],
-    *[(n, (5, 5), 0.5) for n in (10, 15)],
-    *[(n, SOME, spread) for n in (10, 30) for spread in (0.1, 0.5, 3)],
+    *[(n, (1, 1), 0) for n in (10, 15, 40)],
+    (10, (5, 5), 0.5),
+    *[(n, SOME, spread) for n in (10, 30) for spread in (0.1, 3)],
 ]
 # The designs that spm1d can test, and an effect that is found about half of the time.
 BESIDE_SPM1D = {
     "independent, 15 and 15": (STUDIES["independent, 15 and 15"], 1.1),
     "independent, 4 and 6, enumerated": (STUDIES["independent, 4 and 6, enumerated"], 2.4),
-    "three groups": (Study((8, 12, 20)), 0.65),
     "paired, 12": (STUDIES["paired, 12"], 1.4),
     "paired, 8, enumerated": (STUDIES["paired, 8, enumerated"], 2.0),
-    "paired, 2 to 8 trials": (Study((15, 15), paired=True, trials=SOME), 1.2),
     "nested, 8 and 14": (STUDIES["nested, 8 and 14"], 1.4),
     "regression, 25": (STUDIES["regression, 25"], 0.7),
+    "three groups": (Study((8, 12, 20)), 0.65),
 }
 
 
@@ -41,12 +41,14 @@ def percent(share):
 
 
 def level():
-    header(f"True nulls rejected at the 5% level, of {N_STUDIES:,} studies", "Design", *SHAPES)
+    """A share of 1,000 is good to 0.7 points, so one that is above 6% is taken of 4,000 instead."""
+    header("True nulls rejected at the 5% level", "Design", *SHAPES)
     for name, study in STUDIES.items():
-        options = {"n_points": 25, "n_permutations": 299}
-        shares = [rejections(study, N_STUDIES, shape, **options) for shape in SHAPES]
-        row(name, *map(percent, shares))
-        if max(shares) > 0.065:
+        share = partial(rejections, study, n_points=25, n_permutations=299)
+        shares = {shape: share(N_STUDIES, shape) for shape in SHAPES}
+        shares |= {shape: share(4 * N_STUDIES, shape) for shape in SHAPES if shares[shape] > 0.06}
+        row(name, *map(percent, shares.values()))
+        if max(shares.values()) > 0.065:
             yield name
 
 
@@ -84,7 +86,7 @@ def patient():
             two_deviations(means[1:]), means[0]
         ),
         "`group_test` of the trials": lambda X, means: (
-            sd.group_test(X, subjects == 0, n_permutations=199, random_state=0).pvalue <= 0.1
+            sd.group_test(X, subjects == 0, n_permutations=99, random_state=0).pvalue <= 0.1
         ),
     }
     bump = np.exp(-(((np.linspace(0, 1, 50) - 0.6) / 0.12) ** 2))

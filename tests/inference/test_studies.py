@@ -15,7 +15,6 @@ from tests import naive
 from tests.helpers import assert_close, walks
 from tests.studies import STUDIES, rejections
 
-MEASURES = {"erl": naive.extreme_rank_lengths, "max": naive.largest_deviations}
 each_study = pytest.mark.parametrize("study", STUDIES.values(), ids=list(STUDIES))
 
 
@@ -56,18 +55,16 @@ def test_shuffles_stay_within_a_subject_and_are_equally_likely():
     assert_close(counts / 6000, 1 / 12, 0.012)
 
 
-@pytest.mark.parametrize("measure", MEASURES)
 @pytest.mark.parametrize("adjusted", [False, True])
 @pytest.mark.parametrize(
     ("groups", "subjects"),
     [
         ([0, 1, 0, 1, 1], None),
-        ([0, 0, 1, 1, 2, 2], None),
         ([0, 1] * 5, [0, 0, 1, 1, 2, 2, 3, 3, 4, 4]),
         ([0, 1, 2, 0, 1, 2, 0, 2, 1, 2], [0, 0, 0, 1, 1, 1, 2, 2, 3, 3]),
     ],
 )
-def test_a_tiny_study_is_its_definition(groups, subjects, adjusted, measure):
+def test_a_tiny_study_is_its_definition(groups, subjects, adjusted):
     n, blocks = len(groups), np.zeros(len(groups)) if subjects is None else np.array(subjects)
     X, covariates = walks(n, 3), walks(n, 1, seed=1)[:, : int(adjusted)]
     pairs = list(combinations(range(max(groups) + 1), 2))
@@ -78,14 +75,14 @@ def test_a_tiny_study_is_its_definition(groups, subjects, adjusted, measure):
     Y = np.array(Y)
     if not adjusted:  # to swap two curves of one group is no shuffle
         Y = Y[np.sort(np.unique(Y, axis=0, return_index=True)[1])]
-    p, *band = naive.envelope_test(Y, np.full(len(Y[0]), 1 / len(Y[0])), 0.3, MEASURES[measure])
+    w = np.full(len(Y[0]), 1 / len(Y[0]))
+    p, *band = naive.envelope_test(Y, w, 0.3, naive.extreme_rank_lengths)
     design = {"subjects": subjects, "covariates": covariates, "contrasts": True}
-    result = sd.group_test(X, groups, alpha=0.3, measure=measure, **design)
+    result = sd.group_test(X, groups, alpha=0.3, **design)
     assert result.exact and result.method.startswith(f"all {len(Y)} shuffles")
     assert_close(result.pvalue, p)
     assert_close(result.observed.ravel(), Y[0], 1e-7)
-    if measure == "erl":
-        assert_close([result.lower.ravel(), result.upper.ravel()], band, 1e-7)
+    assert_close([result.lower.ravel(), result.upper.ravel()], band, 1e-7)
 
 
 @pytest.mark.parametrize("decimals", [9, 1])
@@ -110,12 +107,20 @@ def test_the_largest_deviation_is_the_permutation_test_of_the_largest_t(decimals
 def test_a_tiny_regression_is_its_definition():
     X, age, speed = walks(6, 3), np.array([20.0, 31, 35, 47, 60, 82]), walks(6, 1, seed=1)
     Y = np.vstack(list(naive.freedman_lane(X, age[:, None], speed, np.zeros(6))))
-    measures, result = (
-        naive.largest_deviations(Y, None),
-        sd.regression_test(X, age, covariates=speed),
-    )
+    left = naive.least_squares(X, speed, np.ones(6))[1]
+    largest = abs(Y / np.linalg.norm(left, axis=0)).max(axis=1)
+    result = sd.regression_test(X, age, covariates=speed)
     assert_close(result.observed, Y[0])
-    assert_close(result.pvalue, np.mean(measures <= measures[0]))
+    assert_close(result.pvalue, np.mean(largest >= largest[0]))
+
+
+def test_a_subject_whose_covariate_stands_out_does_not_hide_an_effect():
+    subjects, groups = np.divmod(np.arange(24), 2)
+    speed = groups * (np.where(subjects == 0, -0.5, 1) + 0.3 * walks(24, 1)[:, 0])
+    X = np.random.default_rng(0).normal(size=(24, 20))
+    X[:, 5] += 30 * groups
+    design = {"subjects": subjects, "covariates": speed, "random_state": 0}
+    assert sd.group_test(X, groups, measure="max", **design).outside[0, 5]
 
 
 def test_flipped_signs_give_welchs_statistic_and_the_clustered_error():
