@@ -23,7 +23,7 @@ LAYERS = """
     summaries
     outliers classification inference
     monitoring
-    plotting distributed _legacy
+    plotting distributed warmup _legacy
     __init__
 """
 LEVELS = {part: k for k, line in enumerate(LAYERS.splitlines()) for part in line.split()}
@@ -60,7 +60,7 @@ def test_imports_point_one_way(path):
 
 def test_no_private_module_lies_loose():
     loose = {path.stem for path in MODULES if len(path.parts) == 2}
-    assert loose == {"__init__", "_saved", "base", "summaries"}
+    assert loose == {"__init__", "_saved", "base", "summaries", "warmup"}
 
 
 def test_only_the_top_module_imports_the_earlier_formats():
