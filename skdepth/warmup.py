@@ -61,6 +61,7 @@ def _use(estimator: Any, X: Curves) -> None:
 
 def _summarise(X: Curves) -> None:
     groups = np.arange(len(X)) % 2
+    outliers.OutlierScreen(contamination=0.5).fit(X).explain(X)  # flags curves of every kind
     summaries.trimmed_mean(X)
     inference.prediction_band(X)
     inference.group_test(X.take(np.arange(8)), groups[:8])

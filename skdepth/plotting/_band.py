@@ -13,7 +13,8 @@ from .._input.curves import Curves
 from .._input.matching import Layout, conform
 from .._input.reading import read_curves
 from ..inference import EnvelopeTestResult
-from ._curves import CurveDisplay, draw_lines, thin
+from ._channels import Channels, find_channels
+from ._curves import CurveDisplay, draw_area, draw_lines, thin
 from ._sample import Sample, describe
 from ._styles import BLUE, GREY, VERMILION, Style, fading
 
@@ -44,6 +45,7 @@ class BandDisplay(CurveDisplay):
         The curves that stay inside and those that leave, for each panel.
     markers_ : list of PathCollection
         The readings outside, for each panel.
+    {channels_attribute}
     {legend_attributes}
 
     See Also
@@ -85,6 +87,7 @@ class BandDisplay(CurveDisplay):
         *,
         centered: bool | None = None,
         ax: Any = None,
+        channels: Channels = None,
         band_kw: Style | None = None,
         line_kw: Style | None = None,
         scatter_kw: Style | None = None,
@@ -100,6 +103,7 @@ class BandDisplay(CurveDisplay):
             None does so for the means of groups only.
         ax : Axes or sequence of Axes, default=None
             One for each panel, group after group. None makes a new figure.
+        {channels}
         band_kw, line_kw, scatter_kw : dict, default=None
             Styles for the band, the curves and the marks; see :meth:`plot`.
 
@@ -123,6 +127,9 @@ class BandDisplay(CurveDisplay):
 
         groups = [""] if result.groups is None else sample.names
         panels = [", ".join(filter(None, [g, c])) for g in groups for c in sample.channel_names]
+        if channels is not None or curves.n_channels == 1:  # each is shown for every group
+            chosen = find_channels(0 if channels is None else channels, sample.channel_names)
+            channels = np.reshape(panels, (len(groups), -1))[:, chosen].ravel().tolist()
         label = "observed" if result.quantity == "curve" else result.quantity
         if centered:
             label += " minus overall mean" if are_means else " minus expected"
@@ -133,7 +140,9 @@ class BandDisplay(CurveDisplay):
             band_label=f"{100 * (1 - result.alpha):g}% band, p = {result.pvalue:.3g}",
             curve_label=label,
         )
-        return display.plot(ax, band_kw=band_kw, line_kw=line_kw, scatter_kw=scatter_kw)
+        return display.plot(
+            ax, channels=channels, band_kw=band_kw, line_kw=line_kw, scatter_kw=scatter_kw
+        )
 
     @classmethod
     def from_band(
@@ -142,6 +151,7 @@ class BandDisplay(CurveDisplay):
         X: CurvesLike,
         *,
         ax: Any = None,
+        channels: Channels = None,
         band_kw: Style | None = None,
         line_kw: Style | None = None,
         scatter_kw: Style | None = None,
@@ -156,6 +166,7 @@ class BandDisplay(CurveDisplay):
             The curves to draw. They may hold NaN.
         ax : Axes or sequence of Axes, default=None
             One for each channel. None makes a new figure.
+        {channels}
         band_kw, line_kw, scatter_kw : dict, default=None
             Styles for the band, the curves and the marks; see :meth:`plot`.
 
@@ -173,12 +184,15 @@ class BandDisplay(CurveDisplay):
         curves = conform(curves, Layout.of(edges), "the band's edges")
         outside = (curves.values < edges.values[0]) | (curves.values > edges.values[1])
         display = cls(cls._describe(curves), edges.values.copy(), outside)
-        return display.plot(ax, band_kw=band_kw, line_kw=line_kw, scatter_kw=scatter_kw)
+        return display.plot(
+            ax, channels=channels, band_kw=band_kw, line_kw=line_kw, scatter_kw=scatter_kw
+        )
 
     def plot(
         self,
         ax: Any = None,
         *,
+        channels: Channels = None,
         band_kw: Style | None = None,
         line_kw: Style | None = None,
         scatter_kw: Style | None = None,
@@ -188,6 +202,7 @@ class BandDisplay(CurveDisplay):
         Parameters
         ----------
         {ax}
+        {channels}
         band_kw : dict, default=None
             Passed to ``fill_between`` for the band.
         line_kw : dict, default=None
@@ -199,7 +214,7 @@ class BandDisplay(CurveDisplay):
         -------
         {display}
         """
-        return self._plot(ax, band_kw=band_kw, line_kw=line_kw, scatter_kw=scatter_kw)
+        return self._plot(ax, channels, band_kw=band_kw, line_kw=line_kw, scatter_kw=scatter_kw)
 
     @classmethod
     def _describe(cls, curves: Curves) -> Sample:
@@ -210,6 +225,9 @@ class BandDisplay(CurveDisplay):
             )
         return describe(curves)
 
+    def _rank_channels(self) -> Array:
+        return np.argsort(-self.outside.sum(axis=(0, 1)), kind="stable")
+
     def _draw(self, axes: list[Axes]) -> None:
         points, leaves = self.sample.points, self.outside.sum(axis=(1, 2)) > 0
         inside, leaving = thin(np.flatnonzero(~leaves)), np.flatnonzero(leaves)
@@ -219,9 +237,9 @@ class BandDisplay(CurveDisplay):
         )
         calm, bold = self._line_styles(leaves)
         self.bands_, self.inlier_lines_, self.outlier_lines_, self.markers_ = [], [], [], []
-        for k, (ax, values) in enumerate(self._panels(axes)):
+        for k, (ax, values) in zip(self.channels_, self._panels(axes), strict=True):
             lower, upper = self.band[:, :, k]
-            self.bands_.append(ax.fill_between(points, lower, upper, **shade))
+            self.bands_.append(draw_area(ax, points, lower, upper, **shade))
             self.inlier_lines_.append(draw_lines(ax, points, values[inside], **calm))
             self.outlier_lines_.append(draw_lines(ax, points, values[leaving], **bold))
             rows, places = np.nonzero(self.outside[:, :, k])

@@ -37,6 +37,18 @@ def test_a_group_test_has_a_panel_for_each_group_and_channel():
     assert_close(shown.markers_[3].get_offsets().data, [[uneven(6)[2], difference]])
 
 
+def test_a_band_of_many_channels_shows_those_that_leave_it():
+    X, labels = walks(40, 6, 9), np.arange(40) % 2
+    X[1::2, 2, 7] += 9
+    band = plotting.BandDisplay.from_band(sd.prediction_band(X[::2]), X)
+    assert len(band.ax_) == 6 and band.channels_[0] == 7
+    result = sd.group_test(X, labels, measure="max", random_state=0)
+    assert plotting.BandDisplay.from_result(result).channels_[:2].tolist() == [7, 16]
+    assert plotting.BandDisplay.from_result(result, channels=1).channels_.tolist() == [1, 10]
+    many = sd.group_test(X[:, :, 0], np.arange(40) % 8 + 1, random_state=0)
+    assert plotting.BandDisplay.from_result(many).channels_.tolist() == list(range(8))
+
+
 def test_contrasts_and_slopes_are_drawn_as_they_are():
     X, levels = walks(30, 6), np.arange(30) % 3
     contrasts = sd.group_test(X, levels, contrasts=True, random_state=0)
