@@ -17,7 +17,6 @@ from tqdm.auto import tqdm
 from . import classification, depth, inference, monitoring, outliers, preprocessing, summaries
 from ._input.curves import Curves
 from ._input.grid import Grid
-from ._input.warning import InputWarning
 from ._kernels.shuffles import deal
 
 # Few curves and many, short ones and those whose points a byte cannot count, and several channels.
@@ -86,7 +85,7 @@ def main() -> None:
     if folder is None:
         sys.exit("Compiled code cannot be saved. Set NUMBA_CACHE_DIR to a writable folder.")
     with warnings.catch_warnings(), tqdm(list(_jobs()), "Compiling", unit="job") as jobs:
-        warnings.simplefilter("ignore", InputWarning)
+        warnings.simplefilter("ignore", UserWarning)  # about samples that do not suit a method
         for name, job in jobs:
             jobs.set_postfix_str(name)
             job()
