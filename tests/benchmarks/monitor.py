@@ -15,7 +15,7 @@ from sklearn.ensemble import IsolationForest
 import skdepth as sd
 from tests.benchmarks import stream_peers as peers
 from tests.benchmarks import stream_stories as stories
-from tests.benchmarks.report import duration, header, row
+from tests.benchmarks.report import duration, header, row, times
 from tests.benchmarks.streams import KEPT_ASIDE, PLANTED, figures, streams, with_planted_faults
 
 
@@ -86,7 +86,7 @@ def speed(n_timed=1100):
         row(
             f"{start:,}",
             *map(duration, spent),
-            f"{spent[1] / spent[0]:.1f}",
+            times(spent[1] / spent[0]),
             f"{size / 1e6:.1f} MB",
         )
 

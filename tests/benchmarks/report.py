@@ -40,6 +40,14 @@ def duration(value):
     return f"{value:.2f} s" if value >= 1 else f"{value * 1e3:.3g} ms"
 
 
+def times(ratio):
+    """The peer's time over ours, in words."""
+    if 1 / 1.05 < ratio < 1.05:
+        return "level"
+    factor = max(ratio, 1 / ratio)
+    return f"{factor:,.{int(factor < 9.95)}f} times {'faster' if ratio > 1 else 'slower'}"
+
+
 def header(title, *columns):
     print(f"\n{title}\n")
     row(*columns)

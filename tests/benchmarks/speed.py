@@ -23,7 +23,7 @@ from tests.benchmarks import baselines, speed_methods, speed_shapes
 from tests.benchmarks.cases import Case, call, curves, ranking, scoring
 from tests.benchmarks.fair_sort import restart_if_avx512_is_slow
 from tests.benchmarks.real_data import archive_folder, archive_sets, phoneme, seven_sets
-from tests.benchmarks.report import duration, header, row, seconds_in_turn
+from tests.benchmarks.report import duration, header, row, seconds_in_turn, times
 
 
 def by_fdars(method, X):
@@ -308,16 +308,6 @@ def other_cases():
     ragged, t = [x[: 80 + k % 21] for k, x in enumerate(X)], np.arange(100)
     loop = "`np.interp` loop", lambda: np.array([np.interp(t, t[: len(x)], x) for x in ragged])
     yield ranking("`GridInterpolator`", sd.GridInterpolator(), ragged, *loop, same=True)
-
-
-def times(ratio):
-    return (
-        f"{ratio:,.0f}x"
-        if ratio >= 10
-        else f"{ratio:.1f}x"
-        if ratio >= 0.95
-        else f"1/{1 / ratio:.3g}"
-    )
 
 
 def main(*wanted):
