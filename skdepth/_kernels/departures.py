@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._core.typing import Array
-from .jit import kernel, summing_kernel
+from .jit import summing_kernel
 from .pointwise import LARGE
 
 
@@ -77,45 +77,3 @@ def pointwise_measures(
                 if view == 2:
                     out[i, 5, c] = sizes / len(centre)
     return out, deviations
-
-
-@kernel
-def stretch_sums(values: Array, centre: Array, unit: Array, weights: Array, edges: Array) -> Array:
-    """The weighted sums of deviations in ``unit``, as (curves, channels, stretches)."""
-    out = np.empty((len(values), values.shape[2], len(edges) - 1))
-    for i in range(len(values)):
-        for c in range(values.shape[2]):
-            for k in range(len(edges) - 1):
-                total = 0.0
-                for t in range(np.uint64(edges[k]), np.uint64(edges[k + 1])):
-                    total += weights[t] * (values[i, t, c] - centre[t, c])
-                out[i, c, k] = min(max(total / unit[c], -LARGE), LARGE)
-    return out
-
-
-@summing_kernel
-def residual_measures(
-    values: Array, weights: Array, rests: Array, factors: Array, out: Array
-) -> None:
-    """Summarise ``rests``, (curves, channels, points), into ``out``, (curves, channels, 5).
-
-    ``factors`` is (3, channels, points). The summaries are the sum of squares of a rest times the
-    first factor, its sum times the second, the largest and the total size of its second differences
-    times the third, and the variance of the curve itself over the grid.
-    """
-    n, p, n_points = rests.shape
-    for i in range(n):
-        for c in range(p):
-            squares = along = largest = total = mean = variance = 0.0
-            for t in range(n_points):
-                squares += (rests[i, c, t] * factors[0, c, t]) ** 2
-                along += rests[i, c, t] * factors[1, c, t]
-                mean += weights[t] * values[i, t, c]
-            for t in range(n_points):
-                variance += weights[t] * (values[i, t, c] - mean) ** 2
-            for t in range(n_points - 2):
-                bend = rests[i, c, t] - 2 * rests[i, c, t + 1] + rests[i, c, t + 2]
-                size = abs(bend) * factors[2, c, t]
-                largest, total = max(largest, size), total + size
-            out[i, c, 0], out[i, c, 1], out[i, c, 2] = squares, along, largest
-            out[i, c, 3], out[i, c, 4] = total, variance

@@ -4,13 +4,23 @@ import numpy as np
 from scipy.linalg import qr
 
 from ..._core.typing import Array
-from ..._kernels.distances import squared_distances, to_tiles
 from ..._stats.spread import MAD_TO_SD
 
 # What more than a fifth of the curves do is ordinary, so a core keeps at least this share.
 ORDINARY = 0.8
-# Values within this many spreads of the centre count as the bulk of a sample.
-BULK = 2.5
+# A value is far out beyond this many spreads.
+FAR = 3.0
+# The core is chosen more strictly, since an outlier in it would vouch for its like.
+_BULK = 2.5
+# A measure must grow by this much, in logarithm, to count as one spread.
+LEAST_SPREAD = 0.1
+# No size is taken to be under this share of the usual one. A tiny departure would otherwise outweigh
+# all others wherever the training curves happen to agree.
+QUIETEST = 0.2
+# Modes with less than this share of the total variance are too noisy to whiten.
+_RIDGE = 0.003
+# Later modes lie near the ridge, and hold little but noise.
+MOST_MODES = 24
 # A curve is isolated if it is far from the nearest tenth of the sample. Its one or two nearest
 # would not do, since outliers of one kind are near each other.
 _COMPANY = 0.1
@@ -20,26 +30,25 @@ _WORTH_CONDENSING = 4
 _ROUNDING = 1e-9
 
 
-def squares_between(rows: Array, bundles: Array) -> Array:
-    """The squared distances between rows, which are infinite within a bundle."""
-    squares = squared_distances(rows, to_tiles(rows))[:, : len(rows)]
+def apart(squares: Array, bundles: Array) -> Array:
+    """The squared distances between curves, made infinite within a bundle."""
     return np.where(bundles[:, None] == bundles, np.inf, squares)
 
 
-def find_core(squares: Array, cushion: float, least_spread: float = 0.0) -> Array:
+def find_core(squares: Array, cushion: float) -> Array:
     """Which curves are not isolated. Those that all but tie with the last one stay too."""
     k = min(max(2, int(_COMPANY * len(squares))), np.isfinite(squares).sum(axis=1).min())
     reach = np.log(np.sqrt(np.partition(squares, k - 1, axis=1)[:, k - 1]) + cushion)
     usual = np.median(reach)
-    fence = usual + BULK * max(MAD_TO_SD * np.median(np.abs(reach - usual)), least_spread)
+    fence = usual + _BULK * max(MAD_TO_SD * np.median(np.abs(reach - usual)), LEAST_SPREAD)
     return reach <= max(fence, np.quantile(reach, ORDINARY, method="lower")) + 1e-6
 
 
-def ridge_modes(rows: Array, ridge: float, most: int) -> tuple[Array, Array]:
+def ridge_modes(rows: Array, most: int = MOST_MODES) -> tuple[Array, Array]:
     """The main principal directions of centred rows, as orthonormal rows, the largest last.
 
-    Also returns the share of a squared length along each that whitening leaves, when ``ridge``
-    times the total variance is added to every variance.
+    Also returns the share of a squared length along each that whitening leaves, when a ridge is added
+    to every variance.
     """
     total = max(np.einsum("it,it->", rows, rows), 1e-6 * len(rows))
     if min(rows.shape) > _WORTH_CONDENSING * most:
@@ -48,7 +57,7 @@ def ridge_modes(rows: Array, ridge: float, most: int) -> tuple[Array, Array]:
     sizes, vectors = np.linalg.eigh(rows @ rows.T if wide else rows.T @ rows)
     kept = np.flatnonzero(sizes > _ROUNDING * total)[-most:]
     modes = vectors[:, kept].T @ rows / np.sqrt(sizes[kept, None]) if wide else vectors[:, kept].T
-    return np.ascontiguousarray(modes), ridge * total / (sizes[kept] + ridge * total)
+    return np.ascontiguousarray(modes), _RIDGE * total / (sizes[kept] + _RIDGE * total)
 
 
 def _condense(rows: Array, size: int) -> Array:

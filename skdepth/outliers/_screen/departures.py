@@ -13,15 +13,8 @@ from ..._kernels.pointwise import LARGE
 from ..._kernels.products import project
 from ..._saved import Saved
 from ..._stats.spread import MAD_TO_SD, median_and_mad, settle
-from .core import ORDINARY, ridge_modes
+from .core import LEAST_SPREAD, MOST_MODES, ORDINARY, QUIETEST, ridge_modes
 
-# No point's spread is taken to be under this share of the mean spread. Otherwise a tiny
-# departure where the training curves happen to agree would outweigh all others.
-_QUIETEST = 0.2
-# Modes with less than this share of the total variance are too noisy to whiten.
-_RIDGE = 0.01
-# Later modes lie near the ridge, and hold little but noise.
-_MOST_MODES = 20
 # The modes are at most a third as many as the specimens or the readings, so that they leave a rest.
 _FOR_EACH_MODE = 3
 
@@ -122,6 +115,8 @@ class Departures(Saved):
         """The kernel's measures, and the curves' rows."""
         if profiles is None:
             profiles = np.empty((1, values.shape[2], 4, values.shape[1]))
+        values = values.view()
+        values.flags.writeable = False  # or else the kernel would be compiled for both kinds
         fitted = self.weights, self.centres, self.scales, self.unit
         sizes, deviations = pointwise_measures(values, *fitted, profiles)
         rows = deviations.reshape(len(values), -1)
@@ -141,13 +136,13 @@ class Departures(Saved):
         sizes, rows = self._measure(curves.values)
         logs = np.log(sizes[:, :-1] + self.cushion)
         excess = logs - np.median(logs, axis=0)
-        # A measure that varies by under 2% must not decide alone, and neither must rounding.
-        worst = (excess / np.median(np.abs(excess), axis=0).clip(0.02)).max(axis=(1, 2)).round(6)
+        spreads = (MAD_TO_SD * np.median(np.abs(excess), axis=0)).clip(LEAST_SPREAD)
+        worst = (excess / spreads).max(axis=(1, 2)).round(6)  # so that rounding does not decide
         self.core = worst <= np.quantile(worst, ORDINARY, method="lower")
         core = rows[self.core]
         self.core_mean = core.mean(axis=0)
         core -= self.core_mean
-        self.modes, kept = ridge_modes(core, _RIDGE, min(max(n_modes, 1), _MOST_MODES))
+        self.modes, kept = ridge_modes(core, min(max(n_modes, 1), MOST_MODES))
         self.shrink = 1 - np.sqrt(kept)
 
     def _views(self, values: Array) -> list[Array]:
@@ -164,4 +159,4 @@ def _fit_view(view: Array, curves: Curves) -> tuple[Array, Array, Array]:
     # Differences of large readings keep the rounding errors of those readings.
     size = np.abs(np.median(curves.values[:: max(1, len(curves) // 9)], axis=0)).max(axis=0)
     scale, pinned = settle(MAD_TO_SD * mad, centre, readings, size[:, None])
-    return centre, np.maximum(scale, _QUIETEST * scale.mean(axis=1, keepdims=True)), pinned
+    return centre, np.maximum(scale, QUIETEST * scale.mean(axis=1, keepdims=True)), pinned

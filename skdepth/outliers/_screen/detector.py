@@ -13,7 +13,7 @@ from ..._stats.calibration import Calibration
 from ...base import BaseDetector
 from .measures import Measures
 from .report import report
-from .rule import SoftMaximum
+from .rule import Rule
 from .sample import LEAST_BUNDLES, choose_sample
 from .tolerance import read_tolerance
 
@@ -196,7 +196,7 @@ class OutlierScreen(BaseDetector):
     @one_blas_thread()
     def _fit(self, curves: Curves) -> Array:
         tolerance = read_tolerance(self.tolerance, curves)
-        sample, bundles = choose_sample(curves)
+        sample, bundles, fair = choose_sample(curves)
         if bundles.max() + 1 < LEAST_BUNDLES:
             raise TooFewCurvesError(
                 f"{self._name} needs at least {LEAST_BUNDLES} different groups."
@@ -204,8 +204,9 @@ class OutlierScreen(BaseDetector):
         self._measures = measures = Measures(sample, tolerance, bundles)
         n_bundles = measures.bundles.max() + 1
         resolutions = measures.departures.resolutions(sample.values)
-        self._rule = SoftMaximum(measures.left_out, n_bundles, resolutions)
+        self._rule = Rule(measures.left_out, n_bundles, resolutions)
         self._bundle_size = len(sample) / n_bundles
+        self._fair = fair
         self._remember(sample, measures.tolerate(measures.left_out))
         return self._score(curves)
 
@@ -223,13 +224,11 @@ class OutlierScreen(BaseDetector):
         )
 
     def _offset(self, scores: Array) -> float:
-        self._calibration = Calibration(scores, np.arange(len(scores)) // self._bundle_size)
-        return super()._offset(scores)
-
-    def _own_offset(self, scores: Array) -> float:
-        if self.alpha is None:
-            return self._rule.cut(self._calibration)
-        return self._calibration.cut(self.alpha)
+        fair = scores[vars(self).pop("_fair", ...)]  # ``fit_threshold`` brings other curves
+        self._calibration = Calibration(fair, np.arange(len(fair)) // self._bundle_size)
+        if not isinstance(self.contamination, str):
+            return super()._offset(scores)
+        return self._rule.cut(fair) if self.alpha is None else self._calibration.cut(self.alpha)
 
     def _warn_if_many_flagged(self, scores: Array) -> None:
         if self.alpha is None:

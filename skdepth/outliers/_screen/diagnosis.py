@@ -8,24 +8,21 @@ from scipy.ndimage import label
 
 from ..._core.typing import Array
 from ..._kernels.products import project
+from .core import FAR
 from .departures import Departures, Measure
 from .neighbors import Neighbors
 from .patterns import Patterns
 from .residuals import Residuals, Rest
 
-# A measure beyond this many spreads has tripped.
-_TRIPPED = 3.0
 # The pointwise measures are the most exact about kind and place. So another measure describes a
 # curve only if it is the largest, and none of them has this many spreads.
-_PLAIN = 4.65
+_PLAIN = 1.5 * FAR
 # The largest step points to a spike if it has grown this much more than the steps as a whole.
 _OUTGROWN = np.log(1.4)
 # A departure is local if a few points hold this share of its squared size.
 _MOST_OF_IT = 0.75
 # Steps whose correlation with the next step is above this are a drift, not noise.
 _DRIFT = 0.3
-# If half of a curve's steps have a z-score above this, its largest is only the peak of its noise.
-_ROUGH_ALL_OVER = 3
 # Three equal readings in a row at a curve's extreme are a stretch, and no spike.
 _STRETCH = 3
 
@@ -46,7 +43,7 @@ def describe(
     flagged: Array,
     departures: Departures,
     joint: Sequence[Neighbors | Patterns],
-    tripped_at: float = _TRIPPED,
+    tripped_at: float = FAR,
 ) -> list[Array]:
     """Each curve's kind, channel and point, by the pointwise and the joint measures."""
     growth = (logs - rule.centre)[:, : len(Measure)]
@@ -134,7 +131,8 @@ def _kinds(measures: Array, growth: Array, profiles: dict[Measure, Array]) -> Ar
     rows = np.flatnonzero((measures == Measure.JUMP) | (measures == Measure.STEPS))
     steps = profiles[Measure.STEPS][rows]
     outgrown = growth[rows, Measure.JUMP] > growth[rows, Measure.STEPS] + _OUTGROWN
-    outgrown &= np.median(np.abs(steps), axis=1) < _ROUGH_ALL_OVER
+    # If half of the steps are far out, the largest is only the peak of the noise.
+    outgrown &= np.median(np.abs(steps), axis=1) < FAR
     spiked = outgrown | _are_local(steps, 2)  # a spike is a step up and a step down
     noisy = _are_noisy(steps)
     kinds[rows] = np.select([spiked, noisy], ["spike", "roughness"], "shape")

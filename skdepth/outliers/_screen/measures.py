@@ -21,7 +21,7 @@ NAMES = [
     "patterns",
     *(m.name.lower() for m in Rest),
 ]
-NEIGHBORS, PATTERNS = NAMES.index("neighbors"), NAMES.index("patterns")
+NEIGHBORS, PATTERNS, SPAN = map(NAMES.index, ["neighbors", "patterns", "span"])
 
 # Each fold costs one more fit of the measures.
 _N_FOLDS = 5

@@ -3,23 +3,21 @@
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial.distance import pdist, squareform
 
 from ..._core.typing import Array
 from ..._input.curves import Curves
-from ..._kernels.departures import stretch_sums
 from ..._kernels.distances import nearest, squared_distances, to_rough_tiles, to_tiles
+from ..._kernels.pointwise import LARGE
 from ..._saved import Saved
 from ..._stats.replicates import most_replicates
-from .core import find_core, first_largest, squares_between
+from .core import QUIETEST, apart, find_core, first_largest
 from .departures import Departures
 
 # Two neighbours are averaged, so that one odd training curve cannot make a new one look ordinary.
 _N_NEIGHBORS = 2
 # Curves are compared by their means over this many stretches, which takes off most of the noise.
 _N_STRETCHES = 32
-# This many pointwise spreads are added to the distance. Curves with few degrees of freedom lie
-# so close together that any ordinary gap would otherwise be many times the usual one.
-_CUSHION = 0.2
 # A curve's nearest few are its replicates if the next one is over twice as far. Among independent
 # curves that is rare, and to leave out one neighbour too many does little harm.
 _GAP = 0.5
@@ -42,14 +40,16 @@ class Neighbors(Saved):
         self.weights = sample.weights
         self.lengths = np.add.reduceat(self.weights, self.edges[:-1])
         self.centre, self.unit = departures.centres[0].T.copy(), departures.unit[:, 0].copy()
-        self.cushion = departures.cushion.mean() + _CUSHION
+        # Curves with few degrees of freedom lie so close together that, without a cushion, any
+        # ordinary gap would be many times the usual one.
+        self.cushion = departures.cushion.mean() + QUIETEST
         rows = self._rows(sample.values)
-        self.bundles = _with_replicates(squares_between(rows, bundles), bundles)
-        squares = squares_between(rows, self.bundles)
-        # Curves whose distances differ by a tenth or so are equally well accompanied.
-        core = find_core(squares, self.cushion, least_spread=0.1)
+        squares = squareform(pdist(rows, "sqeuclidean"))
+        self.bundles = _with_replicates(apart(squares, bundles), bundles)
+        squares = apart(squares, self.bundles)
+        core = find_core(squares, self.cushion)
         self.core, self.rough_tiles = rows[core], to_rough_tiles(rows[core])
-        nearest_squares = np.sort(squares[:, core], axis=1)[:, :_N_NEIGHBORS]
+        nearest_squares = np.sort(squares[:, core])[:, :_N_NEIGHBORS]
         self.member_logs = self._logs(np.sqrt(nearest_squares))
 
     def logs(self, values: Array) -> Array:
@@ -69,7 +69,11 @@ class Neighbors(Saved):
         return np.where(mostly_a_shift, "magnitude", "shape"), channels, points
 
     def _rows(self, values: Array) -> Array:
-        sums = stretch_sums(values, self.centre, self.unit, self.weights, self.edges)
+        with np.errstate(over="ignore"):
+            gaps = np.subtract(values.transpose(0, 2, 1), self.centre.T, order="C")
+            gaps *= self.weights
+            sums = np.add.reduceat(gaps, self.edges[:-1], axis=2) / self.unit[:, None]
+        sums.clip(-LARGE, LARGE, out=sums)
         return (sums / np.sqrt(self.lengths * len(self.unit))).reshape(len(values), -1)
 
     def _logs(self, distances: Array) -> Array:

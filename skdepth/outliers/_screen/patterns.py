@@ -12,7 +12,7 @@ from ..._saved import Saved
 from ..._stats.ordering import evenly_spaced
 from ..._stats.patterns import LEVEL_CURVES, LevelShares
 from ..._stats.standard_form import EvenGrid, Units, average_down
-from .core import find_core, first_largest, ridge_modes, squares_between
+from .core import apart, find_core, first_largest, ridge_modes
 
 # Longer curves are averaged down. This bounds the cost, and keeps the fine detail.
 _MOST_POINTS = 1024
@@ -20,10 +20,6 @@ _MOST_POINTS = 1024
 _N_DILATIONS, _N_FILTERS = 6, 20
 # Beyond this many channels they share the filters, which bounds the number of shares.
 _FULL_CHANNELS = 8
-# Modes of the shares with less than this part of the variance are too noisy to whiten.
-_RIDGE = 0.003
-# Later modes are so near the ridge that whitening hardly changes them.
-_MOST_MODES = 32
 # A share counts for at most this many deviations. One that the training curves hardly move
 # would otherwise flag any curve that is a little larger than they are.
 _FARTHEST = 4.0
@@ -56,7 +52,9 @@ class Patterns(Saved):
         levels[:] = np.copysign(np.maximum(np.abs(levels), least), levels)
         shares, step = self._shares(curves), 1 / curves.shape[2]
         z = (shares - shares.mean(axis=0)) / _deviations(shares, step) / np.sqrt(shares.shape[1])
-        core = find_core(squares_between(z, bundles), _CUSHION)
+        products = z @ z.T
+        squares = (products.diagonal()[:, None] + products.diagonal() - 2 * products).clip(0)
+        core = find_core(apart(squares, bundles), _CUSHION)
         self.ellipsoid, self.member_logs = Ellipsoid(shares, core, step), np.empty(len(sample))
         for fold in np.unique(folds):
             others = folds != fold
@@ -119,7 +117,7 @@ class Ellipsoid(Saved):
 
     def __init__(self, shares: Array, core: Array, step: float) -> None:
         self.mean, self.inverse = shares[core].mean(axis=0), 1 / _deviations(shares, step)
-        self.modes, self.kept = ridge_modes(self._standardise(shares[core]), _RIDGE, _MOST_MODES)
+        self.modes, self.kept = ridge_modes(self._standardise(shares[core]))
 
     def logs(self, shares: Array) -> Array:
         z = self._standardise(shares)

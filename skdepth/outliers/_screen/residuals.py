@@ -11,16 +11,15 @@ import numpy as np
 
 from ..._core.typing import Array
 from ..._input.curves import Curves
-from ..._kernels.departures import off_modes, residual_measures
+from ..._kernels.departures import off_modes
 from ..._kernels.pointwise import LARGE
 from ..._saved import Saved
 from ..._stats.spread import FLOOR
+from .core import QUIETEST
 from .departures import Departures
 
 # A shift is measured in points, and one of under this many is within any instrument's play.
 _LEAST_SHIFT = 0.2
-# A curve's own noise is taken to be at least this, where the usual noise is about 1.
-_LEAST_NOISE = 0.3
 
 
 class Rest(IntEnum):
@@ -40,31 +39,34 @@ class Residuals(Saved):
     def __init__(self, curves: Curves, departures: Departures, whole: Self | None = None) -> None:
         self.departures, core = departures, curves.values[departures.core]
         rests = self.rests(departures.rows(core))
-        scales = np.zeros((2, *rests.shape[1:]))
-        scales[0], scales[1, :, :-2] = (np.abs(np.diff(rests, k)).mean(axis=0) for k in (0, 2))
+        scales = [np.abs(view).mean(axis=0) for view in (rests, _bends(rests))]
         # Fewer curves are fitted more closely, so all fits share the size, as they do the cushion.
-        sizes = scales.mean(axis=2, keepdims=True) + FLOOR / np.sqrt(curves.n_points)
+        sizes = np.mean(scales, axis=2, keepdims=True) + FLOOR / np.sqrt(curves.n_points)
         self.sizes: Array = sizes if whole is None else whole.sizes
-        self.factors = np.zeros((3, *rests.shape[1:]))
-        self.factors[::2] = 1 / (self.sizes * (scales / sizes + 0.5))
+        factors = 1 / (self.sizes * (scales / sizes + QUIETEST))
         # Where all curves take the same steps, the pointwise measures see any departure.
-        self.factors[:, np.isinf(departures.step)] = 0
-        slope = self._shifted(np.array([-0.5, 0.5]))
-        slope = (slope[1] - slope[0]) * self.factors[0]
-        self.factors[1] = slope * self.factors[0] / ((slope**2).sum(axis=1, keepdims=True) + 1)
-        variances = self._summaries(core, rests)[4]
-        self.variance: Array = np.median(variances, axis=0) if whole is None else whole.variance
+        factors[:, np.isinf(departures.step)] = 0
+        self.per_rest, self.per_bend = factors
+        earlier, later = self._shifted(np.array([-0.5, 0.5]))
+        slope = (later - earlier) * self.per_rest
+        # The 1 shrinks a shift that the noise would hide, and makes that of a flat curve 0.
+        self.per_shift = slope / ((slope**2).sum(axis=1, keepdims=True) + 1)
+        usual = np.median(self._variances(core), axis=0) if whole is None else whole.variance
+        self.variance: Array = usual
 
     def logs(self, values: Array, rows: Array) -> Array:
         """The logarithm of each measure, as (curves, measures, channels). It overwrites the rows."""
-        squares, along, largest, total, variance = self._summaries(values, self.rests(rows))
-        n_points, cushion = values.shape[1], self.departures.cushion
+        rests, cushion = self.rests(rows), self.departures.cushion
+        bends = _bends(rests)
+        bends *= self.per_bend
+        rests *= self.per_rest
         with np.errstate(all="ignore"):
-            amplitude = np.sqrt(np.fmin(variance / self.variance, LARGE)) + cushion
+            amplitude = np.sqrt(np.fmin(self._variances(values) / self.variance, LARGE)) + cushion
+        size = np.sqrt(np.einsum("ict,ict->ic", rests, rests) / rests.shape[2])
         measures = np.empty((len(values), len(Rest), values.shape[2]))
-        measures[:, Rest.SPAN] = np.sqrt(squares / n_points) / amplitude + cushion
-        measures[:, Rest.SHIFT] = np.abs(along) + _LEAST_SHIFT
-        measures[:, Rest.SPIKE] = largest / (total / n_points + _LEAST_NOISE) + cushion
+        measures[:, Rest.SPAN] = size / amplitude + cushion
+        measures[:, Rest.SHIFT] = abs(np.einsum("ict,ct->ic", rests, self.per_shift)) + _LEAST_SHIFT
+        measures[:, Rest.SPIKE] = bends.max(axis=2) / (bends.mean(axis=2) + QUIETEST) + cushion
         return np.log(measures)
 
     def rests(self, rows: Array) -> Array:
@@ -76,23 +78,30 @@ class Residuals(Saved):
     def profiles(self, values: Array, channels: Array) -> tuple[Array, Array]:
         """In one channel of each curve, the scaled rest and the size of its second differences."""
         rests = self.rests(self.departures.rows(values))[np.arange(len(values)), channels]
-        bends = np.zeros(rests.shape)
-        bends[:, 1:-1] = np.abs(np.diff(rests, 2)) * self.factors[2, channels, :-2]
-        return rests * self.factors[0, channels], bends
+        return rests * self.per_rest[channels], _bends(rests) * self.per_bend[channels]
 
     def shifts(self, channel: int) -> Array:
         """The scaled rests of the median curve, moved either way by up to a fifth of the grid."""
-        lags = np.sqrt(2) ** np.arange(-6, 2 * np.log2(max(self.factors.shape[2] / 5, 1)) + 1)
-        return self._shifted(np.r_[lags, -lags])[:, channel] * self.factors[0, channel]
+        lags = np.sqrt(2) ** np.arange(-6, 2 * np.log2(max(self.per_rest.shape[1] / 5, 1)) + 1)
+        return self._shifted(np.r_[lags, -lags])[:, channel] * self.per_rest[channel]
 
     def _shifted(self, lags: Array) -> Array:
         """What moving the median curve by each of these numbers of points adds to its rest."""
-        median, points = self.departures.centres[0], np.arange(self.factors.shape[2])
+        median, points = self.departures.centres[0], np.arange(self.per_rest.shape[1])
         moved = np.stack([np.interp(points - lags[:, None], points, row) for row in median], axis=1)
         rows = (moved - median) / self.departures.unit * np.sqrt(self.departures.weights)
         return self.rests(rows.reshape(len(lags), -1))
 
-    def _summaries(self, values: Array, rests: Array) -> Array:
-        out = np.empty((*rests.shape[:2], 5))
-        residual_measures(values, self.departures.weights, rests, self.factors, out)
-        return out.transpose(2, 0, 1)
+    def _variances(self, values: Array) -> Array:
+        """Each curve's own variance over the grid, as (curves, channels)."""
+        x, weights = values.transpose(0, 2, 1).copy(), self.departures.weights
+        with np.errstate(over="ignore"):
+            x -= np.einsum("ict,t->ic", x, weights)[:, :, None]
+            return np.einsum("ict,t->ic", np.square(x, out=x), weights)
+
+
+def _bends(rests: Array) -> Array:
+    """The size of the second difference at each point, which is 0 at the two ends."""
+    bends = np.zeros(rests.shape)
+    np.abs(np.diff(rests, 2), out=bends[..., 1:-1])
+    return bends

@@ -1,17 +1,16 @@
-"""Turn the logarithms of the measures into one score."""
+"""Turn the logarithms of the measures into one score, and say where to cut it."""
 
 import numpy as np
 
 from ..._core.typing import Array
 from ..._saved import Saved
-from ..._stats.calibration import Calibration
 from ..._stats.spread import MAD_TO_SD
-from .core import BULK, ORDINARY
-from .measures import NEIGHBORS, PATTERNS
+from .core import FAR, LEAST_SPREAD, ORDINARY
+from .measures import NAMES, NEIGHBORS, PATTERNS, SPAN
 
-# A measure must grow by this much, in logarithm, to count as one spread. The last two need more,
-# as clean Gaussian curves give them a narrow bulk with a long tail.
-_LEAST_SPREAD = np.array([0.1] * NEIGHBORS + [0.25, 0.2] + [0.1] * 3)
+# The two joint measures have a narrow bulk with a long tail, so their spreads are wider at least.
+_LEAST_SPREADS = np.full(len(NAMES), LEAST_SPREAD)
+_LEAST_SPREADS[[NEIGHBORS, PATTERNS]] = 0.3, 0.2
 # A spread from n curves is raised to at least this over n, since a few curves often agree by
 # chance. Unlike a higher cut for small samples, this does not hide gross outliers.
 _FEW = 3.0
@@ -20,20 +19,25 @@ _FEW = 3.0
 _ORDINARY_REACH = 1.35
 # One step of a measure on rounded readings counts for at most this many spreads.
 _SPREADS_IN_A_STEP = 2
-# The standard deviation of a standard normal that is truncated at 2.5 on each side.
-_TRUNCATED_SD = 0.955
-# The default cut.
-_CUT = 3.6
+# The patterns alone rank real curves nearly as well as any sum, so the others count for this much.
+_SUPPORT = 0.2
+# Once a single measure is far out, each further spread counts this many times.
+_STEEPNESS = 2
+# The measures of the rest also see harmless quirks, so this many spreads are taken off them.
+_QUIRKS = 2
+# A flagged curve lies this many times as far out as the ordinary four fifths reach. So samples
+# whose scores trail off slowly get a wider cut, and up to a fifth of outliers hardly move it.
+_BEYOND_ORDINARY = 4
 
 
-class SoftMaximum(Saved):
-    """Scores a curve by its largest measure, to which the next largest add a little.
+class Rule(Saved):
+    """Adds up the measures, but lets a single large one flag a fault that the others miss.
 
-    Logarithms come as (curves, measures, channels).
+    Logarithms come as (curves, measures, channels). Scores count from the median training curve.
     """
 
     def __init__(self, logs: Array, n_bundles: int, resolutions: Array) -> None:
-        least = np.maximum(_LEAST_SPREAD, _FEW / n_bundles)[:, None].repeat(logs.shape[2], axis=1)
+        least = np.maximum(_LEAST_SPREADS, _FEW / n_bundles)[:, None].repeat(logs.shape[2], axis=1)
         # Most curves share one value of a measure that moves in steps. The next is still ordinary.
         one_step = np.log1p(resolutions / np.exp(np.median(logs[:, :NEIGHBORS], axis=0)))
         least[:NEIGHBORS] = np.maximum(least[:NEIGHBORS], one_step / _SPREADS_IN_A_STEP)
@@ -49,9 +53,11 @@ class SoftMaximum(Saved):
     def scores(self, logs: Array) -> Array:
         return self.typical - self._pooled(logs)
 
-    def cut(self, calibration: Calibration) -> float:
-        """The score below which a curve is flagged by default."""
-        return -_CUT
+    def cut(self, scores: Array) -> float:
+        """The score below which a curve is flagged by default, given those of ordinary curves."""
+        middle = np.median(scores)
+        reach = np.quantile(middle - scores, ORDINARY, method="lower")
+        return float(middle - max(FAR, _BEYOND_ORDINARY * reach))
 
     def _largest(self, logs: Array) -> Array:
         return ((logs - self.centre) / self.spread).max(axis=2)
@@ -59,23 +65,16 @@ class SoftMaximum(Saved):
     def _pooled(self, logs: Array) -> Array:
         z = self.standardise(logs)
         pointwise, neighbors = z[:, :NEIGHBORS].max(axis=1), z[:, NEIGHBORS]
-        pooled = (4 * z[:, PATTERNS] + neighbors + pointwise) / 5
-        fine = z[:, PATTERNS + 1 :].max(axis=1) - 2
-        return pooled + np.maximum(2 * (z[:, :PATTERNS].max(axis=1) - 3), fine).clip(0)
+        together = z[:, PATTERNS] + _SUPPORT * (pointwise + neighbors + z[:, SPAN])
+        alone = _STEEPNESS * (np.maximum(pointwise, neighbors) - FAR).clip(0)
+        return np.maximum(together + alone, z[:, SPAN:].max(axis=1) - _QUIRKS)
 
 
 def _centre_and_spread(logs: Array, least: Array) -> tuple[Array, Array]:
-    """The median and MAD, made efficient by two rounds of a trimmed mean and deviation."""
-    centre = np.median(logs, axis=0)
-    # The 70% quantile stands in for the MAD when most curves are exactly alike.
-    upper = np.quantile(logs, 0.7, axis=0) - centre
-    spread = np.maximum(
-        MAD_TO_SD * np.maximum(np.median(np.abs(logs - centre), axis=0), upper), least
-    )
-    for _ in range(2):
-        kept = np.abs(logs - centre) < BULK * spread
-        centre = logs.mean(axis=0, where=kept)
-        variance = ((logs - centre) ** 2).sum(axis=0, where=kept) / (kept.sum(axis=0) - 1).clip(1)
-        spread = np.maximum(np.sqrt(variance) / _TRUNCATED_SD, least)
+    """The mean and deviation of the values that are not far out by the median and the MAD."""
+    gaps = np.abs(logs - np.median(logs, axis=0))
+    kept = gaps < FAR * np.maximum(MAD_TO_SD * np.median(gaps, axis=0), least)
+    centre = logs.mean(axis=0, where=kept)
+    variance = ((logs - centre) ** 2).sum(axis=0, where=kept) / (kept.sum(axis=0) - 1).clip(1)
     tail = np.quantile(logs, ORDINARY, axis=0, method="lower") - centre
-    return centre, np.maximum(spread, tail / _ORDINARY_REACH)
+    return centre, np.max([np.sqrt(variance), tail / _ORDINARY_REACH, least], axis=0)

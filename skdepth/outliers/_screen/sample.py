@@ -15,11 +15,14 @@ _MOST_READINGS, _FEWEST_CURVES = 2_000_000, 100
 LEAST_BUNDLES = 3
 
 
-def choose_sample(curves: Curves) -> tuple[Curves, Array]:
+def choose_sample(curves: Curves) -> tuple[Curves, Array, Array]:
     """An evenly spread sample, and a number for each of its curves that replicates share.
 
     A rare curve is taken once, however often it occurs, and a common one keeps its copies. The
     sample is sorted, so that neither it nor its folds depend on the order of the rows.
+
+    Also returns which of all the curves can be scored as new ones are. Those cannot that are outside
+    the sample while a replicate is in it.
     """
     members = members_of(curves)
     rows = np.unique(members.bundles(), return_index=True)[1]
@@ -29,7 +32,8 @@ def choose_sample(curves: Curves) -> tuple[Curves, Array]:
         bundles = rows if curves.groups is None else curves.groups
     most = int(np.clip(_MOST_READINGS // curves.table.shape[1], _FEWEST_CURVES, _MOST_CURVES))
     rows = rows[np.argsort(sorted_places(curves)[rows])][evenly_spaced(len(rows), most)]
-    return curves.take(rows), _in_order_of_appearance(bundles[rows])
+    fair = np.isin(members.originals, members.originals[rows]) | ~np.isin(bundles, bundles[rows])
+    return curves.take(rows), _in_order_of_appearance(bundles[rows]), fair
 
 
 def _in_order_of_appearance(labels: Array) -> Array:

@@ -95,5 +95,4 @@ class Switches(Saved):
         off = np.abs(beside - self.other) <= self.tolerance
         values = values.copy()
         values[:, self.points, self.channels] = np.where(off, self.own, beside)
-        values.flags.writeable = False  # as the kernels were compiled for
         return values
