@@ -511,6 +511,24 @@ def pointwise_measures(x, model, w):
     )
 
 
+def rest_measures(x, model, w):
+    """The screen's three measures of the rest of x (points, channels), given the fitted scales."""
+    x, fitted, found = x.T, model.departures, []
+    row = ((x - fitted.centres[0]) / fitted.unit * np.sqrt(w)).ravel() - fitted.core_mean
+    rests = (row - fitted.modes.T @ np.linalg.lstsq(fitted.modes.T, row)[0]).reshape(x.shape)
+    for c, (rest, cushion) in enumerate(zip(rests, fitted.cushion, strict=True)):
+        scaled = rest * model.per_rest[c]
+        amplitude = np.sqrt((x[c] - x[c] @ w) ** 2 @ w / model.variance[c]) + cushion
+        bends = [
+            abs(rest[t - 1] - 2 * rest[t] + rest[t + 1]) * model.per_bend[c, t]
+            for t in range(1, len(w) - 1)
+        ]
+        span = np.sqrt(np.mean(scaled**2)) / amplitude + cushion
+        spike = max(bends) / (sum(bends) / len(w) + 0.2) + cushion
+        found.append([span, abs(scaled @ model.per_shift[c]) + 0.2, spike])
+    return np.transpose(found)
+
+
 # The classifier
 
 

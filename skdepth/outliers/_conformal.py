@@ -8,11 +8,11 @@ import numpy as np
 from sklearn.base import MetaEstimatorMixin, clone
 from sklearn.utils import Tags, check_random_state, get_tags
 from sklearn.utils.metaestimators import available_if
-from sklearn.utils.validation import has_fit_parameter
 
 from .._core.estimator import Estimator, is_customised
 from .._core.params import DEPTH, NONE, Constraint, check_params, count_of, number
 from .._core.typing import Array, CurvesLike, Seed
+from .._core.wrapped import groups_for, is_frozen
 from .._input.classes import encode_groups
 from .._input.containers import in_memory
 from .._input.curves import Curves
@@ -39,7 +39,9 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
     ----------
     detector : detector, default=None
         Anything with ``fit`` and ``score_samples``, lower being more abnormal: a depth, a
-        pipeline and ``IsolationForest`` all do. None is :class:`OutlierScreen`.
+        pipeline and ``IsolationForest`` all do. None is :class:`OutlierScreen`. A
+        ``FrozenEstimator`` is used as it is, and the whole sample then gives the p-values. None of
+        these curves may be among those that it was fitted on.
     alpha : float, default=0.05
         ``predict`` flags p-values of at most this. It takes ``m >= 1 / alpha - 1``.
     calibration_size : float, default=0.5
@@ -82,9 +84,6 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
         "fdr": number(0, 1),
     }
 
-    # A splitter's ``groups`` reach ``fit`` only after ``set_fit_request(groups=True)``.
-    __metadata_request__fit = {"groups": False}
-
     def __init__(
         self,
         detector: Any = None,
@@ -114,21 +113,18 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
         """
         with self._fitting():
             X = in_memory(X)
-            self.detector_ = (
-                OutlierScreen() if self.detector is None else clone(self.detector, safe=False)
-            )
-            check_whole(self.detector_, X)
-            n = count_rows(X)
-            m = count_of(self.calibration_size, n)
+            n, frozen = count_rows(X), is_frozen(self.detector)
+            codes = None if groups is None else encode_groups(groups, n)
+            m = n if frozen else count_of(self.calibration_size, n)
+            template = OutlierScreen() if self.detector is None else self.detector
+            self.detector_ = template.estimator if frozen else clone(template, safe=False)
+            check_whole(self.detector_, X, fitted=frozen)
             self._require_calibration(m, n, "alpha", self.alpha)
             rows = check_random_state(self.random_state).permutation(n)
-            options = {}
-            if groups is not None:
-                codes = encode_groups(groups, n)
-                rows, m = _keep_together(rows, codes, m)
-                if has_fit_parameter(self.detector_, "groups"):
-                    options["groups"] = codes[rows[m:]]
-            self.detector_.fit(take_rows(X, rows[m:]), **options)
+            if not frozen:
+                rows, m = (rows, m) if codes is None else _keep_together(rows, codes, m)
+                options = groups_for(self.detector_, None if codes is None else codes[rows[m:]])
+                self.detector_.fit(take_rows(X, rows[m:]), **options)
             self._calibrate(take_rows(X, rows[:m]))
             self.offset_ = self._calibration.cut(self.alpha)
             self._n_samples = n
@@ -238,10 +234,12 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
     def _require_calibration(self, m: int, n: int, name: str, level: float) -> None:
         if count_of(level, m + 1) < 1:
             least = math.ceil(1 / level - 1 - 1e-9)
+            share, cure = self.calibration_size, f"{name} or calibration_size"
+            share, cure = (1, name) if is_frozen(self.detector) else (share, cure)
             raise ValueError(
                 f"{name}={level:g} needs at least {least} calibration curves, so "
-                f"{math.ceil(least / self.calibration_size - 1e-9)} training curves, but got {n} "
-                f"sample(s). Add curves, or raise {name} or calibration_size."
+                f"{math.ceil(least / share - 1e-9)} training curves, but got {n} sample(s). "
+                f"Add curves, or raise {cure}."
             )
 
     def __sklearn_tags__(self) -> Tags:

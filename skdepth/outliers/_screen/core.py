@@ -14,13 +14,17 @@ FAR = 3.0
 _BULK = 2.5
 # A measure must grow by this much, in logarithm, to count as one spread.
 LEAST_SPREAD = 0.1
-# No size is taken to be under this share of the usual one. A tiny departure would otherwise outweigh
-# all others wherever the training curves happen to agree.
+# No size is taken to be under this share of the usual one. A tiny departure would otherwise
+# outweigh all others wherever the training curves happen to agree.
 QUIETEST = 0.2
 # Modes with less than this share of the total variance are too noisy to whiten.
 _RIDGE = 0.003
 # Later modes lie near the ridge, and hold little but noise.
 MOST_MODES = 24
+# A part of a departure is most of it if it holds this share of the squared size.
+MOST_OF_IT = 0.75
+# This many points in a row are a stretch, and fewer are a spike.
+STRETCH = 3
 # A curve is isolated if it is far from the nearest tenth of the sample. Its one or two nearest
 # would not do, since outliers of one kind are near each other.
 _COMPANY = 0.1
@@ -47,8 +51,8 @@ def find_core(squares: Array, cushion: float) -> Array:
 def ridge_modes(rows: Array, most: int = MOST_MODES) -> tuple[Array, Array]:
     """The main principal directions of centred rows, as orthonormal rows, the largest last.
 
-    Also returns the share of a squared length along each that whitening leaves, when a ridge is added
-    to every variance.
+    Also returns the share of a squared length along each that whitening leaves, when a ridge is
+    added to every variance.
     """
     total = max(np.einsum("it,it->", rows, rows), 1e-6 * len(rows))
     if min(rows.shape) > _WORTH_CONDENSING * most:
@@ -66,6 +70,12 @@ def _condense(rows: Array, size: int) -> Array:
     for _ in range(2):
         mixes = qr(rows @ (rows.T @ mixes), mode="economic", check_finite=False)[0]
     return mixes.T @ rows
+
+
+def are_local(profiles: Array, n_points: int) -> Array:
+    """Whether this many points hold most of each profile."""
+    energy = np.sort(profiles**2, axis=1)
+    return energy[:, -n_points:].sum(axis=1) > MOST_OF_IT * energy.sum(axis=1)
 
 
 def first_largest(values: Array) -> Array:

@@ -4,27 +4,22 @@ from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
-from scipy.ndimage import label
 
 from ..._core.typing import Array
-from ..._kernels.products import project
-from .core import FAR
+from .core import FAR, STRETCH, are_local, first_largest
 from .departures import Departures, Measure
 from .neighbors import Neighbors
 from .patterns import Patterns
 from .residuals import Residuals, Rest
+from .shifts import are_shifted
 
 # The pointwise measures are the most exact about kind and place. So another measure describes a
 # curve only if it is the largest, and none of them has this many spreads.
 _PLAIN = 1.5 * FAR
 # The largest step points to a spike if it has grown this much more than the steps as a whole.
 _OUTGROWN = np.log(1.4)
-# A departure is local if a few points hold this share of its squared size.
-_MOST_OF_IT = 0.75
 # Steps whose correlation with the next step is above this are a drift, not noise.
 _DRIFT = 0.3
-# Three equal readings in a row at a curve's extreme are a stretch, and no spike.
-_STRETCH = 3
 
 
 class Standard(Protocol):
@@ -66,22 +61,20 @@ def refine(
     for row in np.flatnonzero(leading >= 0):
         channels[row] = ((logs[row] - rule.centre) / rule.spread)[first + leading[row]].argmax()
     rests, bends = residuals.profiles(values, channels)
-    spiked, outside = leading == Rest.SPIKE, leading == Rest.SPAN
+    spiked, outside = leading == Rest.SPIKE, (leading == Rest.SPAN) | (leading == Rest.SHIFT)
     kinds[spiked], points[spiked] = "spike", bends[spiked].argmax(axis=1)
     kinds[outside] = np.where(_are_noisy(rests[outside]), "roughness", "shape")
     points[outside] = np.abs(rests[outside]).argmax(axis=1)
-    for channel in np.unique(channels):
-        rows, shifts = np.flatnonzero(channels == channel), residuals.shifts(channel)
-        gains = 2 * project(rests[rows], shifts) - (shifts**2).sum(axis=1)
-        most_of_it = gains.max(axis=1) > (rests[rows] ** 2).sum(axis=1) / 2
-        moved = most_of_it | (leading[rows] == Rest.SHIFT)
-        kinds[rows[moved]] = "shift"
-        points[rows[moved]] = np.abs(shifts[gains[moved].argmax(axis=1)]).argmax(axis=1)
-    departures = residuals.departures
-    for row in np.flatnonzero((kinds == "spike") & np.isfinite(departures.step[channels])):
-        usual = departures.centres[0][channels[row]]
-        if _is_saturated(values[row, :, channels[row]], usual, points[row]):
+    usual = residuals.departures.centres[0][channels]
+    readings = values[np.arange(len(values)), :, channels]
+    moved = are_shifted(values, channels, residuals)
+    kinds[moved], points[moved] = "shift", np.abs(readings - usual)[moved].argmax(axis=1)
+    for row in np.flatnonzero(kinds == "spike"):
+        varies = np.isfinite(residuals.departures.step[channels[row]])
+        if varies and _is_held(readings[row], usual[row], points[row]):
             kinds[row] = "shape"
+        elif not spiked[row]:
+            points[row] = _tip(readings[row] - usual[row], points[row])
 
 
 def _leading(z: Array) -> Array:
@@ -89,12 +82,24 @@ def _leading(z: Array) -> Array:
     return np.where(z[:, : len(Measure)].max(axis=1) < _PLAIN, z.argmax(axis=1), -1)
 
 
-def _is_saturated(curve: Array, usual: Array, point: int) -> bool:
-    """Whether the curve is held at an extreme at or beside the point, where the usual one is not."""
-    for extreme in (curve.min(), curve.max()):
-        stretches = label(curve == extreme)[0]
-        held = (stretches > 0) & (stretches == stretches[max(point - 1, 0) : point + 2].max())
-        if held.sum() >= _STRETCH and (usual[held] != extreme).mean() > 0.5:
+def _tip(gaps: Array, point: int) -> int:
+    """The tip of a spike that is a few points wide, from a point on its flank."""
+    start = max(point - STRETCH, 0)
+    near = gaps[start : point + STRETCH + 1]
+    heights = np.abs(near - (near[0] + near[-1]) / 2)
+    peaked = heights.max() > abs(near[-1] - near[0])  # which a jump is not
+    return start + int(first_largest(heights)) if peaked else point
+
+
+def _is_held(curve: Array, usual: Array, point: int) -> bool:
+    """Whether the curve stays at one reading at or beside the point, as a saturated sensor does."""
+    runs = np.r_[0, np.cumsum(curve[1:] != curve[:-1])]
+    for run in runs[max(point - 1, 0) : point + 2]:
+        held = runs == run
+        level, repeats = curve[held][0], len(curve) - 1 - runs[-1]
+        # Rounded readings often repeat, so there only a stretch at an extreme counts.
+        telling = level in (curve.min(), curve.max()) or 2 * held.sum() > repeats
+        if held.sum() >= STRETCH and telling and (usual[held] != level).mean() > 0.5:
             return True
     return False
 
@@ -133,24 +138,19 @@ def _kinds(measures: Array, growth: Array, profiles: dict[Measure, Array]) -> Ar
     outgrown = growth[rows, Measure.JUMP] > growth[rows, Measure.STEPS] + _OUTGROWN
     # If half of the steps are far out, the largest is only the peak of the noise.
     outgrown &= np.median(np.abs(steps), axis=1) < FAR
-    spiked = outgrown | _are_local(steps, 2)  # a spike is a step up and a step down
+    spiked = outgrown | are_local(steps, 2)  # a spike is a step up and a step down
     noisy = _are_noisy(steps)
     kinds[rows] = np.select([spiked, noisy], ["spike", "roughness"], "shape")
     measures[rows] = np.select([spiked, noisy], [Measure.JUMP, Measure.STEPS], Measure.SHAPE)
     rows = np.flatnonzero(kinds == "shape")
     # A departure that lies within a twentieth of the grid looks like a spike in a plot.
-    local = rows[_are_local(profiles[Measure.MODES][rows], max(1, steps.shape[1] // 20))]
+    local = rows[are_local(profiles[Measure.MODES][rows], max(1, steps.shape[1] // 20))]
     kinds[local], measures[local] = "spike", Measure.MODES
     return kinds
 
 
 def _are_noisy(profiles: Array) -> Array:
     return (profiles[:, 1:] * profiles[:, :-1]).sum(axis=1) <= _DRIFT * (profiles**2).sum(axis=1)
-
-
-def _are_local(profiles: Array, n_points: int) -> Array:
-    energy = np.sort(profiles**2, axis=1)
-    return energy[:, -n_points:].sum(axis=1) > _MOST_OF_IT * energy.sum(axis=1)
 
 
 def _peaks(measure: Measure, profiles: dict[Measure, Array], rows: Array) -> Array:

@@ -46,10 +46,10 @@ class Measures(Saved):
 
     def __init__(self, sample: Curves, tolerance: Array, bundles: Array) -> None:
         n_bundles = bundles.max() + 1
+        self.switches = Switches(sample, tolerance)
+        sample = sample.with_values(self.switches.on_time(sample.values))
         self.departures = Departures(sample, tolerance, n_bundles)
         self.residuals = Residuals(sample, self.departures)
-        self.switches = Switches(sample, self.departures.centres[0], tolerance)
-        sample = sample.with_values(self.switches.on_time(sample.values))
         self.neighbors = Neighbors(sample, bundles, self.departures)
         self.bundles = self.neighbors.bundles
         folds = self.bundles % _N_FOLDS

@@ -47,7 +47,7 @@ class Residuals(Saved):
         # Where all curves take the same steps, the pointwise measures see any departure.
         factors[:, np.isinf(departures.step)] = 0
         self.per_rest, self.per_bend = factors
-        earlier, later = self._shifted(np.array([-0.5, 0.5]))
+        earlier, later = self.shifted(np.array([-0.5, 0.5]))
         slope = (later - earlier) * self.per_rest
         # The 1 shrinks a shift that the noise would hide, and makes that of a flat curve 0.
         self.per_shift = slope / ((slope**2).sum(axis=1, keepdims=True) + 1)
@@ -55,7 +55,7 @@ class Residuals(Saved):
         self.variance: Array = usual
 
     def logs(self, values: Array, rows: Array) -> Array:
-        """The logarithm of each measure, as (curves, measures, channels). It overwrites the rows."""
+        """The logarithm of each measure, as (curves, measures, channels). ``rows`` is spoilt."""
         rests, cushion = self.rests(rows), self.departures.cushion
         bends = _bends(rests)
         bends *= self.per_bend
@@ -80,12 +80,7 @@ class Residuals(Saved):
         rests = self.rests(self.departures.rows(values))[np.arange(len(values)), channels]
         return rests * self.per_rest[channels], _bends(rests) * self.per_bend[channels]
 
-    def shifts(self, channel: int) -> Array:
-        """The scaled rests of the median curve, moved either way by up to a fifth of the grid."""
-        lags = np.sqrt(2) ** np.arange(-6, 2 * np.log2(max(self.per_rest.shape[1] / 5, 1)) + 1)
-        return self._shifted(np.r_[lags, -lags])[:, channel] * self.per_rest[channel]
-
-    def _shifted(self, lags: Array) -> Array:
+    def shifted(self, lags: Array) -> Array:
         """What moving the median curve by each of these numbers of points adds to its rest."""
         median, points = self.departures.centres[0], np.arange(self.per_rest.shape[1])
         moved = np.stack([np.interp(points - lags[:, None], points, row) for row in median], axis=1)

@@ -21,8 +21,8 @@ def choose_sample(curves: Curves) -> tuple[Curves, Array, Array]:
     A rare curve is taken once, however often it occurs, and a common one keeps its copies. The
     sample is sorted, so that neither it nor its folds depend on the order of the rows.
 
-    Also returns which of all the curves can be scored as new ones are. Those cannot that are outside
-    the sample while a replicate is in it.
+    Also returns which of all the curves get a fair score. One outside the sample does not if it
+    has a replicate inside.
     """
     members = members_of(curves)
     rows = np.unique(members.bundles(), return_index=True)[1]

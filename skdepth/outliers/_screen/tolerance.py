@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ..._core.parallel import Workers
 from ..._core.params import number
 from ..._core.typing import Array
 from ..._input.curves import Curves
 from ..._saved import Saved
 from ..._stats.ordering import evenly_spaced
+from ..._stats.spread import median_and_mad
 from .core import ORDINARY
 
 # The median of this many changed curves tells by how much a change raises a measure.
@@ -65,8 +67,13 @@ class Allowance(Saved):
         self.usual, self.rise = usual, (changed - np.median(measure(values), axis=0)).clip(0)
 
     def __call__(self, logs: Array) -> Array:
-        """The logarithms less the allowance, which takes none below its usual size."""
-        return logs - (logs - self.usual).clip(0, self.rise)
+        """The logarithms less the allowance, which takes none below its usual size.
+
+        The allowance is a factor, so that it also covers changes that were not tried. It can take
+        off no more than twice the size that those tried have reached.
+        """
+        beyond = np.exp(logs) - 2 * np.exp(self.usual + self.rise)
+        return np.log(np.maximum(np.exp(logs - (logs - self.usual).clip(0, self.rise)), beyond))
 
 
 class Switches(Saved):
@@ -75,7 +82,8 @@ class Switches(Saved):
     Sampling alone can move such a switch by one point, whether or not a training curve shows that.
     """
 
-    def __init__(self, sample: Curves, median: Array, tolerance: Array) -> None:
+    def __init__(self, sample: Curves, tolerance: Array) -> None:
+        median = median_and_mad(sample, Workers())[0]
         moves = np.abs(np.diff(median)) > tolerance[:, None]
         channels, points = np.nonzero(moves[:, 1:-1] & ~moves[:, :-2] & ~moves[:, 2:])
         for c in np.unique(channels):
