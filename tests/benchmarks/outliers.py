@@ -13,8 +13,10 @@ from sklearn.preprocessing import FunctionTransformer
 import skdepth as sd
 from skdepth.datasets import load_el_nino, make_gaussian_curves
 from tests.benchmarks import screening_tasks as tasks
+from tests.benchmarks import spectra
 from tests.benchmarks.real_data import archive_folder, reference_folder
 from tests.benchmarks.report import duration, header, row, seconds
+from tests.benchmarks.simca import DDSimca
 
 
 def flattened(detector):
@@ -27,6 +29,9 @@ COMPARED = {
     "`LocalOutlierFactor`": flattened(LocalOutlierFactor(novelty=True)),
     "distance to the nearest curve": sd.DepthOutlierDetector(sd.NeighborDepth(1), "auto"),
 }
+SIMCA = {"DD-SIMCA": DDSimca()}
+WITH_P_VALUES = {"`OutlierScreen`": sd.OutlierScreen()} | SIMCA
+ALPHAS = 0.01, 0.05
 
 
 def detectors():
@@ -55,15 +60,37 @@ def detectors():
     }
 
 
-def real_sets(folder):
+def real_sets(title, sets):
     columns = "AUC", "AUC, contaminated", "false alarms", "in the worst set", "recall"
-    header("Real one-class tasks", "", "sets", *columns, "four faults")
-    for name, detector in COMPARED.items():
-        sets = tasks.real_sets(detector, folder)
-        mean = sets.mean()
-        alarms = f"{mean['alarms']:.1%}", f"{sets['alarms'].max():.0%}"
+    header(title, "", "sets", *columns, "four faults")
+    for name, detector in (COMPARED | SIMCA).items():
+        found = tasks.real_sets(detector, sets)
+        mean = found.mean()
+        alarms = f"{mean['alarms']:.1%}", f"{found['alarms'].max():.0%}"
         aucs = mean["auc"], mean["contaminated"]
-        row(name, len(sets), *aucs, *alarms, mean["recall"], mean[tasks.FAULTS].mean())
+        row(name, len(found), *aucs, *alarms, mean["recall"], mean[tasks.FAULTS].mean())
+
+
+def stated_rates(title, sets):
+    columns = "false alarms", "in the worst set", "recall", "recall, contaminated"
+    header(title, "", "`alpha`", *columns)
+    for name, detector in WITH_P_VALUES.items():
+        for alpha, found in tasks.stated_rates(detector, sets, ALPHAS).groupby("alpha"):
+            alarms = f"{found['alarms'].mean():.1%}", f"{found['alarms'].max():.0%}"
+            row(name, f"{alpha:.0%}", *alarms, *found[["recall", "contaminated"]].mean())
+
+
+def few_gaussian_curves(n_runs):
+    header("False alarms after 20 Gaussian curves", "", *(f"`alpha={a}`" for a in ALPHAS))
+    for name, detector in WITH_P_VALUES.items():
+        row(name, *(f"{rate:.1%}" for rate in tasks.gaussian_rates(detector, 20, ALPHAS, n_runs)))
+
+
+def real_spectra(folder):
+    header("Spectra: AUC", "", "sets", "other classes", "moved", "ray", "false alarms")
+    for name, detector in (COMPARED | SIMCA).items():
+        found = spectra.real_spectra(detector, folder)
+        row(name, len(found), *found[spectra.DEPARTURES].mean(), f"{found['alarms'].mean():.1%}")
 
 
 def known_cases(folder, n_runs):
@@ -95,8 +122,16 @@ def one_new_curve():
 
 def main(n_runs=100):
     warnings.simplefilter("ignore")
+    collections = {}
     if folder := archive_folder():
-        real_sets(folder)
+        collections["The archive"] = list(tasks.archive(folder))
+    if folder := reference_folder():
+        collections["Other sources"] = list(tasks.other_sources(folder))
+        real_spectra(folder)
+    for title, sets in collections.items():
+        real_sets(f"{title}: one-class tasks", sets)
+        stated_rates(f"{title}: a stated rate", sets)
+    few_gaussian_curves(n_runs)
     header(f"F1 on the nine models, {n_runs} runs", "", *range(1, 10), "mean", "clean flagged")
     for name, fit_predict in detectors().items():
         f1, clean = tasks.nine_models(fit_predict, n_runs)

@@ -58,18 +58,42 @@ def auc(model, normal, odd):
     return roc_auc_score(np.arange(len(scores)) < len(normal), scores)
 
 
-def fitted_tasks(detector, folder, names=None):
-    """Yield each task's set, the task, and the detector fitted on clean and contaminated curves."""
+def archive(folder, names=None):
+    """Yield the name, the curves and the classes of each set of the archive."""
     for name, train, test in archive_sets(folder, names):
-        X, y = map(np.concatenate, zip(train, test, strict=True))
-        for task in one_class_tasks(np.atleast_3d(X), y):
-            yield name, task, *(clone(detector).fit(task[k]) for k in ("clean", "contaminated"))
+        yield name, *map(np.concatenate, zip(train, test, strict=True))
 
 
-def real_sets(detector, folder, names=None):
-    """One row for each set of the archive that has a large enough class."""
+def other_sources(folder):
+    """The same for sets from elsewhere: four classic ones, and logs and cycles, to be shuffled.
+
+    The classes of a log are its kinds of day, and its known events are one more.
+    """
+    for name in ("growth", "phoneme", "poblenou", "tecator"):
+        with np.load(folder / f"{name}.npz") as data:
+            yield name, data["X"], data["y"] > 20 if name == "tecator" else data["y"]
+    for path in sorted((folder / "streams").glob("*.npz")):
+        with np.load(path) as data:
+            X, event = data["X"], data["event"]
+            y = np.where(event == 1, -1, data.get("kind", 0))
+        kept = (event < 2) & np.isfinite(X).reshape(len(X), -1).all(axis=1)
+        if len(np.unique(y[kept])) > 1:
+            yield path.stem, X[kept], y[kept]
+
+
+def fitted_tasks(detector, sets):
+    """Yield each task's set, the task, and the detector fitted on clean and contaminated curves."""
+    for name, X, y in sets:
+        for task in one_class_tasks(np.atleast_3d(X).astype(float), y):
+            if len(task["other"]):
+                fits = (clone(detector).fit(task[k]) for k in ("clean", "contaminated"))
+                yield name, task, *fits
+
+
+def real_sets(detector, sets):
+    """One row for each set that has a large enough class."""
     rows = []
-    for name, task, clean, dirty in fitted_tasks(detector, folder, names):
+    for name, task, clean, dirty in fitted_tasks(detector, sets):
         normal, other = task["normal"], task["other"]
         found = {"auc": auc(clean, normal, other), "contaminated": auc(dirty, normal, other)}
         found |= {"alarms": share_flagged(dirty, normal), "recall": share_flagged(dirty, other)}
@@ -78,10 +102,10 @@ def real_sets(detector, folder, names=None):
     return pd.DataFrame(rows).groupby("set").mean()
 
 
-def stated_rates(detector, folder, alphas, names=None):
+def stated_rates(detector, sets, alphas):
     """One row for each of ``alphas`` and each set, with the shares of p-values at most alpha."""
     rows = []
-    for name, task, clean, dirty in fitted_tasks(detector, folder, names):
+    for name, task, clean, dirty in fitted_tasks(detector, sets):
         p_values = {
             "alarms": clean.p_values(task["normal"]),
             "recall": clean.p_values(task["other"]),

@@ -79,7 +79,9 @@ def test_octane_el_nino_and_the_dutch_holidays():
 
 def test_real_sets():
     names = ["CBF", "ECG200", "ERing", "GunPoint", "ShapeletSim", "ToeSegmentation1", "Trace"]
-    found = tasks.real_sets(sd.OutlierScreen(), reference_folder() / "ucr", names).mean()
+    found = tasks.real_sets(
+        sd.OutlierScreen(), tasks.archive(reference_folder() / "ucr", names)
+    ).mean()
     assert found["contaminated"] > 0.88 and found["recall"] > 0.3
     assert 0.002 < found["alarms"] < 0.04 and found[tasks.FAULTS].mean() > 0.86
 

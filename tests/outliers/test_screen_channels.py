@@ -36,7 +36,7 @@ def test_a_tolerance_hides_no_larger_change_and_no_other_channel():
     for new, channel in (
         (beside(50.15), 1),
         (beside(50 + (T == 7)), 1),
-        (beside(50.01) + [10, 0], 0),
+        (beside(50.01) + np.r_[10, 0], 0),
     ):
         table = screen.explain(new)
         assert table["outlier"].all() and (table["channel"] == channel).all()

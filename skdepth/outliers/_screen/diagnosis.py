@@ -69,11 +69,11 @@ def refine(
     readings = values[np.arange(len(values)), :, channels]
     moved = are_shifted(values, channels, residuals)
     kinds[moved], points[moved] = "shift", np.abs(readings - usual)[moved].argmax(axis=1)
-    for row in np.flatnonzero(kinds == "spike"):
+    for row in np.flatnonzero((kinds == "spike") | (outside & ~moved)):
         varies = np.isfinite(residuals.departures.step[channels[row]])
         if varies and _is_held(readings[row], usual[row], points[row]):
             kinds[row] = "shape"
-        elif not spiked[row]:
+        elif leading[row] < 0:
             points[row] = _tip(readings[row] - usual[row], points[row])
 
 

@@ -42,7 +42,7 @@ class Neighbors(Saved):
         self.centre, self.unit = departures.centres[0].T.copy(), departures.unit[:, 0].copy()
         # Curves with few degrees of freedom lie so close together that, without a cushion, any
         # ordinary gap would be many times the usual one.
-        self.cushion = departures.cushion.mean() + QUIETEST
+        self.cushion = max(departures.cushion.mean(), QUIETEST)
         rows = self._rows(sample.values)
         squares = squareform(pdist(rows, "sqeuclidean"))
         self.bundles = _with_replicates(apart(squares, bundles), bundles)

@@ -27,7 +27,7 @@ _STEEPNESS = 2
 _QUIRKS = 2
 # A flagged curve lies this many times as far out as the ordinary four fifths reach. So samples
 # whose scores trail off slowly get a wider cut, and up to a fifth of outliers hardly move it.
-_BEYOND_ORDINARY = 4
+_BEYOND_ORDINARY = 4.4
 
 
 class Rule(Saved):
@@ -56,7 +56,8 @@ class Rule(Saved):
     def cut(self, scores: Array) -> float:
         """The score below which a curve is flagged by default, given those of ordinary curves."""
         middle = np.median(scores)
-        reach = np.quantile(middle - scores, ORDINARY, method="lower")
+        # One more curve is passed over, since the edge of a few is a matter of chance.
+        reach = np.quantile(middle - scores, max(ORDINARY - 1 / len(scores), 0), method="lower")
         return float(middle - max(FAR, _BEYOND_ORDINARY * reach))
 
     def _largest(self, logs: Array) -> Array:

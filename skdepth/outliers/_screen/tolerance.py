@@ -54,6 +54,7 @@ class Allowance(Saved):
         median = np.median(values, axis=0)
         shapes = [
             np.ones((points, 1)),
+            (-1) ** np.arange(points)[:, None],
             np.random.default_rng(0).choice([-1, 1], (len(values), points, 1)),
             np.where(np.arange(points) == points // 2, 1, -1)[:, None],
             np.where(np.arange(points) > points // 2, 1, -1)[:, None],
