@@ -62,7 +62,7 @@ def test_tolerances_go_by_the_channels_names():
 
 @pytest.mark.parametrize("tolerance", [-1, np.nan, np.inf, "1", [1], [1, 2, 3], [1, None], {0: -1}])
 def test_a_bad_tolerance_is_refused(tolerance):
-    with pytest.raises(ValueError, match="tolerance must be a finite number of at least 0"):
+    with pytest.raises(ValueError, match=r"tolerance.* a finite number of at least 0"):
         sd.OutlierScreen(tolerance=tolerance).fit(training(50))
 
 

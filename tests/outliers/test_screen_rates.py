@@ -20,7 +20,7 @@ def test_alpha_is_the_share_of_new_curves_whose_p_value_is_flagged(alpha):
     screen, new = sd.OutlierScreen(alpha=alpha).fit(G(400)), G(2000, 1)
     p, table = screen.p_values(new), screen.explain(new[:50])
     np.testing.assert_array_equal(screen.predict(new) == -1, p <= alpha)
-    assert 0.3 * alpha < np.mean(p <= alpha) < 1.5 * alpha + 0.005
+    assert abs(np.mean(p <= alpha) - alpha) < 3 * np.sqrt(alpha / 400)  # a quantile's error
     assert_close(table["p_value"], p[:50])
 
 
@@ -50,8 +50,8 @@ def test_the_default_cut_widens_where_ordinary_curves_differ_more():
     sizes = np.exp(0.5 * np.random.default_rng(0).standard_t(3, (900, 1)))
     X, new = np.split(G(900) * sizes + np.sin(np.arange(50) / 5), [300])
     varied, even = sd.OutlierScreen().fit(X), sd.OutlierScreen().fit(G(300))
-    assert varied.offset_ < even.offset_ == pytest.approx(-3)
-    assert (varied.predict(new) == -1).mean() < (varied.score_samples(new) < -3).mean()
+    assert varied.offset_ < even.offset_ == pytest.approx(-3.3)
+    assert (varied.predict(new) == -1).mean() < (varied.score_samples(new) < -3.3).mean()
 
 
 def test_each_group_gives_its_own_p_values():

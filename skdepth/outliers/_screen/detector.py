@@ -15,7 +15,7 @@ from .measures import Measures
 from .report import report
 from .rule import Rule
 from .sample import LEAST_BUNDLES, choose_sample
-from .tolerance import read_tolerance
+from .tolerance import TOLERANCE, read_tolerance
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,7 +80,7 @@ class OutlierScreen(BaseDetector):
 
     _needs_ordered_points = True
     _advice = "Give each kind its own OutlierScreen with GroupwiseDetector"
-    _constraints = {"alpha": number(0, 1) | NONE}
+    _constraints = {"alpha": number(0, 1) | NONE, "tolerance": TOLERANCE}
 
     def __init__(
         self,

@@ -51,8 +51,10 @@ class Residuals(Saved):
         slope = (later - earlier) * self.per_rest
         # The 1 shrinks a shift that the noise would hide, and makes that of a flat curve 0.
         self.per_shift = slope / ((slope**2).sum(axis=1, keepdims=True) + 1)
-        usual = np.median(self._variances(core), axis=0) if whole is None else whole.variance
-        self.variance: Array = usual
+        self.spread: Array = departures.scales[0].mean(axis=1) if whole is None else whole.spread
+        self.variance: Array = (
+            np.median(self._variances(core), axis=0) if whole is None else whole.variance
+        )
 
     def logs(self, values: Array, rows: Array) -> Array:
         """The logarithm of each measure, as (curves, measures, channels). ``rows`` is spoilt."""
@@ -88,9 +90,10 @@ class Residuals(Saved):
         return self.rests(rows.reshape(len(lags), -1))
 
     def _variances(self, values: Array) -> Array:
-        """Each curve's own variance over the grid, as (curves, channels)."""
-        x, weights = values.transpose(0, 2, 1).copy(), self.departures.weights
-        with np.errstate(over="ignore"):
+        """Each curve's own variance over the grid, in usual spreads, as (curves, channels)."""
+        weights = self.departures.weights
+        with np.errstate(all="ignore"):
+            x = np.divide(values.transpose(0, 2, 1), self.spread[:, None], order="C")
             x -= np.einsum("ict,t->ic", x, weights)[:, :, None]
             return np.einsum("ict,t->ic", np.square(x, out=x), weights)
 

@@ -27,7 +27,9 @@ _STEEPNESS = 2
 _QUIRKS = 2
 # A flagged curve lies this many times as far out as the ordinary four fifths reach. So samples
 # whose scores trail off slowly get a wider cut, and up to a fifth of outliers hardly move it.
-_BEYOND_ORDINARY = 4.4
+_BEYOND_ORDINARY = 4.3
+# The cut is never nearer than this, which about one clean Gaussian curve in 500 passes.
+_NEAREST_CUT = 3.3
 
 
 class Rule(Saved):
@@ -58,7 +60,7 @@ class Rule(Saved):
         middle = np.median(scores)
         # One more curve is passed over, since the edge of a few is a matter of chance.
         reach = np.quantile(middle - scores, max(ORDINARY - 1 / len(scores), 0), method="lower")
-        return float(middle - max(FAR, _BEYOND_ORDINARY * reach))
+        return float(middle - max(_NEAREST_CUT, _BEYOND_ORDINARY * reach))
 
     def _largest(self, logs: Array) -> Array:
         return ((logs - self.centre) / self.spread).max(axis=2)

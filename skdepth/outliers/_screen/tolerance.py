@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._core.parallel import Workers
-from ..._core.params import number
+from ..._core.params import NONE, Constraint, number
 from ..._core.typing import Array
 from ..._input.curves import Curves
 from ..._saved import Saved
@@ -16,7 +16,17 @@ from .core import ORDINARY
 
 # The median of this many changed curves tells by how much a change raises a measure.
 _PROBES = 15
-_SIZE = number(0, np.inf, "[)")
+
+
+def _is_tolerance(value: Any) -> bool:
+    named = isinstance(value, Mapping) or hasattr(value, "to_dict")
+    numbers = np.asarray(list(dict(value).values()) if named else value, object)
+    return numbers.ndim < 2 and all(map(number(0, np.inf, "[)").allows, numbers.flat))
+
+
+TOLERANCE = NONE | Constraint(
+    _is_tolerance, "a finite number of at least 0, or a list or dict with one for each channel"
+)
 
 
 def read_tolerance(tolerance: Any, curves: Curves) -> Array:
@@ -32,13 +42,12 @@ def read_tolerance(tolerance: Any, curves: Curves) -> Array:
                 f"{'those names' if named else 'their numbers from 0'}, or a list of {p} numbers."
             )
         given = [given.get(name, 0) for name in names]
-    numbers = np.asarray(given, object)
-    if numbers.shape not in ((), (p,)) or not all(map(_SIZE.allows, numbers.flat)):
+    if not _is_tolerance(given) or np.shape(given) not in ((), (p,)):
         raise ValueError(
             "tolerance must be a finite number of at least 0, one such number for each of the "
             f"{p} channel(s), or a dict of them by the channels' names. Got {tolerance!r} instead."
         )
-    return np.zeros(p) + numbers.astype(float)
+    return np.zeros(p) + np.asarray(given, float)
 
 
 class Allowance(Saved):
