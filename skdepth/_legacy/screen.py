@@ -82,4 +82,4 @@ def _gather_the_measures_and_calibrate(screen: State) -> None:
         tripped_at = 3 if joint else -screen["offset_"]
         screen["_measures"] = EarlierMeasures(screen.pop("_departures"), joint, tripped_at)
         screen["_calibration"] = Calibration(screen["_rule"].scores(screen["_left_out"].rows))
-        screen["_bundle_size"] = 1
+        screen.update(_bundle_size=1, _fair=None)

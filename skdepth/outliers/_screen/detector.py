@@ -206,7 +206,7 @@ class OutlierScreen(BaseDetector):
         resolutions = measures.departures.resolutions(sample.values)
         self._rule = Rule(measures.left_out, n_bundles, resolutions)
         self._bundle_size = len(sample) / n_bundles
-        self._fair = fair
+        self._fair: Array | None = fair
         self._remember(sample, measures.tolerate(measures.left_out))
         return self._score(curves)
 
@@ -224,7 +224,8 @@ class OutlierScreen(BaseDetector):
         )
 
     def _offset(self, scores: Array) -> float:
-        fair = scores[vars(self).pop("_fair", ...)]  # ``fit_threshold`` brings other curves
+        fair = scores if self._fair is None else scores[self._fair]
+        self._fair = None  # since ``fit_threshold`` brings other curves
         self._calibration = Calibration(fair, np.arange(len(fair)) // self._bundle_size)
         if not isinstance(self.contamination, str):
             return super()._offset(scores)

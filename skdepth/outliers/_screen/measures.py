@@ -78,7 +78,7 @@ class Measures(Saved):
 
     def describe(self, values: Array, logs: Array, rule: Standard, flagged: Array) -> list[Array]:
         """The kind of each curve's departure, its channel and its point."""
-        values, joint = self.switches.on_time(values), [self.neighbors, self.patterns]
+        values, joint = self.switches.on_time(values), (self.neighbors, self.patterns)
         found = describe(values, logs, rule, flagged, self.departures, joint)
         if flagged.any():
             own = [column[flagged] for column in found]

@@ -10,7 +10,7 @@ from .measures import NAMES, NEIGHBORS, PATTERNS, SPAN
 
 # The two joint measures have a narrow bulk with a long tail, so their spreads are wider at least.
 _LEAST_SPREADS = np.full(len(NAMES), LEAST_SPREAD)
-_LEAST_SPREADS[[NEIGHBORS, PATTERNS]] = 0.3, 0.2
+_LEAST_SPREADS[[NEIGHBORS, PATTERNS]] = 0.28, 0.2
 # A spread from n curves is raised to at least this over n, since a few curves often agree by
 # chance. Unlike a higher cut for small samples, this does not hide gross outliers.
 _FEW = 3.0

@@ -31,7 +31,8 @@ TOLERANCE = NONE | Constraint(
 
 def read_tolerance(tolerance: Any, curves: Curves) -> Array:
     """A number for each channel, from None, one number, one for each, or a mapping by name."""
-    p, given = curves.n_channels, 0 if tolerance is None else tolerance
+    p = curves.n_channels
+    given: Any = 0 if tolerance is None else tolerance
     if isinstance(given, Mapping) or hasattr(given, "to_dict"):
         named = curves.labels.channels is not None
         names = list(curves.labels.channels) if curves.labels.channels is not None else range(p)
