@@ -34,8 +34,12 @@ def axis_of(labels: Labels) -> Array | None:
     places = as_numbers(labels.points)
     if places is None or are_dates(labels.points) or len(np.unique(places)) < len(places):
         return None
-    rises = np.count_nonzero(np.diff(places) > 0)
-    return None if rises == len(places) - 2 > 1 else places  # a clock that passes midnight
+    return None if _passes_midnight(places) else places
+
+
+def _passes_midnight(places: Array) -> bool:
+    """Whether these rise but for one step back, after which they stay below the first."""
+    return len(places) > 3 and (np.diff(places) <= 0).sum() == 1 and places[-1] < places[0]
 
 
 def are_alike(one: Array, other: Array | None) -> bool:
@@ -118,15 +122,18 @@ def doubt_about_axis(values: Array, labels: Labels, *, interpolating: bool) -> s
     # A file's header arrives as text, and so does a first curve that was taken for one.
     bare_text = isinstance(points[0], str) and not suffix_of(points)
     lost = " If the file has no header, read it with header=None." if bare_text else ""
-    if (steps <= 0).sum() > 1 or (steps == 0).any():  # one step back is a clock passing midnight
+    forward = steps[steps > 0]
+    even = len(forward) > 0 and forward.max() <= _UNEVEN * forward.min()
+    # One step back may be a clock that passes midnight, or a second detector that overlaps.
+    may_step_back = even or _passes_midnight(places)
+    if (steps <= 0).sum() > may_step_back or (steps == 0).any():
         return (
             f"The points of X are labelled {', '.join(map(shown, points[:4]))} and so on, which "
             f"are not in order. Sort the columns by their numbers.{lost}"
         )
     if bare_text and _is_like_a_curve(places, values):
         return f"The headers of X, {span(points)}, look like one of its curves.{lost}"
-    forward = steps[steps > 0]
-    if forward.max() <= _UNEVEN * forward.min() or are_working_days(points, forward):
+    if even or are_working_days(points, forward):
         return None
     is_axis = is_monotone(places) and not are_dates(points)
     if interpolating and is_axis:
@@ -139,10 +146,10 @@ def doubt_about_axis(values: Array, labels: Labels, *, interpolating: bool) -> s
             "call warnings.filterwarnings('ignore', 'The points of X leave a gap')."
         )
     size = round(np.ptp(places) / np.quantile(forward, 0.1, method="lower")) + 1
-    even = f"put GridInterpolator(n_points={size}) first, or " if is_axis else ""
+    refine = f"put GridInterpolator(n_points={size}) first, or " if is_axis else ""
     return (
         f"The points of X are labelled {span(points)} in uneven steps, but count as evenly "
-        f"spaced.{lost} To weigh them by their labels, {even}in place of a DataFrame pass "
+        f"spaced.{lost} To weigh them by their labels, {refine}in place of a DataFrame pass "
         f"{_as_fdatagrid(points, values.ndim, '[::-1]' if descending else '')}."
     )
 

@@ -13,7 +13,7 @@ from .._input.containers import to_pandas
 from .._input.curves import Curves
 from .._input.fda import to_fdatagrid
 from .._input.grid import Grid
-from .._input.labels import Labels, are_dates, as_numbers, shown, span
+from .._input.labels import Labels, are_dates, as_numbers, shown
 from .._input.matching import Layout, conform, order_to_match
 from .._input.reading import numeric_headers
 from .._input.records import Records, read_records
@@ -22,13 +22,7 @@ from .._input.warning import warn
 from .._kernels.interpolation import interpolate
 from ._base import CurvePreprocessor, index_for
 from ._coverage import check_clock, check_gaps, check_overlap, check_resolution, learn_clock
-from ._reach import check_ends, check_reach, is_timed
-
-_BY_POSITION = (
-    "The curves of X have no axis, and not the length of those given to fit, so their readings "
-    "were matched to the fitted headers by position. If they lie elsewhere, pass a DataFrame whose "
-    "headers are their places, or a (places, readings) tuple for each curve."
-)
+from ._reach import BY_POSITION, check_ends, check_reach, cure_for_width, is_timed
 
 
 class GridInterpolator(CurvePreprocessor):
@@ -208,10 +202,6 @@ class GridInterpolator(CurvePreprocessor):
         """-1 if the fitted headers descend, as the result's points then do too."""
         return -1 if self._by_headers and self._labels.positions is not None else 1
 
-    @property
-    def _keeps_points(self) -> bool:
-        return self.n_points is None and not self.rescale
-
     def _learn_grid(self, records: Records) -> Array:
         size, own = self.n_points or self.n_features_in_, records.times[: self.n_features_in_]
         if self.rescale:
@@ -254,7 +244,7 @@ class GridInterpolator(CurvePreprocessor):
             self._check_column_names(X, reset=False)
         if known.grid is None or (given.fdata is not None and not self._by_headers):
             return Records.of(given).with_channels_of(known)
-        self._check_width(given, self._cure_for_other_points(given))
+        self._check_width(given, cure_for_width(given, self._labels, placed=self._stamped))
         if given.fdata is not None and _states_no_axis(given.grid):
             given = replace(given, labels=replace(given.labels, points=None))
         return Records.of(conform(replace(given, grid=known.grid), known))
@@ -277,31 +267,11 @@ class GridInterpolator(CurvePreprocessor):
         apart = places.max() <= known[0] or places.min() >= known[-1]
         return None if apart or fitted is None else places
 
-    def _cure_for_other_points(self, curves: Curves) -> str:
-        tables = (curves.labels, self._labels)
-        if all(labels.points is not None for labels in tables) and any(
-            labels.points_only_count and labels.axis is None for labels in tables
-        ):
-            return (
-                "Headers 0, 1, 2 and so on are an axis only if they have a name. If they are the "
-                "places of the points, name them with X.rename_axis(columns='time') at fit and "
-                "afterwards. Otherwise give both tables the true places as headers."
-            )
-        if self._stamped:
-            points = self._labels.points
-            fitted = "" if points is None else f", which run from {span(points)}"
-            return (
-                "To interpolate them, pass a DataFrame whose headers are the places of the points, "
-                f"in the unit of the fitted ones{fitted}."
-            )
-        rows = "list(np.asarray(X))" if curves.flat else "a list with an array for each curve"
-        return (
-            "If these points lie elsewhere on an axis, fit and transform DataFrames that have its "
-            f"numbers as headers. If the curves are only longer or shorter, pass {rows}."
-        )
-
     def _on_one_axis(self, records: Records) -> tuple[Records, Array]:
-        """The records and the result's points, with their times on one axis."""
+        """The records and the result's points, with their times on one axis.
+
+        If only one side has times, the readings are matched with the fitted ones by position.
+        """
         grid, fitted, n = self.grid_, self._input_grid, len(records.ends)
         if records.stamped == self._stamped:
             return records, grid[:: self._direction] if self.rescale else grid
@@ -314,7 +284,7 @@ class GridInterpolator(CurvePreprocessor):
                 positions = np.arange(float(self.n_features_in_))
                 return replace(records, times=np.tile(positions, n), stamped=False), grid
             if self._by_headers and fitted is not None:
-                warn(_BY_POSITION if self._is_placed_blindly(records) else None)
+                warn(BY_POSITION if self._is_placed_blindly(records) else None)
                 positions = np.arange(self.n_features_in_)[:: self._direction]
                 return records, np.interp(grid, fitted.axes[0], positions)
         having = "these curves" if records.stamped else "the curves given to fit"
@@ -365,21 +335,15 @@ class GridInterpolator(CurvePreprocessor):
         return self._as_asked(values[:, :, 0] if flat else values, index)
 
     def _labels_out(self, records: Records) -> Labels:
-        points, own = self._points, records.labels.points
-        unmoved = records.grid is self._input_grid or not records.stamped
-        if self._keeps_points and unmoved and own is not None and len(own) == len(self.grid_):
-            points = own[:: self._direction]  # these may be other dates than the fitted ones
-        labels = Labels(points, records.labels.channels, records.labels.axis)
+        own, points = records.labels, self._points
+        # Points that are matched by position keep their own labels, such as next year's dates.
+        by_position = not records.stamped and self.n_points is None and not self.rescale
+        if by_position and own.points is not None and len(own.points) == len(self.grid_):
+            points = own.points
+        labels = Labels(points, own.channels, own.axis)
         labels = labels.filled_from(replace(self._labels, points=None))
         if self.keep_duration:
-            unnamed = ["value"] if self.n_channels_in_ == 1 else range(self.n_channels_in_)
-            names = [
-                *(unnamed if labels.channels is None else labels.channels.tolist()),
-                "duration",
-            ]
-            if names.count("duration") > 1:
-                raise ValueError("keep_duration adds a channel 'duration'. Rename the one in X.")
-            labels = replace(labels, channels=np.array(names, object))
+            labels = replace(labels, channels=_with_duration(labels.channels, self.n_channels_in_))
         return replace(labels, axis=None) if self.rescale else labels
 
     def __sklearn_tags__(self) -> Tags:
@@ -391,6 +355,15 @@ class GridInterpolator(CurvePreprocessor):
 def _states_no_axis(grid: Grid) -> bool:
     """Whether an ``FDataGrid`` has scikit-fda's default grid, or one that only counts."""
     return grid.stated and (grid.is_default or np.array_equal(grid.axes[0], range(*grid.shape)))
+
+
+def _with_duration(channels: Array | None, n_channels: int) -> Array:
+    """The channels' names, followed by that of the duration."""
+    unnamed = ["value"] if n_channels == 1 else range(n_channels)
+    names = list(unnamed) if channels is None else channels.tolist()
+    if "duration" in names:
+        raise ValueError("keep_duration adds a channel 'duration'. Rename the one in X.")
+    return np.array([*names, "duration"], object)
 
 
 def _needs_labelled_table(labels: Labels, *, flat: bool) -> bool:

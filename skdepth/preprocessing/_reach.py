@@ -6,10 +6,40 @@ import numpy as np
 
 from .._core.typing import Array
 from .._input.axis import are_durations, gaps_in
-from .._input.labels import shown
+from .._input.curves import Curves
+from .._input.labels import Labels, shown, span
 from .._input.missing import curve_name
 from .._input.records import Records
 from .._input.warning import warn
+
+BY_POSITION = (
+    "The curves of X have no axis, and not the length of those given to fit, so their readings "
+    "were matched to the fitted headers by position. If they lie elsewhere, pass a DataFrame whose "
+    "headers are their places, or a (places, readings) tuple for each curve."
+)
+
+
+def cure_for_width(curves: Curves, fitted: Labels, *, placed: bool) -> str:
+    """What to do with a table of another width. ``placed`` says if the fit had an axis."""
+    tables = (curves.labels, fitted)
+    are_counted = any(labels.points_only_count and labels.axis is None for labels in tables)
+    if are_counted and all(labels.points is not None for labels in tables):
+        return (
+            "Headers 0, 1, 2 and so on are an axis only if they have a name. If they are the "
+            "places of the points, name them with X.rename_axis(columns='time') at fit and "
+            "afterwards. Otherwise give both tables the true places as headers."
+        )
+    if placed:
+        known = "" if fitted.points is None else f", which run from {span(fitted.points)}"
+        return (
+            "To interpolate them, pass a DataFrame whose headers are the places of the points, "
+            f"in the unit of the fitted ones{known}."
+        )
+    rows = "list(np.asarray(X))" if curves.flat else "a list with an array for each curve"
+    return (
+        "If these points lie elsewhere on an axis, fit and transform DataFrames that have its "
+        f"numbers as headers. If the curves are only longer or shorter, pass {rows}."
+    )
 
 
 def check_reach(records: Records, spans: Array, grid: Array, *, strict: bool, timed: bool) -> None:

@@ -161,3 +161,19 @@ def test_hours_that_pass_midnight_keep_their_order():
     step = sd.GridInterpolator(rescale=True).fit(night.set_axis(range(6, 18), axis=1))
     with pytest.warns(sd.InputWarning, match="matched by position"):
         assert_close(step.transform(night), night)
+
+
+@each_table
+def test_the_result_is_headed_as_the_fitted_table_was(form):
+    step = fill().fit(form(lines(NM)))
+    for other in FORMS.values():
+        for places in (NM, WIDER):
+            assert step.transform(other(lines(places))).columns.equals(form(lines(NM)).columns)
+
+
+def test_the_joined_tables_of_two_instruments():
+    X = pd.concat([lines(NM), lines(WIDER)])
+    with pytest.warns(sd.InputWarning) as caught:
+        sd.GridInterpolator().fit(X)
+    assert "Sort the columns" in str(caught[0].message)
+    assert_close(fill().fit_transform(X.sort_index(axis=1))[NM], np.vstack([lines(NM)] * 2))
