@@ -89,7 +89,7 @@ def test_a_spike_is_located_by_its_wavelength():
     X = peaks(NM)[Y == 0]
     X.loc[4, 1450] += 1
     curves = fill(n_points=119).fit_transform(X)
-    assert abs(sd.OutlierScreen().fit(curves).explain(curves)["location"][4] - 1450) <= 5
+    assert sd.OutlierScreen().fit(curves).explain(curves)["location"][4] == 1450
 
 
 @pytest.mark.parametrize(
