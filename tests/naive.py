@@ -588,7 +588,8 @@ def likeness(a, b, shares, memories):
     same = [float(x == y) for x, y in zip(a[2], b[2], strict=True)]
     similar = [np.exp(-((x - y) ** 2) / 2) for x, y in zip(a[1], b[1], strict=True)]
     lasting = [1.0, *same, *similar]
-    ways = [*near[:-1], *(near[-1] * way for way in lasting), *lasting]
+    trend = (1 + abs(a[0] - b[0]) / memories[-1]) * near[-1]
+    ways = [*near[:-1], trend, *(near[-1] * way for way in lasting), *lasting]
     ways += [x * y for x, y in zip(a[1], b[1], strict=True)] + [all(same) * s for s in similar]
     return np.dot(shares, ways)
 

@@ -26,7 +26,7 @@ from ._rows import Conditions, Outcomes
 _MEMORIES = np.array([2.0, 16.0, 512.0])
 # The variance of each way of being alike stays within these multiples of a curve's own. The least
 # lets the forecast follow a drift that the history did not show.
-_LEAST_SHARE, _MOST_SHARE = 0.03, 1e4
+_LEAST_SHARE, _MOST_SHARE = 0.03, 1e8
 # The shares change little after this many rounds, each of which inverts a matrix.
 _ROUNDS = 8
 # A residual of up to this many times the usual size counts in full.
@@ -121,16 +121,16 @@ class Forecast(Saved):
 
         What a kind or a number does may change slowly, and a number may act on each kind otherwise.
         """
-        near = np.exp(np.abs(these.places[:, None] - those.places) / -_MEMORIES[:, None, None])
+        ages = np.abs(these.places[:, None] - those.places) / _MEMORIES[:, None, None]
+        near = np.exp(-ages)
+        trend = (1 + ages[-1:]) * near[-1:]  # Matérn's smooth covariance, which carries a slope on
         same = these.kinds.T[:, :, None] == those.kinds.T[:, None]
         x, y = (((side.numbers - self.standard[0]) / self.standard[1]).T for side in (these, those))
-        similar, linear = (
-            np.exp(-0.5 * (x[:, :, None] - y[:, None]) ** 2),
-            x[:, :, None] * y[:, None],
-        )
+        similar = np.exp(-0.5 * (x[:, :, None] - y[:, None]) ** 2)
+        linear = x[:, :, None] * y[:, None]
         lasting = np.concatenate([np.ones_like(near[:1]), same, similar])
         by_kind = similar * same.all(axis=0)
-        return np.concatenate([near[:-1], lasting * near[-1], lasting, linear, by_kind])
+        return np.concatenate([near[:-1], trend, lasting * near[-1], lasting, linear, by_kind])
 
     def _weigh(self, outlines: Array, missing: Array) -> tuple[Array, Array]:
         """Learn the shares. Returns the covariance of the curves, and the variance to add to each.
@@ -142,11 +142,12 @@ class Forecast(Saved):
         self.shares, sizes = np.ones(len(ways)), np.linalg.norm(outlines, axis=1)
         doubts = (sizes / (10 * np.median(sizes) + 1e-3)) ** 2  # absurd curves never count
         for _ in range(_ROUNDS):
-            inverse = _inverse(np.tensordot(self.shares, ways, 1) + own * (1 + doubts))
+            factor = cholesky(np.tensordot(self.shares, ways, 1) + own * (1 + doubts), lower=True)
+            self.whitener = _whitener(solve_triangular(factor, outlines, lower=True))
+            inverse = _inverse(factor)
             pulls, precisions = inverse @ outlines, np.diag(inverse)
             variances = (1 / precisions - doubts).clip(1)
             residuals = pulls / (precisions * np.sqrt(variances))[:, None]
-            self.whitener = _whitener(residuals)
             white = pulls @ self.whitener
             if noise := (white**2).sum() / precisions.sum():
                 gains = np.tensordot(ways, white @ white.T) / np.tensordot(ways, inverse).clip(1e-9)
@@ -191,6 +192,7 @@ def _whitener(residuals: Array) -> Array:
     return whitener / max(np.median(np.linalg.norm(residuals @ whitener, axis=1)), 1e-3)
 
 
-def _inverse(covariance: Array) -> Array:
-    half = lapack.dpotri(cholesky(covariance, lower=True, check_finite=False), lower=True)[0]
+def _inverse(factor: Array) -> Array:
+    """The inverse of the matrix that has this Cholesky factor."""
+    half = lapack.dpotri(factor, lower=True)[0]
     return half + np.tril(half, -1).T

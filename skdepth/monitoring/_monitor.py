@@ -17,7 +17,7 @@ from .._input.tables import to_frame
 from .._saved import Saved
 from ..base import ThresholdMixin
 from ..outliers._screen.report import report
-from ..outliers._screen.tolerance import read_tolerance
+from ..outliers._screen.tolerance import TOLERANCE, read_tolerance
 from ._context import Context, count_rows
 from ._judge import LEAST_CURVES
 from ._order import Order, are_dates, own_labels
@@ -107,7 +107,7 @@ class CurveMonitor(ThresholdMixin, CurveEstimator):
     """
 
     _needs_ordered_points = True
-    _constraints = {"alpha": number(0, 1), "weekly": FLAG}
+    _constraints = {"alpha": number(0, 1), "tolerance": TOLERANCE, "weekly": FLAG}
 
     def __init__(
         self,

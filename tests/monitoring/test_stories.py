@@ -53,6 +53,14 @@ def test_wear_is_followed_and_shown():
     assert found["alarms"] <= 0.04 and 8 < found["last drift"] < 12
 
 
+def test_a_smooth_trend_far_above_the_noise_is_carried_on():
+    decays = np.exp(-np.outer(1 + np.arange(250) / 200, np.linspace(0, 1, 30)))
+    X = decays + np.random.default_rng(0).normal(0, 1e-4, decays.shape)
+    X[240, 12] += 2e-3
+    report = sd.CurveMonitor().fit(X[:100]).update(X[100:])
+    assert report.outlier[140] and report.outlier.mean() <= 0.04
+
+
 def test_a_frequent_fault_is_not_learned():
     found = stories.recurring_fault(0)
     assert found["found after 900"] >= 0.9 and found["alarms"] <= 0.02
