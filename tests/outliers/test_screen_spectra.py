@@ -1,13 +1,16 @@
 """The faults of spectra, and what ``explain`` calls them."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from fdars.datasets import load_tecator
+from sklearn.pipeline import make_pipeline
 
 import skdepth as sd
 from skdepth.outliers._screen.core import ridge_modes
 from tests import naive
 from tests.benchmarks import spectra
+from tests.documents import ROOT, blocks
 from tests.helpers import assert_close, on_grid, reference_folder, uneven, walks
 
 T = np.arange(200)
@@ -76,3 +79,12 @@ def test_the_main_modes_are_those_of_a_full_decomposition(shape):
     modes, exact = ridge_modes(rows, 16)[0], np.linalg.svd(rows, full_matrices=False)[2]
     assert_close(modes @ modes.T, np.eye(16), 1e-9)
     assert_close(np.abs((modes[::-1] * exact[:16]).sum(axis=1))[:8], np.ones(8), 1e-3)
+
+
+def test_the_manuals_scatter_correction_keeps_the_wavelengths():
+    pytest.importorskip("chemotools")
+    (code, _), X = *blocks(ROOT / "docs/outliers.md", "py"), peaks(60, 0)
+    X[7, 100] += 0.5
+    names = {"sd": sd, "make_pipeline": make_pipeline, "spectra": pd.DataFrame(X, columns=T + 900)}
+    exec(code, names)
+    assert names["report"].loc[7, ["outlier", "location"]].tolist() == [True, "1000"]

@@ -117,8 +117,6 @@ class Departures(Saved):
         """The kernel's measures, and the curves' rows."""
         if profiles is None:
             profiles = np.empty((1, values.shape[2], 4, values.shape[1]))
-        values = values.view()
-        values.flags.writeable = False  # or else the kernel would be compiled for both kinds
         fitted = self.weights, self.centres, self.scales, self.unit
         sizes, deviations = pointwise_measures(values, *fitted, profiles)
         rows = deviations.reshape(len(values), -1)

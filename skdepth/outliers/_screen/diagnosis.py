@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from ..._core.typing import Array
-from .core import FAR, STRETCH, are_local, first_largest
+from .core import FAR, MOST_OF_IT, STRETCH, are_local, first_largest
 from .departures import Departures, Measure
 from .neighbors import Neighbors
 from .patterns import Patterns
@@ -88,7 +88,8 @@ def _tip(gaps: Array, point: int) -> int:
     near = gaps[start : point + STRETCH + 1]
     heights = np.abs(near - (near[0] + near[-1]) / 2)
     peaked = heights.max() > abs(near[-1] - near[0])  # which a jump is not
-    return start + int(first_largest(heights)) if peaked else point
+    on_flank = heights[point - start] < MOST_OF_IT * heights.max()
+    return start + int(first_largest(heights)) if peaked and on_flank else point
 
 
 def _is_held(curve: Array, usual: Array, point: int) -> bool:

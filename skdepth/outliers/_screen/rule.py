@@ -27,7 +27,7 @@ _STEEPNESS = 2
 _QUIRKS = 2
 # A flagged curve lies this many times as far out as the ordinary four fifths reach. So samples
 # whose scores trail off slowly get a wider cut, and up to a fifth of outliers hardly move it.
-_BEYOND_ORDINARY = 4.3
+_BEYOND_ORDINARY = 4.4
 # The cut is never nearer than this, which about one clean Gaussian curve in 500 passes.
 _NEAREST_CUT = 3.3
 
