@@ -1,4 +1,4 @@
-"""Find the ordinary core of a training sample, and its main modes of variation."""
+"""What counts as ordinary and as far out, the ordinary core of a sample, and its main modes."""
 
 import numpy as np
 from scipy.linalg import qr
@@ -10,6 +10,10 @@ from ..._stats.spread import MAD_TO_SD
 ORDINARY = 0.8
 # A value is far out beyond this many spreads.
 FAR = 3.0
+# Once a single measure is far out, each further spread counts this many times in the score.
+STEEPNESS = 2
+# The default cut is never nearer than this, which about one clean Gaussian curve in 300 passes.
+NEAREST_CUT = 3.3
 # The core is chosen more strictly, since an outlier in it would vouch for its like.
 _BULK = 2.5
 # A measure must grow by this much, in logarithm, to count as one spread.

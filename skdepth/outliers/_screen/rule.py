@@ -5,7 +5,7 @@ import numpy as np
 from ..._core.typing import Array
 from ..._saved import Saved
 from ..._stats.spread import MAD_TO_SD
-from .core import FAR, LEAST_SPREAD, ORDINARY
+from .core import FAR, LEAST_SPREAD, NEAREST_CUT, ORDINARY, STEEPNESS
 from .measures import NAMES, NEIGHBORS, PATTERNS, SPAN
 
 # The two joint measures have a narrow bulk with a long tail, so their spreads are wider at least.
@@ -21,15 +21,11 @@ _ORDINARY_REACH = 1.35
 _SPREADS_IN_A_STEP = 2
 # The patterns alone rank real curves nearly as well as any sum, so the others count for this much.
 _SUPPORT = 0.2
-# Once a single measure is far out, each further spread counts this many times.
-_STEEPNESS = 2
 # The measures of the rest also see harmless quirks, so this many spreads are taken off them.
 _QUIRKS = 2
 # A flagged curve lies this many times as far out as the ordinary four fifths reach. So samples
 # whose scores trail off slowly get a wider cut, and up to a fifth of outliers hardly move it.
 _BEYOND_ORDINARY = 4.4
-# The cut is never nearer than this, which about one clean Gaussian curve in 500 passes.
-_NEAREST_CUT = 3.3
 
 
 class Rule(Saved):
@@ -60,7 +56,7 @@ class Rule(Saved):
         middle = np.median(scores)
         # One more curve is passed over, since the edge of a few is a matter of chance.
         reach = np.quantile(middle - scores, max(ORDINARY - 1 / len(scores), 0), method="lower")
-        return float(middle - max(_NEAREST_CUT, _BEYOND_ORDINARY * reach))
+        return float(middle - max(NEAREST_CUT, _BEYOND_ORDINARY * reach))
 
     def _largest(self, logs: Array) -> Array:
         return ((logs - self.centre) / self.spread).max(axis=2)
@@ -69,7 +65,7 @@ class Rule(Saved):
         z = self.standardise(logs)
         pointwise, neighbors = z[:, :NEIGHBORS].max(axis=1), z[:, NEIGHBORS]
         together = z[:, PATTERNS] + _SUPPORT * (pointwise + neighbors + z[:, SPAN])
-        alone = _STEEPNESS * (np.maximum(pointwise, neighbors) - FAR).clip(0)
+        alone = STEEPNESS * (np.maximum(pointwise, neighbors) - FAR).clip(0)
         return np.maximum(together + alone, z[:, SPAN:].max(axis=1) - _QUIRKS)
 
 
