@@ -19,7 +19,7 @@ from ._input.estimator import CurveEstimator
 from ._input.warning import warn
 from ._stats.folds import cross_fit, deal_folds, leave_out_together
 from ._stats.left_out import RecallMixin
-from ._stats.replicates import names_replicates
+from ._stats.replicates import names_replicates, warn_if_one_bundle
 from ._stats.ties import warn_cannot_rank
 
 __all__ = ["BaseDepth", "BaseDetector", "Curves"]
@@ -436,6 +436,7 @@ class BaseDetector(ThresholdMixin, RecallMixin, CurveEstimator):
     def _fit_scores(self, X: CurvesLike, groups: Any) -> Array:
         with self._fitting_on(X, groups) as curves:
             scores = self._fit(curves)
+            warn_if_one_bundle(curves, self._least_curves(curves), self._name)
             if is_overridden(self, "score_samples"):
                 scores = self._as_if_fitted().score_samples(X)
             elif not isinstance(scores, np.ndarray):

@@ -48,6 +48,17 @@ def warn_of_replicates(curves: Curves, name: str) -> None:
         )
 
 
+def warn_if_one_bundle(curves: Curves, least: int, name: str) -> None:
+    """Warn if so many curves share a label that the others are too few to judge them."""
+    size = 0 if curves.groups is None else np.bincount(curves.groups).max()
+    if size > max(1, len(curves) - least):
+        warn(
+            f"groups gives {size} of the {len(curves)} curves one label, so too few others remain "
+            f"for {name} to leave them out together. Only replicates, such as the scans of one "
+            "specimen, should share a label."
+        )
+
+
 def warn_groups_unused(detector: object) -> None:
     warn(
         f"groups has no effect, because this {type(detector).__name__} cannot leave replicates "

@@ -15,6 +15,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.validation import has_fit_parameter
 
 import skdepth as sd
+from skdepth.base import BaseDetector
 from tests.catalogue import DEFAULTS, DETECTORS, each, name_of, output
 from tests.helpers import assert_close
 
@@ -55,6 +56,12 @@ def test_replicates_have_an_effect_whatever_their_labels(subject):
     assert_close(named, numbered)
     with pytest.raises(ValueError, match="60 curves but groups"):
         clone(subject).fit(Z, Y, groups=GROUPS[1:])
+
+
+@each([e for e in DEFAULTS if isinstance(e, BaseDetector) and type(e) is not sd.OutlierScreen])
+def test_one_label_for_all_curves_is_told(subject):
+    with pytest.warns(sd.InputWarning, match="too few others remain"):
+        clone(subject).fit(X, groups=np.zeros(60))
 
 
 @each(TAKERS)
