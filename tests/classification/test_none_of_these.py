@@ -49,6 +49,13 @@ def test_known_curves_are_held_and_strangers_refused(monkeypatch, size, n_landma
     assert size < 10 or 0.2 < np.mean(np.less_equal(own, 0.3)) < 0.4
 
 
+def test_a_rare_class_is_not_held_to_the_standard_of_the_common_ones():
+    y, kinds = np.repeat([0, 1, 2], [60, 60, 5]), 2 + np.arange(100) % 2
+    models = [sd.CurveClassifier().fit(waves(y, seed), y) for seed in range(4)]
+    sets = np.array([model.predict_set(waves(kinds, 9)) for model in models])
+    assert sets[:, kinds == 2, 2].mean() > 0.75 and not sets[:, kinds == 3].any()
+
+
 def test_replicates_are_left_out_together():
     specimens, y, held = np.arange(120) % 40, np.arange(120) % 2, []
     for seed in range(4):
@@ -72,9 +79,7 @@ def test_explain_says_when_no_class_fits_and_where():
     assert table["nearest"].tolist() == ["a", "b"] * 5
     assert_close(table["p_value"], model.p_values(frame[60:]).max(axis=1))
     odd = table.loc[565:]
-    assert (odd["departure_channel"] == 1).all() and (
-        odd["departure_channel_name"] == "right"
-    ).all()
+    assert (odd[["departure_channel", "departure_channel_name"]] == [1, "right"]).all(axis=None)
     assert odd["departure_start"].between(121, 124).all()
     assert odd["departure_stop"].between(124, 127).all()
 
@@ -96,6 +101,13 @@ def test_absurd_curves_are_refused_even_after_one_in_training():
     model = sd.CurveClassifier().fit(X, y)
     assert model.predict_set(new, 0.01).tolist() == [[True, False], [False, True]]
     assert not model.predict_set(np.r_[new + 30, 1e300 * new, 0 * new]).any()
+
+
+def test_the_nearest_class_is_named_however_small_the_p_values():
+    y = np.arange(40) % 2
+    model = sd.CurveClassifier().fit(waves(y) * np.where(y, 1, 0.01)[:, None], y)
+    table = model.explain(1e5 * waves([1], 1))
+    assert table["p_value"].item() < 1e-300 and table["nearest"].item() == 1
 
 
 def test_a_class_of_one_curve_borrows_the_others_spread():

@@ -26,6 +26,10 @@ _NOISE = 0.03
 # spread counts as much as that of all classes.
 _POOLED = 30
 
+# A class that fits worse than the others gets this many times the allowance that its median needs,
+# as the median of few curves is uncertain.
+_ROOM = 1.5
+
 
 class Span:
     """Makes up a curve from weights, with a sum of 1, on the curves of a class (ordinary kriging).
@@ -116,7 +120,9 @@ class Membership:
         known = ~np.isnan(distances + examples.misses)
         parts = distances[known], examples.misses[known]
         self.spreads = [np.ptp(np.quantile(part, [0.25, 0.75])) + ROUNDING for part in parts]
-        self.calibration = Calibration(self._scores(*parts), examples.groups[known])
+        misfits, codes = self._misfits(*parts), examples.codes[known]
+        self.calibration = Calibration(-misfits, examples.groups[known])
+        self.allowances = _allowances(misfits, codes, examples.codes.max() + 1)
 
     def scores(self, values: Array, workers: Workers) -> Array:
         """How well each curve fits each class, for ``calibration`` to turn into p-values."""
@@ -124,7 +130,7 @@ class Membership:
         def of_block(features: list[Array]) -> Array:
             distances = [spans(own) for spans, own in zip(self.spans, features, strict=True)]
             misses = self.panel.misses(self.panel.scores(features))
-            return self._scores(self._combine(distances), misses)
+            return -self._misfits(self._combine(distances), misses) / self.allowances
 
         return np.concatenate(list(self.panel.features(values, workers, of_block)))
 
@@ -142,15 +148,24 @@ class Membership:
         return self.panel.standard(values).reshape(len(values), -1)
 
     def _combine(self, distances: list[Array]) -> Array:
-        """An expert that tells the known classes apart badly can still tell a stranger, so the
-        roots of their weights count."""
+        """Roots of weights count, as an expert that confuses classes can still tell a stranger."""
         return (np.stack(distances, axis=-1) * np.sqrt(self.panel.weights)).sum(axis=-1)
 
-    def _scores(self, distances: Array, misses: Array) -> Array:
-        return -(distances / self.spreads[0] + misses / self.spreads[1])
+    def _misfits(self, distances: Array, misses: Array) -> Array:
+        return distances / self.spreads[0] + misses / self.spreads[1]
 
 
-def _usual(squares: Array, otherwise: float = 1.0) -> float:
+def _allowances(misfits: Array, codes: Array, n_classes: int) -> Array:
+    """For each class, the divisor that brings its median misfit within the upper quartile of all.
+
+    A rare class is learned less well than the others, whose standard would refuse all its curves.
+    """
+    medians = [_usual(misfits[codes == k], 0.0) for k in range(n_classes)]
+    excess = np.divide(medians, np.quantile(misfits, 0.75) + ROUNDING) - 1
+    return 1 + _ROOM * excess.clip(0)
+
+
+def _usual(sizes: Array, otherwise: float = 1.0) -> float:
     """The median of those that are more than rounding."""
-    found = squares[squares > ROUNDING**2]
+    found = sizes[sizes > ROUNDING**2]
     return float(np.median(found)) if len(found) else otherwise
