@@ -62,7 +62,7 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
     See Also
     --------
     OutlierScreen : The default detector.
-    prediction_band : A band with the same kind of guarantee.
+    prediction_band : A band that holds a stated share of new curves.
 
     References
     ----------
