@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._core.typing import Array
-from .jit import summing_kernel
+from .jit import kernel, summing_kernel
 from .pointwise import LARGE
 
 
@@ -77,3 +77,39 @@ def pointwise_measures(
                 if view == 2:
                     out[i, 5, c] = sizes / len(centre)
     return out, deviations
+
+
+@kernel
+def stretch_sums(values: Array, centre: Array, unit: Array, weights: Array, edges: Array) -> Array:
+    """The weighted sums of deviations in ``unit``, as (curves, channels, stretches)."""
+    out = np.empty((len(values), values.shape[2], len(edges) - 1))
+    for i in range(len(values)):
+        for c in range(values.shape[2]):
+            for k in range(len(edges) - 1):
+                total = 0.0
+                for t in range(np.uint64(edges[k]), np.uint64(edges[k + 1])):
+                    total += weights[t] * (values[i, t, c] - centre[t, c])
+                out[i, c, k] = min(max(total / unit[c], -LARGE), LARGE)
+    return out
+
+
+@summing_kernel
+def rest_sums(rests: Array, per_rest: Array, per_shift: Array, per_bend: Array) -> Array:
+    """Summarise ``rests``, (curves, channels, points), as (4, curves, channels).
+
+    The summaries are the sum of squares of the scaled rest, its product with ``per_shift``, and the
+    largest and the total size of its scaled second differences.
+    """
+    n, p, n_points = rests.shape
+    out = np.empty((4, n, p))
+    for i in range(n):
+        for c in range(p):
+            rest, squares, along, largest, total = rests[i, c], 0.0, 0.0, 0.0, 0.0
+            for t in range(n_points):
+                scaled = rest[t] * per_rest[c, t]
+                squares, along = squares + scaled * scaled, along + scaled * per_shift[c, t]
+            for t in range(n_points - 2):
+                size = abs(rest[t] - 2 * rest[t + 1] + rest[t + 2]) * per_bend[c, t + 1]
+                largest, total = max(largest, size), total + size
+            out[0, i, c], out[1, i, c], out[2, i, c], out[3, i, c] = squares, along, largest, total
+    return out

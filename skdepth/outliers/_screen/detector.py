@@ -37,8 +37,8 @@ class OutlierScreen(BaseDetector):
     Parameters
     ----------
     contamination : float in (0, 0.5] or "auto", default="auto"
-        The share of training curves to flag. "auto" instead flags a curve if it is both rare and
-        far out, or follows ``alpha``.
+        The share of training curves to flag. "auto" instead follows ``alpha``, or else flags a
+        curve that lies several times as far out as the ordinary training curves do.
     alpha : float in (0, 1), default=None
         The share of ordinary new curves to flag: those whose p-value is at most this. It is an
         estimate, with no guarantee. ``contamination`` must then be "auto".

@@ -23,8 +23,9 @@ NAMES = [
 ]
 NEIGHBORS, PATTERNS, SPAN = map(NAMES.index, ["neighbors", "patterns", "span"])
 
-# Each fold costs one more fit of the measures.
-_N_FOLDS = 5
+# Each fold costs one more fit of the measures. A sample of this many bundles can spare a third of
+# them, and a smaller one only a fifth.
+_MANY_BUNDLES = 400
 
 
 class Measures(Saved):
@@ -52,7 +53,7 @@ class Measures(Saved):
         self.residuals = Residuals(sample, self.departures)
         self.neighbors = Neighbors(sample, bundles, self.departures)
         self.bundles = self.neighbors.bundles
-        folds = self.bundles % _N_FOLDS
+        folds = self.bundles % (3 if n_bundles >= _MANY_BUNDLES else 5)
         self.patterns = Patterns(sample, tolerance, self.bundles, folds)
 
         def against(others: Curves, curves: Curves) -> Array:

@@ -7,8 +7,8 @@ from scipy.spatial.distance import pdist, squareform
 
 from ..._core.typing import Array
 from ..._input.curves import Curves
+from ..._kernels.departures import stretch_sums
 from ..._kernels.distances import nearest, squared_distances, to_rough_tiles, to_tiles
-from ..._kernels.pointwise import LARGE
 from ..._saved import Saved
 from ..._stats.replicates import most_replicates
 from .core import QUIETEST, apart, find_core, first_largest
@@ -49,8 +49,7 @@ class Neighbors(Saved):
         squares = apart(squares, self.bundles)
         core = find_core(squares, self.cushion)
         self.core, self.rough_tiles = rows[core], to_rough_tiles(rows[core])
-        nearest_squares = np.sort(squares[:, core])[:, :_N_NEIGHBORS]
-        self.member_logs = self._logs(np.sqrt(nearest_squares))
+        self.member_logs = self._logs(np.sqrt(_smallest(squares[:, core], _N_NEIGHBORS)))
 
     def logs(self, values: Array) -> Array:
         k = min(_N_NEIGHBORS, len(self.core))
@@ -69,11 +68,7 @@ class Neighbors(Saved):
         return np.where(mostly_a_shift, "magnitude", "shape"), channels, points
 
     def _rows(self, values: Array) -> Array:
-        with np.errstate(over="ignore"):
-            gaps = np.subtract(values.transpose(0, 2, 1), self.centre.T, order="C")
-            gaps *= self.weights
-            sums = np.add.reduceat(gaps, self.edges[:-1], axis=2) / self.unit[:, None]
-        sums.clip(-LARGE, LARGE, out=sums)
+        sums = stretch_sums(values, self.centre, self.unit, self.weights, self.edges)
         return (sums / np.sqrt(self.lengths * len(self.unit))).reshape(len(values), -1)
 
     def _logs(self, distances: Array) -> Array:
@@ -82,10 +77,15 @@ class Neighbors(Saved):
         return np.log(total / found.sum(axis=1).clip(1) + self.cushion)
 
 
+def _smallest(rows: Array, k: int) -> Array:
+    """The k smallest numbers of each row, ascending."""
+    return np.sort(np.partition(rows, min(k, rows.shape[1]) - 1)[:, :k])
+
+
 def _with_replicates(squares: Array, bundles: Array) -> Array:
     """Join each curve's bundle with those of its replicates, which would make it look ordinary."""
     most = most_replicates(np.isfinite(squares).sum(axis=1).min())
-    ordered = np.sort(squares, axis=1)[:, : most + 1]
+    ordered = _smallest(squares, most + 1)
     # The factor keeps rounding from deciding an exact ratio. Exact copies here are common curves.
     gaps = (ordered[:, :-1] < (_GAP * (1 - 1e-6)) ** 2 * ordered[:, 1:]) & (ordered[:, :1] > 1e-18)
     reach = np.where(gaps, ordered[:, :-1], -1).max(axis=1, initial=-1)

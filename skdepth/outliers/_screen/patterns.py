@@ -52,9 +52,11 @@ class Patterns(Saved):
         levels[:] = np.copysign(np.maximum(np.abs(levels), least), levels)
         shares, step = self._shares(curves), 1 / curves.shape[2]
         z = (shares - shares.mean(axis=0)) / _deviations(shares, step) / np.sqrt(shares.shape[1])
-        products = z @ z.T
-        squares = (products.diagonal()[:, None] + products.diagonal() - 2 * products).clip(0)
-        core = find_core(apart(squares, bundles), _CUSHION)
+        squares = z @ z.T
+        lengths = squares.diagonal().copy()
+        squares *= -2
+        squares += lengths[:, None] + lengths
+        core = find_core(apart(squares.clip(0, out=squares), bundles), _CUSHION)
         self.ellipsoid, self.member_logs = Ellipsoid(shares, core, step), np.empty(len(sample))
         for fold in np.unique(folds):
             others = folds != fold
@@ -104,8 +106,12 @@ class Patterns(Saved):
 
     def _shares(self, curves: Array) -> Array:
         """The shares on a scale like the arcsine's, where those near 0 and 1 vary as the others."""
-        halves = self.filters(curves) / 2
-        return (np.sqrt(halves) - np.sqrt(np.abs(0.5 - halves))).astype(float)
+        halves = self.filters(curves)
+        halves /= 2
+        others = np.abs(0.5 - halves)
+        np.sqrt(halves, out=halves)
+        halves -= np.sqrt(others, out=others)
+        return halves.astype(float)
 
 
 class Ellipsoid(Saved):

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._core.typing import Array
 from ..._input.curves import Curves
-from ..._kernels.departures import off_modes
+from ..._kernels.departures import off_modes, rest_sums
 from ..._kernels.pointwise import LARGE
 from ..._saved import Saved
 from ..._stats.spread import FLOOR
@@ -58,17 +58,15 @@ class Residuals(Saved):
 
     def logs(self, values: Array, rows: Array) -> Array:
         """The logarithm of each measure, as (curves, measures, channels). ``rows`` is spoilt."""
-        rests, cushion = self.rests(rows), self.departures.cushion
-        bends = _bends(rests)
-        bends *= self.per_bend
-        rests *= self.per_rest
+        factors = self.per_rest, self.per_shift, self.per_bend
+        squares, along, largest, total = rest_sums(self.rests(rows), *factors)
+        n_points, cushion = values.shape[1], self.departures.cushion
         with np.errstate(all="ignore"):
             amplitude = np.sqrt(np.fmin(self._variances(values) / self.variance, LARGE)) + cushion
-        size = np.sqrt(np.einsum("ict,ict->ic", rests, rests) / rests.shape[2])
         measures = np.empty((len(values), len(Rest), values.shape[2]))
-        measures[:, Rest.SPAN] = size / amplitude + cushion
-        measures[:, Rest.SHIFT] = abs(np.einsum("ict,ct->ic", rests, self.per_shift)) + _LEAST_SHIFT
-        measures[:, Rest.SPIKE] = bends.max(axis=2) / (bends.mean(axis=2) + QUIETEST) + cushion
+        measures[:, Rest.SPAN] = np.sqrt(squares / n_points) / amplitude + cushion
+        measures[:, Rest.SHIFT] = np.abs(along) + _LEAST_SHIFT
+        measures[:, Rest.SPIKE] = largest / (total / n_points + QUIETEST) + cushion
         return np.log(measures)
 
     def rests(self, rows: Array) -> Array:
