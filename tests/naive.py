@@ -511,6 +511,15 @@ def pointwise_measures(x, model, w):
     )
 
 
+def stretch_distance(x, other, model, w):
+    """The root mean square gap between two curves' means over each stretch, in the fitted units."""
+    total = 0
+    for start, stop in zip(model.edges, model.edges[1:], strict=False):
+        gap = np.average(x[start:stop] - other[start:stop], axis=0, weights=w[start:stop])
+        total += w[start:stop].sum() * np.mean((gap / model.unit) ** 2)
+    return np.sqrt(total)
+
+
 def rest_measures(x, model, w):
     """The screen's three measures of the rest of x (points, channels), given the fitted scales."""
     x, fitted, found = x.T, model.departures, []
@@ -518,12 +527,12 @@ def rest_measures(x, model, w):
     rests = (row - fitted.modes.T @ np.linalg.lstsq(fitted.modes.T, row)[0]).reshape(x.shape)
     for c, (rest, cushion) in enumerate(zip(rests, fitted.cushion, strict=True)):
         scaled = rest * model.per_rest[c]
-        amplitude = np.sqrt((x[c] - x[c] @ w) ** 2 @ w / model.variance[c]) + cushion
+        amplitude = np.sqrt((x[c] - x[c] @ w) ** 2 @ w / model.variance[c]) / model.spread[c]
         bends = [
             abs(rest[t - 1] - 2 * rest[t] + rest[t + 1]) * model.per_bend[c, t]
             for t in range(1, len(w) - 1)
         ]
-        span = np.sqrt(np.mean(scaled**2)) / amplitude + cushion
+        span = np.sqrt(np.mean(scaled**2)) / (amplitude + cushion) + cushion
         spike = max(bends) / (sum(bends) / len(w) + 0.2) + cushion
         found.append([span, abs(scaled @ model.per_shift[c]) + 0.2, spike])
     return np.transpose(found)

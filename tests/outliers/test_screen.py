@@ -102,6 +102,17 @@ def test_pointwise_measures_equal_naive(n_channels):
     assert_close(model.logs(X)[0], expected * np.c_[[1] * 6 + [-1]], 1e-8)
 
 
+def test_the_distance_to_the_neighbors_equals_naive():
+    X, grid = np.random.default_rng(0).normal(size=(16, 70, 2)), uneven(70)
+    model, w = (
+        sd.OutlierScreen().fit(on_grid(X[:12], grid))._measures.neighbors,
+        naive.grid_weights(grid),
+    )
+    assert len(model.core) == 12
+    distances = np.sort([[naive.stretch_distance(x, z, model, w) for z in X[:12]] for x in X[12:]])
+    assert_close(model.logs(X[12:]), np.log(distances[:, :2].mean(axis=1) + model.cushion))
+
+
 @pytest.mark.parametrize("n_channels", [1, 12])
 def test_training_curves_are_measured_like_new_ones_in_any_number_of_channels(n_channels):
     X = walks(330, 30, n_channels)
