@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from .._core.typing import Array
 from .._saved import Saved
 from .._stats.calibration import Calibration
-from ..outliers._screen.measures import NEIGHBORS, PATTERNS
+from ..outliers._screen.measures import NAMES, NEIGHBORS, PATTERNS, SPAN
 
 # A measure is counted from its median over this many ordinary curves, so the rule follows calm
 # and rough spells, and a burst of faults does not move it.
@@ -19,9 +19,14 @@ _TAIL = 0.9
 # A measure must grow by this share to count as one spread, and by at least ``_FEW`` over the
 # number of curves, since a few curves often agree by chance.
 _LEAST_SPREAD, _FEW = 0.1, 3.0
-# The largest of many normal scores has a Gumbel distribution, whose 99th percentile lies about
-# this many interquartile ranges above the upper quartile. Curves beyond it are not ordinary.
-_FENCE = 2.2
+# The measures that span all channels have a narrow bulk and a long tail even on Gaussian curves,
+# so they must grow by twice as much.
+_JOINT = [NEIGHBORS, PATTERNS]
+# These each look for one rare fault, and are noise for all others, so they count half.
+_SPECIALISTS = [NEIGHBORS, *range(SPAN, len(NAMES)), -1]
+# The largest of many normal scores has a Gumbel distribution, whose 99th percentile lies safely
+# within this many interquartile ranges above the upper quartile. Curves beyond are not ordinary.
+_FENCE = 2.4
 # The spreads and the calibration are renewed after this many curves.
 _RENEWAL = 16
 
@@ -84,12 +89,12 @@ class StreamRule(Saved):
 
     def _renew(self, ordinary: Array, level: float) -> None:
         spread = np.quantile(_growth(ordinary), level, axis=0) / ndtri(level)
-        self.spread = spread.clip(max(_LEAST_SPREAD, _FEW / len(self.excess)))
+        spread = spread.clip(max(_LEAST_SPREAD, _FEW / len(self.excess)))
+        spread[_JOINT] = spread[_JOINT].clip(2 * _LEAST_SPREAD)
         # The last measure, stillness, is 0 for nearly all curves, so it borrows the others' spread.
-        self.spread[-1] = self.spread[-1].clip(np.median(self.spread[:-1], axis=0))
-        # These two have a narrow bulk and a long tail, even on Gaussian curves.
-        self.spread[PATTERNS] = self.spread[PATTERNS].clip(2 * _LEAST_SPREAD)
-        self.spread[NEIGHBORS] = 2 * self.spread[NEIGHBORS].clip(2 * _LEAST_SPREAD)
+        spread[-1] = spread[-1].clip(np.median(spread[:-1], axis=0))
+        spread[_SPECIALISTS] *= 2
+        self.spread = spread
         # The largest of many channels is large by chance, so its usual size is taken off.
         largest = (_growth(self.excess) / self.spread).max(axis=2)
         self.usual = np.median(largest, axis=0)
