@@ -28,15 +28,20 @@ class Judge(Saved):
 
     A residual is measured with the median curve added back, which gives the patterns and the
     shifts something to act on. ``seen`` marks the readings to use, as (points, channels).
+
+    Attributes
+    ----------
+    moving
+        The points at which curves rarely hold still.
+    spread, reach
+        The pointwise spread of the residuals, and the calibration of the largest in those spreads.
     """
 
     def __init__(self, median: Array, grid: Grid, seen: Array, tolerance: Array) -> None:
         self.points = np.flatnonzero(seen.any(axis=1))
-        self.median, self.unseen, self.tolerance = (
-            median[self.points],
-            ~seen[self.points],
-            tolerance,
-        )
+        self.median = median[self.points]
+        self.unseen = ~seen[self.points]
+        self.tolerance = tolerance
         self.grid = Grid((grid.axes[0][self.points],), grid.cells[self.points], grid.stated)
 
     def fit(self, past: Outcomes, trusted: Array) -> tuple[Array, Array]:
@@ -71,19 +76,15 @@ class Judge(Saved):
         stuck = rule.standardise(logs)[:, -1] > rule.limit
         for row in np.flatnonzero(flagged & stuck):
             kinds[row], channels[row] = "roughness", (logs[row] - rule.centre)[-1].argmax()
-            points[row] = _start_of_longest(
-                self._movements(outcomes[row : row + 1])[0][0, :, channels[row]]
-            )
+            lost = self._movements(outcomes[row : row + 1])[0]
+            points[row] = _start_of_longest(lost[0, :, channels[row]])
         return [kinds, channels, self.points[points]]
 
     def _values(self, outcomes: Outcomes) -> Array:
         residuals = (outcomes.values - outcomes.expected)[:, self.points]
         residuals[:, self.unseen] = np.nan
-        values = np.ascontiguousarray(
-            self.median + bridged(residuals) / outcomes.errors[:, None, None]
-        )
-        values.flags.writeable = False  # the kernels are compiled for this
-        return values
+        scaled = bridged(residuals) / outcomes.errors[:, None, None]
+        return np.ascontiguousarray(self.median + scaled)
 
     def _still(self, outcomes: Outcomes) -> Array:
         """Where three readings in a row are equal."""
@@ -107,9 +108,11 @@ class _WithoutStillness:
 
 
 def _start_of_longest(lost: Array) -> int:
+    """The first point of the still stretch in which most of the expected movement is lost."""
     stretches = np.cumsum(lost == 0)
     return int(((stretches == np.bincount(stretches, lost).argmax()) & (lost > 0)).argmax())
 
 
 def _if_enough(chosen: Array) -> Array:
+    """The chosen curves, or all if those are too few to fit the measures to."""
     return chosen if chosen.sum() >= LEAST_CURVES else np.ones_like(chosen)

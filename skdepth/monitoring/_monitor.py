@@ -178,10 +178,8 @@ class CurveMonitor(ThresholdMixin, CurveEstimator):
             verdicts.append(verdict)
             if (score := float(self._scores(verdict)[0])) < self.offset_:
                 lines = np.concatenate([values, *before.expect(own)])
-                alarms = (
-                    *alarms[1 - _KEPT_ALARMS :],
-                    Alarm(score, lines, self._grid, self._labels),
-                )
+                alarm = Alarm(score, lines, self._grid, self._labels)
+                alarms = (*alarms, alarm)[-_KEPT_ALARMS:]
         table = self._report(curves, Verdicts.join(verdicts), change=changes, drift=drifts)
         self._watch, self._order, self.alarms_, self.n_samples_seen_ = watch, order, alarms, n_seen
         return table

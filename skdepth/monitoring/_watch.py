@@ -46,6 +46,8 @@ class Watch(Saved):
     ----------
     past, suspect
         The remembered curves in blocks, and which of them were suspect.
+    standing
+        The judge of whole curves.
     first
         The forecast at the end of the history, and the spread of the curves about it.
     since
@@ -60,9 +62,11 @@ class Watch(Saved):
         self, values: Array, conditions: Conditions, grid: Grid, alpha: float, tolerance: Array
     ) -> None:
         self.grid, self.alpha, self.tolerance, self.since = grid, alpha, tolerance, 0
-        rows, self.changed, self.drift = self._fit(values, conditions), False, 0.0
+        self.suspect = np.zeros(min(len(values), MEMORY), bool)
+        self.changed = False
+        self.drift = 0.0
+        rows = self._fit(values, conditions)
         self.first = self.forecast, np.maximum(self.standing.spread, tolerance)
-        self.suspect = np.zeros(len(rows), bool)
         self.suspect[rows] = self.rule.own_log_p_values() <= np.log(_SUSPECT)
 
     def judge(self, values: Array, conditions: Conditions, *, describe: bool) -> Verdicts:
@@ -105,17 +109,18 @@ class Watch(Saved):
         return float(np.sqrt(self.grid.weights @ gaps**2).max())
 
     def _verdicts(self, outcomes: Outcomes, seen: Array, describe: bool) -> tuple[Verdicts, Array]:
+        """The verdicts on curves that have the readings ``seen``, and their logarithms."""
         judge, rule = (self.standing, self.rule) if seen.all() else self._judge_of(seen)[:2]
         logs = judge.logs(outcomes)
         log_p = rule.log_p_values(logs)
         if not describe:
             return Verdicts(log_p, *np.zeros((3, len(log_p)))), logs
-        return Verdicts(
-            log_p, *judge.describe(outcomes, logs, rule, log_p < np.log(self.alpha))
-        ), logs
+        found = judge.describe(outcomes, logs, rule, flagged=log_p < np.log(self.alpha))
+        return Verdicts(log_p, *found), logs
 
     @one_blas_thread()
     def _fit(self, values: Array, conditions: Conditions) -> Array:
+        """Fit all to the last of these curves. Returns those that the rule has learned from."""
         values, conditions = values[-MEMORY:].copy(), conditions[-MEMORY:]
         curves, missing = Curves(_filled(values), self.grid), np.isnan(values).mean(axis=(1, 2))
         self.forecast = Forecast(curves, conditions, missing, self.tolerance)
@@ -127,22 +132,12 @@ class Watch(Saved):
     @one_blas_thread()
     def _judge_of(self, seen: Array) -> tuple[Judge, StreamRule, Array]:
         """A judge and a rule for curves with these readings, and the past curves that they used."""
-        judge, past = (
-            Judge(self.forecast.centre, self.grid, seen, self.tolerance),
-            Outcomes.join(self.past),
-        )
-        n = len(self.forecast.trusted)
-        trusted = (
-            np.r_[self.forecast.trusted, ~self.suspect[n:]]
-            if len(past) > n
-            else self.forecast.trusted
-        )
+        past, fitted = Outcomes.join(self.past), self.forecast.trusted
+        trusted = np.r_[fitted, ~self.suspect[len(fitted) :]]
+        judge = Judge(self.forecast.centre, self.grid, seen, self.tolerance)
         rows, logs = judge.fit(past, trusted)
-        return (
-            judge,
-            StreamRule(logs, (self.forecast.conditions.places[rows] >= self.since).sum()),
-            rows,
-        )
+        n_since = (self.forecast.conditions.places[rows] >= self.since).sum()
+        return judge, StreamRule(logs, n_since), rows
 
     def _renew(self) -> bool:
         """Fit again if that is due, or if the last curve completes a change, which is returned."""

@@ -19,10 +19,8 @@ def test_it_is_the_slow_conditional_mean(decimals):
     table = pd.DataFrame({"heat": numbers, "product": kinds})
     monitor = sd.CurveMonitor().fit(on_grid(X[:40], uneven(9)), covariates=table[:40])
     assert not monitor.update(X[40:], covariates=table[40:50]).change.any()
-    forecast, standard = (
-        monitor._watch.forecast,
-        (numbers - numbers[:40].mean()) / numbers[:40].std(),
-    )
+    forecast = monitor._watch.forecast
+    standard = (numbers - numbers[:40].mean()) / numbers[:40].std()
     known = [(k, [standard[k]], [kinds[k]]) for k in range(51)]
     alike = np.array(
         [[naive.likeness(a, b, forecast.shares, _MEMORIES) for b in known] for a in known]
@@ -97,10 +95,8 @@ def test_the_band_holds_ordinary_curves():
 def test_expected_takes_dates_and_keeps_labels():
     days, _ = office(cold=0)
     monitor = sd.CurveMonitor().fit(days[:"2024-04-12"])  # a Friday
-    saturday, monday = (
-        monitor.expected(as_frame=True),
-        monitor.expected("2024-04-15", as_frame=True),
-    )
+    saturday = monitor.expected(as_frame=True)
+    monday = monitor.expected("2024-04-15", as_frame=True)
     assert saturday.curve.index == "2024-04-13" and saturday.upper.columns.equals(days.columns)
     assert saturday.curve.max(axis=None) < 25 and monday.curve.max(axis=None) > 50
     assert_close(monitor.expected(days["2024-04-13":"2024-04-15"]).curve[2], monday.curve.iloc[0])
