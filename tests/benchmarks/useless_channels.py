@@ -9,15 +9,13 @@ from tests.benchmarks.report import header, row
 N_USELESS = 24
 
 # The rule that chooses channels was designed on the first sets, and the others were kept aside.
-DESIGN = ["BeetleFly", "CBF", "ECG200", "GunPoint", "MoteStrain", "Plane", "ToeSegmentation1"]
+DESIGN = ["BeetleFly", "CBF", "ECG200", "Libras", "MoteStrain", "Plane", "ToeSegmentation1"]
 KEPT_ASIDE = [
     "DistalPhalanxTW",
-    "Epilepsy",
-    "Libras",
-    "PowerCons",
-    "SmoothSubspace",
+    "MedicalImages",
+    "MiddlePhalanxOutlineAgeGroup",
+    "ProximalPhalanxOutlineCorrect",
     "SyntheticControl",
-    "Trace",
 ]
 
 

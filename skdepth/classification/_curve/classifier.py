@@ -176,8 +176,8 @@ class CurveClassifier(BaseClassifier):
         curves = self.read_curves(X)
         if obstacle := self._examples.obstacle():
             raise ValueError(f"This {self._name} cannot tell how well a curve fits. {obstacle}")
-        scores = self._membership.scores(curves.values, self._workers)
-        return self._membership.calibration.p_values(scores)
+        _, fits = self._membership.scores(curves.values, self._workers)
+        return self._membership.calibration.p_values(fits)
 
     def predict_set(self, X: CurvesLike, alpha: float = 0.05) -> Array:
         """Find the classes that each curve could belong to.
@@ -228,7 +228,12 @@ class CurveClassifier(BaseClassifier):
 
         check_params("explain", _ALPHA, alpha=alpha)
         curves = self.read_curves(X)
-        votes, ranked = self._contest(curves)
+        if self._examples.obstacle():
+            votes, fit_columns = self._panel.votes(curves.values, self._workers), {}
+        else:
+            scores, fits = self._membership.scores(curves.values, self._workers)
+            votes, fit_columns = self._panel.weigh(scores), self._fit_columns(curves, fits, alpha)
+        ranked = _best_two(votes.sum(axis=1))
         rows, (best, rival) = np.arange(len(curves)), ranked.T
         evidence = self._evidence(curves, ranked)
         parts = (votes[rows, :, best] - votes[rows, :, rival]).T
@@ -243,9 +248,8 @@ class CurveClassifier(BaseClassifier):
             "expert": np.array(list(leads))[parts.argmax(axis=0)],
             **_stretch_columns(curves, channels, starts, stops),
             **leads,
+            **fit_columns,
         }
-        if not self._examples.obstacle():
-            columns |= self._fit_columns(curves, alpha)
         table = pd.DataFrame(columns)
         return table if curves.names is None else table.set_axis(curves.names)
 
@@ -266,25 +270,20 @@ class CurveClassifier(BaseClassifier):
             that stretch is replaced. The points are in the order of ``X``.
         """
         curves = self.read_curves(X)
-        return self._evidence(curves, self._contest(curves)[1])[:, np.argsort(curves.positions)]
+        evidence = self._evidence(curves, _best_two(self._scores(curves)))
+        return evidence[:, np.argsort(curves.positions)]
 
     def _scores(self, curves: Curves) -> Array:
         return self._panel.votes(curves.values, self._workers).sum(axis=1)
 
-    def _contest(self, curves: Curves) -> tuple[Array, Array]:
-        """The experts' votes, and a row for each curve with its best and second-best class."""
-        votes = self._panel.votes(curves.values, self._workers)
-        return votes, np.argsort(-votes.sum(axis=1), axis=1, kind="stable")[:, :2]
-
     def _evidence(self, curves: Curves, ranked: Array) -> Array:
         return evidence_for(curves.values, ranked, self._panel, self._examples, self._workers)
 
-    def _fit_columns(self, curves: Curves, alpha: float) -> dict[str, Any]:
+    def _fit_columns(self, curves: Curves, fits: Array, alpha: float) -> dict[str, Any]:
         """The columns of ``explain`` on the class that fits best."""
         # Scores keep their order where a far curve's p-values are too small for a float.
-        scores = self._membership.scores(curves.values, self._workers)
-        nearest = scores.argmax(axis=1)
-        largest = self._membership.calibration.p_values(scores.max(axis=1))
+        nearest = fits.argmax(axis=1)
+        largest = self._membership.calibration.p_values(fits.max(axis=1))
         stretch = _stretch_columns(curves, *self._membership.departures(curves.values, nearest).T)
         return {
             "nearest": self.classes_[nearest],
@@ -300,6 +299,10 @@ class CurveClassifier(BaseClassifier):
 
     def __getstate__(self) -> State:
         return {key: value for key, value in super().__getstate__().items() if key != "_membership"}
+
+
+def _best_two(scores: Array) -> Array:
+    return np.argsort(-scores, axis=1, kind="stable")[:, :2]
 
 
 def _stretch_columns(

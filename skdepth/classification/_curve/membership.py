@@ -124,15 +124,17 @@ class Membership:
         self.calibration = Calibration(-misfits, examples.groups[known])
         self.allowances = _allowances(misfits, codes, examples.codes.max() + 1)
 
-    def scores(self, values: Array, workers: Workers) -> Array:
-        """How well each curve fits each class, for ``calibration`` to turn into p-values."""
+    def scores(self, values: Array, workers: Workers) -> tuple[Array, Array]:
+        """The panel's scores, and each curve's score for each class that ``calibration`` takes."""
 
-        def of_block(features: list[Array]) -> Array:
+        def of_block(features: list[Array]) -> tuple[Array, Array]:
             distances = [spans(own) for spans, own in zip(self.spans, features, strict=True)]
-            misses = self.panel.misses(self.panel.scores(features))
-            return -self._misfits(self._combine(distances), misses) / self.allowances
+            scores = self.panel.scores(features)
+            misfits = self._misfits(self._combine(distances), self.panel.misses(scores))
+            return scores, -misfits / self.allowances
 
-        return np.concatenate(list(self.panel.features(values, workers, of_block)))
+        scores, fits = joined(self.panel.features(values, workers, of_block))
+        return scores, fits
 
     def departures(self, values: Array, codes: Array) -> Array:
         """The channel, first point and last point of each curve's departure from a class."""

@@ -1,7 +1,7 @@
 """The experts of ``CurveClassifier`` together: how they are fitted and their votes combined."""
 
 import copy
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from typing import Any
 
@@ -81,7 +81,10 @@ class Panel(Saved):
 
     def votes(self, values: Array, workers: Workers) -> Array:
         """Each expert's part of the log odds, as (curves, experts, classes)."""
-        scores = np.concatenate(list(self.features(values, workers, self.scores)))
+        return self.weigh(np.concatenate(list(self.features(values, workers, self.scores))))
+
+    def weigh(self, scores: Array) -> Array:
+        """Turn ``scores`` into votes."""
         return scores * (self.sharpness * self.weights[:, None])
 
     def scores(self, features: list[Array]) -> Array:
@@ -154,8 +157,8 @@ def block_length(n_readings: int, most: int = _BLOCK_CURVES) -> int:
     return min(most, max(_BLOCK_VALUES // n_readings, _LEAST_BLOCK))
 
 
-def joined(blocks: Iterable[list[Array]]) -> list[Array]:
-    """Each expert's features, from those of blocks of curves."""
+def joined(blocks: Iterable[Sequence[Array]]) -> list[Array]:
+    """Join blocks of curves that each have several arrays, such as every expert's features."""
     return [np.concatenate(parts) for parts in zip(*blocks, strict=True)]
 
 
