@@ -8,7 +8,7 @@ import pytest
 
 import skdepth as sd
 from skdepth.classification._curve.experts import distances_between
-from skdepth.classification._curve.membership import _NOISE, Span
+from skdepth.classification._curve.membership import Span
 from skdepth.datasets import make_gaussian_curves
 from tests import naive
 from tests.documents import ROOT
@@ -26,7 +26,7 @@ def waves(kinds, seed=0):
 def test_residuals_equal_their_definition(groups, dtype):
     features = (9 * walks(12, 5)).round().astype(dtype)
     own, new = features[:9], features[9:]
-    span, noise = Span(distances_between(own, own), 50.0), 50 * _NOISE
+    span, noise = Span(distances_between(own, own), 50.0, 0.1), 5.0
     expected = [naive.span_residual(x, own, noise) for x in new]
     assert_close(50 * span.residuals(distances_between(new, own)), expected, 1e-8)
     expected = [
@@ -82,6 +82,14 @@ def test_explain_says_when_no_class_fits_and_where():
     assert (odd[["departure_channel", "departure_channel_name"]] == [1, "right"]).all(axis=None)
     assert odd["departure_start"].between(121, 124).all()
     assert odd["departure_stop"].between(124, 127).all()
+
+
+def test_a_wide_departure_is_found_whole():
+    y = np.arange(100) % 2
+    new = waves(y[:6], 1) - 8 * (np.abs(np.arange(40) - 30) < 3)
+    table = sd.CurveClassifier().fit(waves(y), y).explain(new)
+    assert table["departure_start"].between(26, 28).all()
+    assert table["departure_stop"].between(32, 34).all()
 
 
 def test_p_values_depend_on_no_batch_unit_order_or_earlier_fit():

@@ -162,7 +162,8 @@ class CurveClassifier(BaseClassifier):
         """Measure how well each curve fits each class.
 
         A p-value is about the share of the training curves that, when left out, fit their own class
-        no better. Unlike probabilities, those of a curve can all be small.
+        no better. Unlike probabilities, those of a curve can all be small. Replicates must be
+        named by ``groups`` at ``fit``, or the p-values of new curves are too small.
 
         Parameters
         ----------
@@ -199,7 +200,7 @@ class CurveClassifier(BaseClassifier):
     def explain(self, X: CurvesLike, *, alpha: float = 0.05) -> "pd.DataFrame":
         """Say what supports each prediction most, and whether any class fits the curve.
 
-        It takes as long as ``evidence``.
+        It takes about as long as ``evidence``.
 
         Parameters
         ----------

@@ -22,6 +22,10 @@ from .panel import Panel, joined
 # cannot make up just any curve.
 _NOISE = 0.03
 
+# A departure is located with as much noise as variance. With less, the class's curves would make up
+# the middle of a wide one, and leave only its edges.
+_LOCATING_NOISE = 1.0
+
 # Classes are mostly too small to be calibrated one by one. With this many curves, a class's own
 # spread counts as much as that of all classes.
 _POOLED = 30
@@ -37,9 +41,9 @@ class Span:
     It needs only squared distances. A residual is the squared distance from what is made up.
     """
 
-    def __init__(self, squares: Array, variance: float) -> None:
-        self.variance, matrix = variance, self._bordered(squares, variance)
-        matrix[:, :-1] += _NOISE * np.eye(len(squares))
+    def __init__(self, squares: Array, variance: float, noise: float) -> None:
+        self.variance, self.noise, matrix = variance, noise, self._bordered(squares, variance)
+        matrix[:, :-1] += noise * np.eye(len(squares))
         self.inverse = np.linalg.inv(np.vstack([matrix, np.append(np.ones(len(squares)), 0)]))
 
     def weights(self, squares: Array) -> Array:
@@ -55,7 +59,7 @@ class Span:
         for rows in rows_by_class(np.unique(groups, return_inverse=True)[1]):
             if len(rows) < len(groups):
                 residuals[rows] = np.linalg.inv(self.inverse[np.ix_(rows, rows)]).diagonal()
-        return residuals - _NOISE
+        return residuals - self.noise
 
     def left_out_errors(self, values: Array) -> Array:
         """What is left of a row of ``values`` for each curve, when the others' make it up."""
@@ -69,14 +73,14 @@ class Span:
 class Spans:
     """One expert's span of each class, with residuals on a scale where 1 is usual."""
 
-    def __init__(self, features: Array, examples: Examples) -> None:
+    def __init__(self, features: Array, examples: Examples, noise: float) -> None:
         classes, codes = rows_by_class(examples.codes), examples.codes
         self.members = [features[rows] for rows in classes]
         squares = [distances_between(own, own) for own in self.members]
         groups = [examples.groups[rows] for rows in classes]
         apart = np.concatenate([s[g[:, None] != g] for s, g in zip(squares, groups, strict=True)])
         variance = _usual(apart) / 2
-        self.spans = [Span(own, variance) for own in squares]
+        self.spans = [Span(own, variance, noise) for own in squares]
 
         residuals = np.empty(len(codes))
         for rows, span, own in zip(classes, self.spans, groups, strict=True):
@@ -113,8 +117,8 @@ class Membership:
 
     def __init__(self, panel: Panel, examples: Examples, workers: Workers) -> None:
         self.panel, features = panel, joined(panel.features(examples.values, workers))
-        self.spans = [Spans(own, examples) for own in features]
-        self.readings = Spans(self._readings(examples.values), examples)
+        self.spans = [Spans(own, examples, _NOISE) for own in features]
+        self.readings = Spans(self._readings(examples.values), examples, _LOCATING_NOISE)
         self.point_spreads = self.readings.column_spreads()
         distances = self._combine([spans.left_out for spans in self.spans])
         known = ~np.isnan(distances + examples.misses)

@@ -35,10 +35,11 @@ def fit_by_landmarks(
     """Fit each expert to all the curves, and return its left-out scores of the ``checked`` ones.
 
     Curves are named by their places in ``training``. ``features`` are those of the ``landmarks``,
-    and ``measure`` gives those of any others, block by block.
+    and are used up. ``measure`` gives those of any other curves, block by block.
     """
     targets, beyond = training.targets(landmarks), 1 - len(landmarks) / len(training.rows)
     fits = [_begin(*pair, targets, beyond, workers) for pair in zip(experts, features, strict=True)]
+    features.clear()  # those that are no basis would only take up memory
     others = np.setdiff1d(np.arange(len(training.rows)), np.r_[landmarks, checked])
     for block in measure(others):
         places, others = np.split(others, [len(block[0])])
