@@ -1,4 +1,4 @@
-"""Convert the containers of polars, Arrow and xarray, without importing those libraries."""
+"""Convert the containers of polars, Arrow, xarray and Dask, without importing those libraries."""
 
 from typing import Any
 
@@ -17,6 +17,8 @@ def in_memory(X: CurvesLike) -> CurvesLike:
     library = library_of(X)
     if library == "polars" and hasattr(X, "collect"):
         return X.collect()
+    if library in ("dask", "dask_expr") and hasattr(X, "compute"):
+        return X.compute()  # NumPy's own conversion would drop a mask
     if library == "xarray" and hasattr(X, "data_vars"):
         return X.to_dataarray("channel").transpose(..., "channel")
     return X.to_pandas() if library == "pyarrow" else X

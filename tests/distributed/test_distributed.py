@@ -272,6 +272,17 @@ def test_masked_readings_are_gaps(chunks):
         sample_depth(sd.ModifiedBandDepth(), lazy).compute()
 
 
+def test_an_estimator_that_is_given_dask_reads_it_as_in_memory():
+    X = walks(60, 20)
+    masked = np.ma.masked_equal(np.where(np.eye(60, 20, 3), -999, X), -999)
+    fill, depth = sd.GridInterpolator(), sd.ModifiedBandDepth()
+    assert_close(fill.fit_transform(da.from_array(masked, 20)), fill.fit_transform(masked))
+    with pytest.raises(ValueError, match="curve 0 at point 3"):
+        depth.fit(da.from_array(masked, 20))
+    table = dd.from_pandas(pd.DataFrame(X).add_prefix("t"), npartitions=3)
+    assert_close(depth.fit_transform(table), depth.fit_transform(X))
+
+
 @pytest.mark.parametrize("channels_first", [True, False])
 def test_a_table_of_two_channels(channels_first):
     X = pd.DataFrame(walks(60, 20))

@@ -17,7 +17,7 @@ from tests.catalogue import ESTIMATORS, FUNCTIONS, each, fitted, labels_for, out
 from tests.contracts.test_hard_inputs import takes_gaps
 from tests.helpers import assert_close, no_warning, spectra, walks
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(cannot rank|does not suit)")
 
 EVERYTHING = ESTIMATORS + FUNCTIONS
 DF = spectra()
