@@ -35,7 +35,10 @@ def screen_refitted(X, start, window=150, every=10):
 
 
 def moving_pca(X, start, window=150, every=10, alpha=0.01):
-    """Hotelling's T² and Q on the last curves that raised no alarm, with cross-validated limits."""
+    """Hotelling's T² and Q on the last curves that raised no alarm, with cross-validated limits.
+
+    If half of a block raises alarms, all of it is learned, since the model would else lock up.
+    """
     X = (X / X[:start].std(axis=0).mean(axis=0).clip(1e-12)).reshape(len(X), -1)
     accepted, margins = list(range(start)), []
     for i in range(start, len(X), every):
@@ -44,7 +47,7 @@ def moving_pca(X, start, window=150, every=10, alpha=0.01):
         left_out = np.vstack([_t2_and_q(past[train], past[test]) for train, test in folds])
         limits = np.quantile(left_out, 1 - alpha / 2, axis=0)
         margins.append((limits - _t2_and_q(past, X[i : i + every])).min(axis=1))
-        accepted += list(i + np.flatnonzero(margins[-1] >= 0))
+        accepted += list(i + np.flatnonzero((margins[-1] >= 0) | (np.median(margins[-1]) < 0)))
     return np.concatenate(margins)
 
 
