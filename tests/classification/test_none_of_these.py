@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import skdepth as sd
-from skdepth.classification._curve.experts import distances_between
+from skdepth.classification._curve.experts import distances_to
 from skdepth.classification._curve.membership import Span
 from skdepth.datasets import make_gaussian_curves
 from tests import naive
@@ -26,9 +26,9 @@ def waves(kinds, seed=0):
 def test_residuals_equal_their_definition(groups, dtype):
     features = (9 * walks(12, 5)).round().astype(dtype)
     own, new = features[:9], features[9:]
-    span, noise = Span(distances_between(own, own), 50.0, 0.1), 5.0
+    span, noise = Span(distances_to(own)(own), 50.0, 0.1), 5.0
     expected = [naive.span_residual(x, own, noise) for x in new]
-    assert_close(50 * span.residuals(distances_between(new, own)), expected, 1e-8)
+    assert_close(50 * span.residuals(distances_to(own)(new)), expected, 1e-8)
     expected = [
         naive.span_residual(x, own[groups != g], noise) for x, g in zip(own, groups, strict=True)
     ]

@@ -4,8 +4,9 @@ Where features are many they are rounded to bytes, which multiply exactly and se
 as floats, and take an eighth of the memory.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -289,11 +290,12 @@ def experts_for(n_points: int, has_pairs: bool) -> list[Expert]:
     return [*filters, IntervalExpert(), DistanceExpert(), *pointwise]
 
 
-def distances_between(features: Array, others: Array) -> Array:
-    """The squared distances between two sets of one expert's features."""
-    if features.dtype == np.int8:
-        return _byte_distances(features, others, _squares(others))
-    return squared_distances(features, to_tiles(others))[:, : len(others)]
+def distances_to(others: Array) -> Callable[[Array], Array]:
+    """A function that gives the squared distances from one expert's features to these."""
+    if others.dtype == np.int8:
+        return partial(_byte_distances, others=padded(others), squares=_squares(others))
+    tiles = to_tiles(others)
+    return lambda features: squared_distances(features, tiles)[:, : len(others)]
 
 
 def _byte_distances(features: Array, others: Array, squares: Array) -> Array:

@@ -15,7 +15,7 @@ from ..._stats.calibration import Calibration
 from ..._stats.standard_form import ROUNDING
 from .._stretch import best_run
 from .examples import Examples
-from .experts import distances_between
+from .experts import distances_to
 from .panel import Panel, joined
 
 # A class is taken to have noise of this share of its variance, so that its weakest directions
@@ -76,7 +76,8 @@ class Spans:
     def __init__(self, features: Array, examples: Examples, noise: float) -> None:
         classes, codes = rows_by_class(examples.codes), examples.codes
         self.members = [features[rows] for rows in classes]
-        squares = [distances_between(own, own) for own in self.members]
+        self.distances = [distances_to(own) for own in self.members]
+        squares = [to(own) for to, own in zip(self.distances, self.members, strict=True)]
         groups = [examples.groups[rows] for rows in classes]
         apart = np.concatenate([s[g[:, None] != g] for s, g in zip(squares, groups, strict=True)])
         variance = _usual(apart) / 2
@@ -93,16 +94,14 @@ class Spans:
 
     def __call__(self, features: Array) -> Array:
         """Each curve's distance from each span, as (curves, classes)."""
-        residuals = [
-            span.residuals(distances_between(features, own))
-            for span, own in zip(self.spans, self.members, strict=True)
-        ]
+        pairs = zip(self.spans, self.distances, strict=True)
+        residuals = [span.residuals(to(features)) for span, to in pairs]
         return np.sqrt(np.column_stack(residuals).clip(0) / self.scales)
 
     def errors(self, row: Array, code: int) -> Array:
         """What is left of one curve's features when those of a class make them up."""
-        own = self.members[code]
-        return row - self.spans[code].weights(((own - row) ** 2).sum(axis=1)[None])[0] @ own
+        weights = self.spans[code].weights(self.distances[code](row[None]))
+        return row - weights[0] @ self.members[code]
 
     def column_spreads(self) -> Array:
         """The usual size of ``errors``. Their mean square is added, so that none is near 0."""
