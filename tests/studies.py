@@ -147,3 +147,21 @@ def band_coverage(n_subjects, trials, n_studies, shape, *, trial_spread=0.5, n_p
         new = curves(np.arange(50))
         held.append(((lower <= new) & (new <= upper)).all(axis=1).mean())
     return np.mean(held)
+
+
+# Each is an ordering for the rank test, the smoothness of the curves, and their channels.
+RANKINGS = {
+    "modified band depth": (None, 1, 1),
+    "band depth": (sd.BandDepth(), 0.7, 1),
+    "band depth of order 3, rough curves": (sd.BandDepth(3), 0.2, 1),
+    "extremality, two channels": (sd.Extremality(), 1, 2),
+}
+
+
+def rank_test_rejections(ordering, exponent, n_channels, n_samples):
+    """The share of true nulls that the rank test rejects at 5%, with 30 curves against 15."""
+    n = 45 * n_samples * n_channels
+    samples = sd.datasets.make_gaussian_curves(n, 20, exponent=exponent, random_state=0)
+    samples = samples.reshape(n_samples, 45, n_channels, 20).transpose(0, 1, 3, 2)
+    results = (sd.rank_test(S[:30], S[30:], ordering=ordering, random_state=0) for S in samples)
+    return np.mean([result.pvalue <= 0.05 for result in results])

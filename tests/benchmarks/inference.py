@@ -1,7 +1,8 @@
 """The level of the tests, the coverage of the band, and their power and time beside spm1d.
 
 The studies are those of ``tests/studies.py``. Arguments choose among the tables: ``level``,
-``coverage``, ``patient`` and ``power``. The run fails if a level or a coverage misses its target.
+``ranks``, ``coverage``, ``patient`` and ``power``. The run fails if a level or a coverage misses
+its target.
 """
 
 import sys
@@ -14,7 +15,17 @@ import pandas as pd
 
 import skdepth as sd
 from tests.benchmarks.report import duration, header, row
-from tests.studies import SHAPES, SOME, STUDIES, Study, band_coverage, noise, rejections
+from tests.studies import (
+    RANKINGS,
+    SHAPES,
+    SOME,
+    STUDIES,
+    Study,
+    band_coverage,
+    noise,
+    rank_test_rejections,
+    rejections,
+)
 
 N_STUDIES = 1000
 N_BESIDE_SPM1D = 200
@@ -50,6 +61,14 @@ def level():
         row(name, *map(percent, shares.values()))
         if max(shares.values()) > 0.065:
             yield name
+
+
+def ranks():
+    header(f"True nulls that rank_test rejects, over {N_STUDIES:,} samples", "Ordering", "Share")
+    for name, ranking in RANKINGS.items():
+        row(name, percent(share := rank_test_rejections(*ranking, N_STUDIES)))
+        if share > 0.07:
+            yield f"the rank test by {name}"
 
 
 def coverage():
@@ -150,7 +169,7 @@ def power():
 
 
 def main(names):
-    tables = {table.__name__: table for table in (level, coverage, patient, power)}
+    tables = {table.__name__: table for table in (level, ranks, coverage, patient, power)}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sd.InputWarning)
         missed = [miss for name in names or tables for miss in tables[name]()]

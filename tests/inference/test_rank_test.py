@@ -4,9 +4,9 @@ from scipy.stats import mannwhitneyu, rankdata
 
 import skdepth as sd
 from skdepth._stats import rank_sum
-from skdepth.datasets import make_gaussian_curves
 from tests import naive
 from tests.helpers import assert_close, on_grid, walks
+from tests.studies import RANKINGS, rank_test_rejections
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot rank")
 
@@ -49,17 +49,10 @@ def test_the_approximations_agree_with_the_exact_tails(share_tied, monkeypatch):
         )
 
 
-@pytest.mark.parametrize(
-    ("ordering", "exponent", "n_channels"),
-    [(None, 1, 1), (sd.BandDepth(), 0.7, 1), (sd.BandDepth(3), 0.2, 1), (sd.Extremality(), 1, 2)],
-)
-def test_the_level_holds(ordering, exponent, n_channels):
-    samples = make_gaussian_curves(45_000 * n_channels, 20, exponent=exponent, random_state=0)
-    samples = samples.reshape(1000, 45, n_channels, 20).transpose(0, 1, 3, 2)
-    pvalues = [
-        sd.rank_test(S[:30], S[30:], ordering=ordering, random_state=0).pvalue for S in samples
-    ]
-    assert np.mean(np.array(pvalues) <= 0.05) <= 0.07
+def test_the_level_holds():
+    """Together they make 1,000 samples. The benchmark takes as many for each."""
+    shares = [rank_test_rejections(*ranking, 250) for ranking in RANKINGS.values()]
+    assert np.mean(shares) <= 0.07 and max(shares) <= 0.1
 
 
 @pytest.mark.parametrize("ordering", [None, sd.BandDepth(3)], ids=repr)
