@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping
 from datetime import timedelta
+from numbers import Real
 from typing import Any
 from zlib import crc32
 
 import numpy as np
 
 from .._core.typing import Array
-from .._input.containers import to_pandas
+from .._input.containers import is_xarray, to_pandas
 from .._input.labels import plain_label, shown
+from .._input.warning import warn
 from .._saved import Saved
 from ._order import are_dates, only_count, own_labels
 from ._rows import Conditions
@@ -25,6 +27,8 @@ class Context(Saved):
     ----------
     step
         The usual time from one curve to the next, or None if no rhythm is followed.
+    zone
+        The time zone of the history, whose clock gives every curve its weekday.
     columns, numeric
         The name of each covariate, and whether it is a number.
     """
@@ -32,13 +36,20 @@ class Context(Saved):
     def __init__(self, names: Any, covariates: Any, weekly: bool) -> None:
         dates = own_labels(names)
         rhythmic = weekly and are_dates(dates)
-        self.step = (dates[1:] - dates[:-1]).median().to_pytimedelta() if rhythmic else None
-        columns = _columns(covariates)[0]
+        self.step = _step(dates).to_pytimedelta() if rhythmic else None
+        self.zone = plain_label(dates[0]).tzinfo if rhythmic else None
+        columns, index = _columns(covariates)
+        _refuse_readings(dates, own_labels(index))
         self.columns = list(columns)
         self.numeric = [_is_numeric(name, column) for name, column in columns.items()]
 
-    def read(self, names: Any, covariates: Any, places: Array) -> Conditions:
-        """The conditions of the curves that have these labels and these places in the stream."""
+    def read(
+        self, names: Any, covariates: Any, places: Array, known: Conditions | None = None
+    ) -> Conditions:
+        """The conditions of the curves that have these labels and these places in the stream.
+
+        ``known`` holds those of the remembered curves, if these are later ones.
+        """
         labels, (columns, index) = own_labels(names), _columns(covariates)
         numbers, kinds = [], self._calendar(labels)
         if columns or self.columns:
@@ -46,13 +57,19 @@ class Context(Saved):
                 for name, column in columns.items():
                     _is_numeric(name, column)  # which refuses dates that belong in the index
             given = self._in_fitted_order(columns)
+            if known is not None and labels is not None and only_count(labels):
+                index = None  # rows that count from 0 again do not say which rows they were
             rows = _rows(names, labels, index, len(given[0]), len(places))
             for name, numeric, column in zip(self.columns, self.numeric, given, strict=True):
                 cells = _complete(name, np.asarray(column)[rows], labels, numeric)
                 if numeric:
                     numbers.append(cells)
                 else:
-                    kinds.append([crc32(str(cell).encode()) for cell in cells])
+                    kinds.append(list(map(_code, cells)))
+                    if known is not None:
+                        _warn_if_new(
+                            name, cells[~np.isin(kinds[-1], known.kinds[:, len(kinds) - 1])]
+                        )
         shape = -1, len(places)
         return Conditions(
             places,
@@ -69,7 +86,7 @@ class Context(Saved):
                 "each curve needs its date. Pass a DataFrame with dates in its index, or fit "
                 "CurveMonitor(weekly=False)."
             )
-        clock = dates.tz_localize(None) if dates.tz else dates
+        clock = (dates.tz_convert(self.zone) if dates.tz and self.zone else dates).tz_localize(None)
         days, hours = np.divmod(clock.to_numpy().astype("M8[h]").astype(int), 24)
         weekdays = (days + 3) % 7  # NumPy counts from a Thursday
         weekend = weekdays > 4
@@ -101,8 +118,8 @@ def _columns(covariates: Any) -> tuple[dict[Any, Any], Any]:
         return {}, None
     import pandas as pd
 
-    table = to_pandas(covariates)
-    index = table.index if isinstance(covariates, pd.Series | pd.DataFrame) else None
+    table = covariates.to_pandas() if is_xarray(covariates) else to_pandas(covariates)
+    index = table.index if isinstance(table, pd.Series | pd.DataFrame) else None
     if isinstance(table, Mapping):
         table = pd.DataFrame({k: v if np.ndim(v) else [v] for k, v in table.items()})
         index = None if isinstance(table.index, pd.RangeIndex) else table.index
@@ -180,6 +197,36 @@ def _complete(name: Any, cells: Array, labels: Any, numeric: bool) -> Array:
             "covariates.ffill()."
         )
     return cells
+
+
+def _code(category: Any) -> int:
+    """One number for equal categories, such as True, 1 and 1.0."""
+    return crc32(
+        str(float(category) if isinstance(category, Real | np.bool_) else category).encode()
+    )
+
+
+def _warn_if_new(name: Any, unknown: Array) -> None:
+    if len(unknown):
+        warn(
+            f"Covariate {name!r} is {str(unknown[0])!r}, as it was for none of the remembered "
+            "curves. Faults are hard to see in a new kind until a few of its curves have been "
+            "learned. If it is no new kind, spell it as before."
+        )
+
+
+def _refuse_readings(dates: Any, index: Any) -> None:
+    """Raise if daily curves would get just one of each day's readings of a covariate."""
+    if are_dates(dates) and are_dates(index) and _step(dates) >= _A_DAY > _step(index):
+        raise ValueError(
+            "covariates has several rows a day, and a curve takes one. Give each day's mean, as "
+            "with covariates.resample('D').mean()."
+        )
+
+
+def _step(dates: Any) -> Any:
+    """The usual time from one date to the next."""
+    return dates.unique().sort_values().to_series().diff().median()
 
 
 def _are_names(columns: Any) -> bool:

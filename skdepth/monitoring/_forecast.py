@@ -33,6 +33,8 @@ _ROUNDS = 8
 _BELIEVED = 1.5
 # Sizes are taken on an outline of about this many means, and whitened with this ridge.
 _OUTLINE, _RIDGE = 48, 0.01
+# A covariate counts for at most this many deviations, since a code such as -9999 is no reading.
+_WILD = 10
 # Deviations are clipped at this many spreads, so that their squares stay finite.
 _FARTHEST = 1e9
 
@@ -57,8 +59,7 @@ class Forecast(Saved):
         scale, pinned = settle(MAD_TO_SD * mad, centre, curves)
         self.centre, self.unit = centre.T.copy(), np.maximum(scale.mean(axis=1), tolerance)
         self.pinned, self.settings = pinned.T, curves.values[:, pinned.T]
-        self.conditions, spread = conditions, conditions.numbers.std(axis=0)
-        self.standard = conditions.numbers.mean(axis=0), np.where(spread > 0, spread, np.inf)
+        self.conditions, self.standard = conditions, _standard_of(conditions.numbers)
         deviations = self._in_units(curves.values - self.centre)
         covariance, doubts = self._weigh(self._outline(deviations), missing)
         factor = cholesky(covariance + np.diag(doubts), lower=True)
@@ -105,6 +106,18 @@ class Forecast(Saved):
             self.centre.shape
         )
 
+    @property
+    def main_kinds(self) -> Array:
+        """Each learned curve's code in the category that matters most, such as the weekend."""
+        kinds, n_numbers = self.conditions.kinds, self.conditions.numbers.shape[1]
+        if not kinds.size:
+            return np.zeros(len(kinds), int)
+        lasting = self.shares[len(_MEMORIES) :][: 2 * (1 + kinds.shape[1] + n_numbers)]
+        return kinds[:, lasting.reshape(2, -1).sum(axis=0)[1 : 1 + kinds.shape[1]].argmax()]
+
+    def is_odd(self, residual: Array) -> bool:
+        return bool(np.linalg.norm(self.whiten(residual[None])) > _BELIEVED)
+
     def whiten(self, residuals: Array) -> Array:
         """The outline of each residual, on axes where a usual one has a length of about 1."""
         return self._outline(self._in_units(residuals)) @ self.whitener
@@ -119,13 +132,15 @@ class Forecast(Saved):
     def _likenesses(self, these: Conditions, those: Conditions) -> Array:
         """Each way of being alike as a covariance, in an array of shape (ways, these, those).
 
-        What a kind or a number does may change slowly, and a number may act on each kind otherwise.
+        Each effect of a kind or a number comes twice: as a fixed one, and as one that wanders with
+        the longest memory. The last ways let a number act differently on each kind.
         """
         ages = np.abs(these.places[:, None] - those.places) / _MEMORIES[:, None, None]
         near = np.exp(-ages)
         trend = (1 + ages[-1:]) * near[-1:]  # Matérn's smooth covariance, which carries a slope on
         same = these.kinds.T[:, :, None] == those.kinds.T[:, None]
-        x, y = (((side.numbers - self.standard[0]) / self.standard[1]).T for side in (these, those))
+        mean, spread = self.standard
+        x, y = (((side.numbers - mean) / spread).clip(-_WILD, _WILD).T for side in (these, those))
         similar = np.exp(-0.5 * (x[:, :, None] - y[:, None]) ** 2)
         linear = x[:, :, None] * y[:, None]
         lasting = np.concatenate([np.ones_like(near[:1]), same, similar])
@@ -173,6 +188,14 @@ class Forecast(Saved):
             nearest = np.abs(self.settings - curve[self.pinned]).argmin(axis=0)
             curve[self.pinned] = self.settings[nearest, np.arange(len(nearest))]
         return curves
+
+
+def _standard_of(numbers: Array) -> tuple[Array, Array]:
+    """Each covariate's mean and deviation, without its wild values."""
+    low, high = np.quantile(numbers, [0.1, 0.9], axis=0)
+    tame = (np.abs(numbers - low) <= _WILD * (high - low)) | (low == high)
+    spread = numbers.std(axis=0, where=tame)
+    return numbers.mean(axis=0, where=tame), np.where(spread > 0, spread, np.inf)
 
 
 def _distrust(sizes: Array, missing: Array) -> Array:

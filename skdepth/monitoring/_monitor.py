@@ -21,6 +21,7 @@ from ..outliers._screen.tolerance import TOLERANCE, read_tolerance
 from ._context import Context, count_rows
 from ._judge import LEAST_CURVES
 from ._order import Order, are_dates, own_labels
+from ._rows import Conditions
 from ._watch import Verdicts, Watch
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ class Expectation(NamedTuple):
 class Alarm(Saved):
     """A flagged curve, the expected one and the two edges of its band, as four curves."""
 
+    label: str
     score: float
     lines: Array
     grid: Grid
@@ -168,8 +170,9 @@ class CurveMonitor(ThresholdMixin, CurveEstimator):
         curves = self.read_curves(X)
         order, n_seen = self._order.followed_by(curves), self.n_samples_seen_ + len(curves)
         places = np.arange(self.n_samples_seen_, n_seen)
-        conditions = self._context.read(curves.names, covariates, places)
+        conditions = self._conditions(curves.names, covariates, places)
         watch, alarms, verdicts = self._watch, self.alarms_, []
+        names = range(len(curves)) if curves.names is None else curves.names
         changes, drifts = np.zeros(len(curves), bool), np.zeros(len(curves))
         for k in self._workers.stream(int, range(len(curves))):
             before, values, own = watch, curves.values[k : k + 1], conditions[k : k + 1]
@@ -178,7 +181,7 @@ class CurveMonitor(ThresholdMixin, CurveEstimator):
             verdicts.append(verdict)
             if (score := float(self._scores(verdict)[0])) < self.offset_:
                 lines = np.concatenate([values, *before.expect(own)])
-                alarm = Alarm(score, lines, self._grid, self._labels)
+                alarm = Alarm(str(names[k]), score, lines, self._grid, self._labels)
                 alarms = (*alarms, alarm)[-_KEPT_ALARMS:]
         table = self._report(curves, Verdicts.join(verdicts), change=changes, drift=drifts)
         self._watch, self._order, self.alarms_, self.n_samples_seen_ = watch, order, alarms, n_seen
@@ -308,7 +311,7 @@ class CurveMonitor(ThresholdMixin, CurveEstimator):
         ----------
         X : date, list of dates or curves, default=None
             What to forecast for. Of curves only the number and the labels count. None is the
-            curve after the last one, or one for each row of the covariates if there are no dates.
+            curve after the last one, under each row of the covariates unless dates pick the row.
         {stream_covariates}
         {as_frame}
 
@@ -320,7 +323,7 @@ class CurveMonitor(ThresholdMixin, CurveEstimator):
         self._check_fitted()
         check_params(self._name, {"as_frame": FLAG}, as_frame=as_frame)
         names, n = self._labels_to_expect(X, covariates)
-        conditions = self._context.read(names, covariates, np.full(n, self.n_samples_seen_))
+        conditions = self._conditions(names, covariates, np.full(n, self.n_samples_seen_))
         lines = self._watch.expect(conditions)
         if as_frame:
             return Expectation(*(to_frame(line, self._labels, names) for line in lines))
@@ -348,16 +351,19 @@ class CurveMonitor(ThresholdMixin, CurveEstimator):
             return None, count_rows(covariates)
         if X is None:
             X = self._order.last + self._context.step
-        cells = [X] if isinstance(X, str | date | np.datetime64 | pd.Period) else X
-        is_flat = isinstance(cells, list | pd.Index | np.ndarray) and np.ndim(cells[0]) == 0
-        if is_flat and are_dates(dates := own_labels(cells)):
+        cells: Any = [X] if isinstance(X, str | date | np.datetime64 | pd.Period) else X
+        is_row = isinstance(cells, list | tuple | pd.Index | pd.Series | np.ndarray) and len(cells)
+        if is_row and np.ndim(next(iter(cells))) == 0 and are_dates(dates := own_labels(cells)):
             return dates, len(dates)
         curves = self.read_curves(X)
         return curves.names, len(curves)
 
+    def _conditions(self, names: Any, covariates: Any, places: Array) -> Conditions:
+        return self._context.read(names, covariates, places, self._watch.forecast.conditions)
+
     def _judge(self, curves: Curves, covariates: Any, *, describe: bool) -> Verdicts:
         places = np.full(len(curves), self.n_samples_seen_)
-        conditions = self._context.read(curves.names, covariates, places)
+        conditions = self._conditions(curves.names, covariates, places)
         return self._watch.judge(curves.values, conditions, describe=describe)
 
     def _scores(self, verdicts: Verdicts) -> Array:

@@ -14,7 +14,9 @@ from .._input.times import as_stamps
 from .._saved import Saved
 from ._watch import MEMORY
 
-_ISO_DATE, _OFFSET = re.compile(r"\d{4}-\d\d-\d\d"), re.compile(r"Z$|[+-]\d\d:?\d\d$")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_OFFSET = re.compile(r"Z$|(?<=:\d\d)[+-]\d\d:?\d\d$|(?<=\d{3})[+-]\d\d:\d\d$")
+_ISO: dict[str, Any] = {"format": "ISO8601", "errors": "coerce"}
 
 
 def own_labels(names: Any) -> Any:
@@ -33,8 +35,10 @@ def own_labels(names: Any) -> Any:
             _refuse_several_streams(index, levels)
         return dated[0]
     if isinstance(index[0], str) and _ISO_DATE.match(index[0]):
-        with_offsets = bool(_OFFSET.search(index[0][10:]))
-        dates = pd.to_datetime(index, format="ISO8601", errors="coerce", utc=with_offsets)
+        # The calendar follows the clock as it is written, unless that runs back when it changes.
+        dates = pd.to_datetime(index.str.replace(_OFFSET, "", regex=True), **_ISO)
+        if _OFFSET.search(index[0]) and _first_early(dates) is not None:
+            dates = pd.to_datetime(index, utc=True, **_ISO)
         return index if dates.hasnans else dates
     stamps = as_stamps(index)
     return index if stamps is None else stamps
@@ -112,7 +116,8 @@ class Order(Saved):
         if self.last is not None and not _is_later(labels[0], self.last):
             raise ValueError(
                 f"The monitor has learned the curves up to {self.last}, and X starts at "
-                f"{shown(labels[0])}. Pass only later ones, as X[X.index > monitor.last_label_]. "
+                f"{shown(labels[0])}. Pass only later ones, as X[X.index > monitor.last_label_], "
+                "after dropping any level of the index but the dates. "
                 "explain judges any curves, and learns nothing."
             )
 

@@ -146,8 +146,8 @@ class Watch(Saved):
         past, conditions = Outcomes.join(self.past), self.forecast.conditions
         if change := self._change(past, conditions):
             affected, run, is_step = change
-            if is_step:  # the earlier curves are moved to the new normal, and still count
-                past.values[affected[affected < run[0]]] += self.forecast.step_of(run)
+            if is_step:
+                self._move(past.values, affected, run)
             self.suspect[affected] = False
             if len(affected) == len(past):
                 self.since = conditions.places[run[0]]
@@ -156,13 +156,30 @@ class Watch(Saved):
             self._fit(past.values, conditions)
         return bool(change)
 
+    def _move(self, values: Array, affected: Array, run: Array) -> None:
+        """Move the curves before a step to the new normal, so that they still count.
+
+        A kind that has plainly taken another step than the run, or none, gets its own.
+        """
+        earlier, since = affected[affected < run[0]], affected[affected >= run[0]]
+        common, kinds = self.forecast.step_of(run), self.forecast.main_kinds
+        for kind in np.unique(kinds[earlier]):
+            step, rows = common, since[kinds[since] == kind]
+            rows = np.intersect1d(rows, run) if np.isin(rows, run).any() else rows
+            if len(rows) > 1 and self.forecast.is_odd(
+                (own := self.forecast.step_of(rows)) - common
+            ):
+                step = own
+            values[earlier[kinds[earlier] == kind]] += step
+
     def _change(self, past: Outcomes, conditions: Conditions) -> tuple[Array, Array, bool] | None:
         """The curves that a change affects, its run, and whether the run departs alike.
 
-        It affects all curves, or those of the last one's kind.
+        It affects all curves, or those of the last one's main kind, or those of all its kinds.
         """
-        kindred = np.flatnonzero((conditions.kinds == conditions.kinds[-1]).all(axis=1))
-        for affected in (np.arange(len(past)), kindred) if self.suspect[-1] else ():
+        kinds, main = conditions.kinds, self.forecast.main_kinds
+        choices = np.ones(len(past)), main == main[-1], (kinds == kinds[-1]).all(axis=1)
+        for affected in map(np.flatnonzero, choices) if self.suspect[-1] else ():
             for length in (_SHORT_RUN, _LONG_RUN):
                 run = affected[-length:][self.suspect[affected[-length:]]]
                 if length == _SHORT_RUN and len(run) >= _MOSTLY * length:

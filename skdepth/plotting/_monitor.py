@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import replace
+from datetime import date
 from typing import Any, Self
 
 import matplotlib.pyplot as plt
@@ -22,6 +23,8 @@ from ._sample import Sample, as_text, describe
 from ._styles import BLUE, GREEN, GREY, VERMILION, Style
 
 _COLUMNS = ["outlier", "score", "kind", "channel", "point", "change", "drift"]
+# Fewer curves than this each get a dot, since the line alone would hardly show.
+_FEW_CURVES = 30
 
 
 class MonitorDisplay(CurveDisplay):
@@ -184,7 +187,8 @@ class MonitorDisplay(CurveDisplay):
 
     def _draw(self, axes: list[Axes]) -> None:
         times, changes = _times(self.report.index), self.report["change"].to_numpy(bool)
-        drift = self._style("line_kw", Line2D, color=BLUE, lw=1)
+        marker = "." if len(times) < _FEW_CURVES else ""
+        drift = self._style("line_kw", Line2D, color=BLUE, lw=1, marker=marker)
         (self.drift_line_,) = axes[1].plot(times, self.report["drift"].to_numpy(), **drift)
         axes[1].set(ylabel="drift, in spreads", ylim=(0, max(axes[1].get_ylim()[1], 1)))
         for ax in axes[1::-1]:
@@ -200,7 +204,9 @@ class MonitorDisplay(CurveDisplay):
     def _draw_scores(self, ax: Axes, times: Array) -> None:
         scores, flagged = self.report["score"].to_numpy(), self.report["outlier"].to_numpy(bool)
         (self.score_line_,) = ax.plot(
-            times, scores, **self._style("line_kw", Line2D, c=GREY, lw=0.7)
+            times,
+            scores,
+            **self._style("line_kw", Line2D, c=GREY, lw=0.7, marker=self.drift_line_.get_marker()),
         )
         marks = self._style("scatter_kw", PathCollection, color=VERMILION, s=16, zorder=3)
         self.alarm_points_ = ax.scatter(times[flagged], scores[flagged], **marks)
@@ -249,11 +255,14 @@ def _one_alarm(report: Any, monitor: CurveMonitor | None, label: Any) -> tuple[A
     """The sample and the row of the alarm with this label, or of the worst one that is kept."""
     scores, kept = report["score"].to_numpy(), () if monitor is None else monitor.alarms_
     rows = worst_first(scores, report["outlier"].to_numpy(bool))
+    if isinstance(label, date) and are_dates(report.index):
+        label = label.isoformat()
     if label is not None:
         named = np.arange(len(report))[report.index.get_loc(label)] if label in report.index else []
         rows = rows[np.isin(rows, named)]
     for row in rows:
-        for alarm in kept:
+        # Scores tell the alarms apart even if the rows were relabelled, and labels settle a tie.
+        for alarm in sorted(kept, key=lambda alarm: alarm.label != str(report.index[row])):
             if np.isclose(alarm.score, scores[row], rtol=1e-12):
                 sample, c = describe(alarm.as_curves()), report["channel"].iloc[row]
                 names = sample.channel_names[c : c + 1]

@@ -34,7 +34,7 @@ def test_a_dilution_series(amounts, noise):
 
 @pytest.mark.parametrize("name", ["Max", "Min", "SD", "Sum", "Mean"])
 def test_a_name_that_is_also_that_of_a_summary(name):
-    X = pd.DataFrame(NOISE[:5], ["Anna", "Ben", "Eva", "Lena", name])
+    X = pd.DataFrame(NOISE[:5].copy(), ["Anna", "Ben", "Eva", "Lena", name])
     read_curves(X)
     X.loc[name] = X[:4].agg(name.lower().replace("sd", "std")).round(2)
     with pytest.warns(sd.InputWarning, match=f"'{name}'.* summary"):

@@ -81,9 +81,25 @@ def test_a_curve_of_the_wrong_product_is_flagged_and_a_new_product_is_learned():
     X = np.array([shapes[name] for name in products]) + rng.normal(0, 0.05, (190, 20))
     monitor = sd.CurveMonitor().fit(X[:100], covariates=products[:100])
     assert monitor.predict(X[products == "a"][-2:], covariates=["a", "b"]).tolist() == [1, -1]
-    report = monitor.update(X[100:], covariates=products[100:])
+    with pytest.warns(sd.InputWarning, match="is 'c', as it was for none"):
+        report = monitor.update(X[100:], covariates=products[100:])
     assert report.outlier[products[100:] != "c"].mean() < 0.05
     assert report.outlier[products[100:] == "c"][-10:].mean() <= 0.1
+
+
+def test_equal_categories_are_one_kind():
+    kinds = np.arange(61) % 2
+    X = walks(61, 8) + 9 * kinds[:, None]
+    monitor = sd.CurveMonitor().fit(X[:60], covariates=kinds[:60] == 1)
+    bands = [monitor.expected(covariates=[kind]).upper for kind in (True, 1, 1.0)]
+    assert_close(bands[:2], bands[1:])
+
+
+def test_a_wild_covariate_does_not_blind_it():
+    days, weather = office()
+    weather.iloc[50] = -9999
+    monitor = sd.CurveMonitor().fit(days[:130], covariates=weather)
+    assert monitor.p_values(days[130:131] + 12, covariates=weather) < 1e-6
 
 
 def test_the_band_holds_ordinary_curves():

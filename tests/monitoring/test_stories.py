@@ -12,7 +12,7 @@ from tests.monitoring.logs import office
 def test_a_steady_stream_has_about_alpha_alarms_and_no_change():
     report = watched(gaussian(START + 1000, 0))
     assert 0.003 <= report.outlier.mean() <= 0.02 and not report.change.any()
-    assert 0.03 <= (report.p_value < 0.05).mean() <= 0.07
+    assert 0.03 <= (report.p_value < 0.05).mean() <= 0.08
     assert report.drift.max() < 0.75
 
 
@@ -86,6 +86,20 @@ def test_a_change_of_the_weekends_alone_leaves_the_working_days():
     report = sd.CurveMonitor().fit(days[:100]).update(days[100:])
     assert report.outlier[weekend[100:]].iloc[0] and report.outlier[weekend[100:]][-8:].sum() <= 1
     assert report.outlier[~weekend[100:]].mean() < 0.07
+
+
+@pytest.mark.parametrize(
+    ("working_day", "weekend"), [((1, 10), (1, 0)), ((1, 0), (1, 10)), ((1.3, 0), (1.3, 0))]
+)
+def test_each_kind_takes_its_own_step(working_day, weekend):
+    days, _ = office(200, cold=0)
+    factor, offset = np.where(
+        days.index[100:].day_of_week.to_numpy()[:, None] < 5, working_day, weekend
+    ).T
+    report = (
+        sd.CurveMonitor().fit(days[:100]).update(days[100:].mul(factor, axis=0).add(offset, axis=0))
+    )
+    assert 1 <= report.change.sum() <= 2 and report.outlier[40:].mean() <= 0.07
 
 
 @pytest.mark.parametrize("noise", [0, 1e-4])

@@ -6,6 +6,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from pandas.testing import assert_frame_equal
 
 import skdepth as sd
@@ -157,6 +158,7 @@ def test_a_bad_batch_is_refused_whole(monitor, X, covariates, message):
         (NEXT, WEATHER.to_frame().assign(rain=0)),
         (NEXT, WEATHER.to_numpy()[50:53]),
         (NEXT, {"temperature": WEATHER}),
+        (NEXT, xr.DataArray(WEATHER[::-1])),
         (NEXT, WEATHER.set_axis(WEATHER.index.date)),
         (NEXT.set_axis(NEXT.index.strftime("%Y-%m-%d")), WEATHER),
         (NEXT.to_period("D"), WEATHER),
@@ -177,6 +179,32 @@ def test_curves_that_come_again_are_told_by_any_labels(labels):
     with pytest.raises(ValueError, match="has been learned already"):
         monitor.update(X.iloc[29:])
     assert len(monitor.update(X.iloc[30:])) == 10
+
+
+def test_the_fitted_time_zone_gives_the_weekdays():
+    days = DAYS.tz_localize("Europe/London")
+    monitor, later = (
+        sd.CurveMonitor().fit(days[:50]),
+        days[86:96] - 20,
+    )  # over a change of the clocks
+    for labels in (later.index.tz_convert("UTC"), later.index.astype(str)):
+        assert_close(monitor.score_samples(later.set_axis(labels)), monitor.score_samples(later))
+
+
+def test_hourly_covariates_for_daily_curves_are_refused(monitor):
+    covariates = WEATHER.resample("h").ffill()
+    with pytest.raises(ValueError, match=r"covariates\.resample\('D'\)\.mean\(\)"):
+        sd.CurveMonitor().fit(DAYS[:50], covariates=covariates)
+    cured = sd.CurveMonitor().fit(DAYS[:50], covariates=covariates.resample("D").mean())
+    assert_close(update(cured).score, update(monitor).score)
+
+
+def test_rows_that_count_from_0_again_do_not_pick_the_first_covariates():
+    X, covariates = DAYS.reset_index(drop=True), WEATHER.reset_index(drop=True)
+    monitor = sd.CurveMonitor().fit(X[:50], covariates=covariates)
+    with pytest.raises(ValueError, match=r"3 curve.s., but covariates has 130"):
+        update(monitor, X[50:53].reset_index(drop=True), covariates)
+    assert len(update(monitor, X[50:53], covariates)) == 3
 
 
 def test_rows_that_are_only_counted_may_start_again_from_0():
