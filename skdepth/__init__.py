@@ -63,7 +63,7 @@ from .preprocessing import (
 )
 from .summaries import central_region, depth_median, trimmed_mean
 
-__version__ = "1.2.0.dev0"
+__version__ = "1.2.0"
 
 __all__ = [
     "AddDerivatives",

@@ -4,6 +4,7 @@
 oldest supported dependencies, and never replace a file.
 """
 
+import copy
 import hashlib
 import io
 import pickle
@@ -20,12 +21,14 @@ from skdepth._saved import FORMAT_VERSION
 from tests.catalogue import DEFAULTS, ESTIMATORS, each, fitted, labels_for, name_of, output
 from tests.documents import ROOT
 from tests.helpers import assert_close, on_grid, uneven, walks
+from tests.monitoring.logs import office
 from tests.test_released_api import RELEASED
 
 FOLDER = ROOT / "tests/data/saved"
 DIGESTS = {
     1: "5dc37d00389546f64b73c85d694ef315e87256780ad7b9bf79b75b6304c1900c",
     2: "bb11e1e3a582159ce564bd6af213e3730e5ca4d638fee5d2099a12014f1f1ab8",
+    3: "3ce925f0ecb5d69bb278e896270735f1a7ce1a76ce665f866450ec22d6168338",
 }
 
 pytestmark = pytest.mark.filterwarnings(
@@ -73,7 +76,6 @@ def test_the_files_of_a_released_format_are_never_replaced(saved):
     assert digest.hexdigest() == DIGESTS[saved]
 
 
-@pytest.mark.skipif("dev" in sd.__version__, reason="the copies are saved at a release")
 @each(ESTIMATORS)
 def test_every_estimator_has_a_saved_copy(subject):
     assert path_for(subject).exists(), "run python -m tests.test_saved"
@@ -113,6 +115,21 @@ def test_a_newer_format_is_refused(subject):
         pickle.loads(pickle.dumps(model))
 
 
+def test_a_saved_monitor_carries_on():
+    """It is saved in the middle of a run of alarms, which then becomes a change."""
+    days, weather = a_stream()
+    for saved in range(3, FORMAT_VERSION + 1):
+        monitor, scores = pickle.loads((FOLDER / f"format_{saved}/monitor.stream").read_bytes())
+        report = monitor.update(days[days.index > monitor.last_label_], covariates=weather)
+        assert_close(report.score[: len(scores)], scores, 1e-8)
+        assert report.change.sum() == 1 and len(monitor.alarms_) >= 8
+
+
+def a_stream():
+    days, weather = office(50)
+    return days.iloc[:, ::4].add(50 * (np.arange(50) >= 34), axis=0), weather
+
+
 if __name__ == "__main__":
     X = walks(24, 4, 2).round(2)
     for estimator in (e for e in ESTIMATORS if not path_for(e).exists()):
@@ -120,3 +137,9 @@ if __name__ == "__main__":
         path_for(estimator).parent.mkdir(parents=True, exist_ok=True)
         saved = model, X[17:].tolist(), output(model, X[17:]).tolist()
         path_for(estimator).write_bytes(pickle.dumps(saved, protocol=5))
+    if not (stream := FOLDER / f"format_{FORMAT_VERSION}/monitor.stream").exists():
+        days, weather = a_stream()
+        monitor = sd.CurveMonitor().fit(days[:30], covariates=weather)
+        monitor.update(days[30:37], covariates=weather)
+        scores = copy.copy(monitor).update(days[37:40], covariates=weather).score.tolist()
+        stream.write_bytes(pickle.dumps((monitor, scores), protocol=5))
