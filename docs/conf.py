@@ -59,7 +59,7 @@ html_css_files = ["site.css"]
 html_show_sourcelink = False
 html_sidebars = {"index": [], "getting_started": [], "contributing": []}
 # These pages have wide tables or pictures, so they go without a list of their headings.
-_WIDE = ["index", "classification", "migrating", "outliers", "papers", "performance"]
+_WIDE = ["index", "classification", "migrating", "monitoring", "outliers", "papers", "performance"]
 html_theme_options = {
     "navbar_align": "left",
     "secondary_sidebar_items": {"**": ["page-toc"]} | {page: [] for page in _WIDE},

@@ -37,7 +37,7 @@ class EnvelopeTestResult:
     expected : ndarray of shape ([n_groups,] n_points[, n_channels])
         What the null hypothesis expects: the mean of the simulated curves or of all groups, or 0.
     effect : ndarray of shape ([n_groups,] n_points[, n_channels])
-        ``observed - expected``.
+        How far the observed curve lies from the expected one: ``observed - expected``.
     lower, upper : ndarray of shape ([n_groups,] n_points[, n_channels])
         The band in which chance keeps ``observed``, with probability ``1 - alpha``.
     outside : ndarray of bool, of shape ([n_groups,] n_points[, n_channels])
@@ -92,7 +92,6 @@ class EnvelopeTestResult:
 
     @property
     def effect(self) -> Array:
-        """How far the observed curve lies from the expected one."""
         return self.observed - self.expected
 
     def __iter__(self) -> Iterator[float]:
