@@ -40,6 +40,9 @@ VARIANTS = [
     sd.BoxplotOutlierDetector(factor="adjusted"),
 ]
 ESTIMATORS = DEFAULTS + VARIANTS
+# Settings do not change how input is read, so the suites on reading take each in a quick form.
+_QUICK = {sd.OutlyingnessClassifier: sd.OutlyingnessClassifier(views=["curve"])}
+READERS = [_QUICK.get(type(e), e) for e in DEFAULTS] + FUNCTIONS
 DETECTORS = [e for e in ESTIMATORS if is_outlier_detector(e)]
 CLASSIFIERS = [e for e in ESTIMATORS if is_classifier(e)]
 

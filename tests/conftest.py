@@ -52,7 +52,8 @@ def compile_even_small_work(request, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def simulate_briefly(request, monkeypatch):
-    """The adjusted boxplot's precision is tested with the detectors, and matters nowhere else."""
+    """The precision of these searches is tested with the detectors, and matters nowhere else."""
     if request.path.parent.name in ("contracts", "input"):
         monkeypatch.setattr("skdepth.outliers._boxplot._MOST_SAMPLES", 2)
-        monkeypatch.setattr("skdepth.outliers._boxplot._N_SIMULATED", 1000)
+        monkeypatch.setattr("skdepth.outliers._boxplot._N_SIMULATED", 400)
+        monkeypatch.setattr("skdepth._stats.mcd._N_STARTS", 20)

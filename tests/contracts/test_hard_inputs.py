@@ -16,6 +16,7 @@ from tests.catalogue import (
     DETECTORS,
     ESTIMATORS,
     FUNCTIONS,
+    READERS,
     each,
     fitted,
     labels_for,
@@ -87,7 +88,7 @@ def test_storage_changes_nothing_and_is_never_written(subject, tmp_path):
         np.testing.assert_array_equal(np.reshape(np.asarray(form, float), X.shape), X)
 
 
-@each(EVERYTHING)
+@each(READERS)
 def test_every_scikit_fda_container(subject):
     from skfda.representation.basis import FourierBasis
 
@@ -216,7 +217,7 @@ def test_a_tiny_sample_works_or_names_the_least_size(subject, n):
         assert np.isfinite(found).all()
 
 
-@each(EVERYTHING, but=takes_gaps)
+@each(READERS, but=takes_gaps)
 @pytest.mark.parametrize(("value", "word"), [(np.nan, "NaN"), (-np.inf, "infinity")])
 def test_missing_values_are_located(subject, value, word):
     X = walks(N, T)
@@ -230,7 +231,7 @@ def test_missing_values_are_located(subject, value, word):
             output(fitted(subject, walks(N, T)), X)
 
 
-@each(EVERYTHING, but=interpolates)
+@each(READERS, but=interpolates)
 def test_curves_without_one_grid_are_sent_to_the_interpolator(subject):
     from skfda.representation import FDataIrregular
 
@@ -249,7 +250,7 @@ def test_curves_without_one_grid_are_sent_to_the_interpolator(subject):
             run(subject, form)
 
 
-@each(EVERYTHING)
+@each(READERS)
 @pytest.mark.parametrize(
     ("name", "column", "words"),
     [
@@ -268,7 +269,7 @@ def test_a_column_that_is_no_reading_is_named(subject, name, column, words):
             run(subject, frame)
 
 
-@each(EVERYTHING)
+@each(READERS)
 def test_a_single_curve_shows_the_reshape(subject):
     with pytest.raises(ValueError, match=r"reshape\(1, -1\)"):
         run(subject, np.arange(10.0))

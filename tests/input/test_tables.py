@@ -13,13 +13,12 @@ from skfda import FDataGrid
 
 import skdepth as sd
 from skdepth._input.reading import read_curves
-from tests.catalogue import ESTIMATORS, FUNCTIONS, each, fitted, labels_for, output, run
+from tests.catalogue import ESTIMATORS, READERS, each, fitted, labels_for, output, run
 from tests.contracts.test_hard_inputs import takes_gaps
 from tests.helpers import assert_close, no_warning, spectra, walks
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(cannot rank|does not suit)")
 
-EVERYTHING = ESTIMATORS + FUNCTIONS
 DF = spectra()
 N = len(DF)
 LONG = DF.stack().rename_axis(["id", "time"]).rename("value").reset_index()
@@ -45,7 +44,7 @@ DOUBTFUL = {
 }
 
 
-@each(EVERYTHING)
+@each(READERS)
 def test_every_estimator_warns(subject):
     for name, (X, words) in DOUBTFUL.items():
         if name == "aeon's order" and isinstance(subject, sd.AddDerivatives):
@@ -133,7 +132,7 @@ def test_clean_tables_are_quiet():
             read_curves(X)
 
 
-@each(EVERYTHING)
+@each(READERS)
 def test_other_containers_and_two_levels_of_columns(subject):
     X, y = walks(30, 5, 2), labels_for(range(30))
     flat, expected = X[:, :, 0], run(subject, X)
@@ -207,7 +206,7 @@ REFUSED = [
 ]
 
 
-@each(EVERYTHING)
+@each(READERS)
 def test_messages_name_the_cause(subject):
     for X, words in REFUSED:
         with pytest.raises(ValueError, match=words):
