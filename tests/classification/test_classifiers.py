@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.base import clone
-from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import cross_val_score
 from sklearn.neighbors import KNeighborsClassifier, NearestCentroid
 from sklearn.pipeline import make_pipeline
@@ -12,6 +11,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 import skdepth as sd
+from skdepth.classification._final import logistic_regression
 from skdepth.datasets import make_curve_classes, make_gaussian_curves
 from tests import naive
 from tests.benchmarks.classification import accuracy, baseline
@@ -155,7 +155,7 @@ def test_shuffled_labels_give_chance_accuracy(subject):
 def test_outlyingness_features_do_not_leak_the_label():
     """In curves that differ in little but their level, each class's features are nearly equal."""
     X, y = walks(300, 1) + 0.01 * walks(300, 40, seed=1), np.arange(300) % 2
-    final = make_pipeline(StandardScaler(), LogisticRegression(C=100, max_iter=1000))
+    final = make_pipeline(StandardScaler(), logistic_regression(C=100))
     model = sd.OutlyingnessClassifier(final, views=["curve"]).fit(X, y)
     assert model.score(X, y) < 0.67
 

@@ -122,7 +122,7 @@ def test_the_detector_has_the_groups_whatever_is_fitted_after_it(final):
 
 
 def test_a_search_keeps_the_groups_for_its_splitter():
-    search = GridSearchCV(LogisticRegression(), {"C": [1]}, cv=GroupKFold(2))
+    search = GridSearchCV(LogisticRegression(), {"max_iter": [100]}, cv=GroupKFold(2))
     model = sd.ScreenedEstimator(sd.OutlierScreen(), search).fit(X, Y, groups=GROUPS // 10)
     assert model.estimator_.n_splits_ == 2
 

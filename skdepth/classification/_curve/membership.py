@@ -33,6 +33,8 @@ _POOLED = 30
 # A class that fits worse than the others gets this many times the allowance that its median needs,
 # as the median of few curves is uncertain.
 _ROOM = 1.5
+# A curve this many variances from its class gets no weight, as it would drown the rest in rounding.
+_ABSURD = 1e6
 
 
 class Span:
@@ -42,15 +44,18 @@ class Span:
     """
 
     def __init__(self, squares: Array, variance: float, noise: float) -> None:
-        self.variance, self.noise, matrix = variance, noise, self._bordered(squares, variance)
-        matrix[:, :-1] += noise * np.eye(len(squares))
-        self.inverse = np.linalg.inv(np.vstack([matrix, np.append(np.ones(len(squares)), 0)]))
+        self.variance, self.noise = variance, noise
+        remoteness = np.median(squares, axis=1) / variance
+        self.used = remoteness <= max(_ABSURD, remoteness.min())
+        matrix = self._bordered(squares) * self.used[:, None]
+        matrix[:, :-1] += np.diag(noise + np.where(self.used, 0, remoteness))
+        self.inverse = np.linalg.inv(np.vstack([matrix, np.append(self.used, 0)]))
 
     def weights(self, squares: Array) -> Array:
-        return project(self._bordered(squares, self.variance), self.inverse)[:, :-1]
+        return project(self._bordered(squares), self.inverse)[:, :-1]
 
     def residuals(self, squares: Array) -> Array:
-        sides = self._bordered(squares, self.variance)
+        sides = self._bordered(squares)
         return -(project(sides, self.inverse) * sides).sum(axis=1)
 
     def left_out_residuals(self, groups: Array) -> Array:
@@ -65,9 +70,9 @@ class Span:
         """What is left of a row of ``values`` for each curve, when the others' make it up."""
         return self.inverse[:-1, :-1] @ values / self.inverse.diagonal()[:-1, None]
 
-    @staticmethod
-    def _bordered(squares: Array, variance: float) -> Array:
-        return np.column_stack([squares / (-2 * variance), np.ones(len(squares))])
+    def _bordered(self, squares: Array) -> Array:
+        scaled = np.where(self.used, squares, 0) / (-2 * self.variance)
+        return np.column_stack([scaled, np.ones(len(squares))])
 
 
 class Spans:
