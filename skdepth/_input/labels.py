@@ -165,5 +165,5 @@ def column_name(labels: Labels, column: int) -> str:
 
 
 def only_count(labels: Array) -> bool:
-    """Whether the labels are 0, 1, 2 and so on, which pandas gives to unlabelled columns."""
+    """Whether the labels are 0, 1, 2 and so on, which pandas gives where there are none."""
     return labels.dtype.kind in "iu" and np.array_equal(labels, np.arange(len(labels)))

@@ -10,10 +10,10 @@ import numpy as np
 
 from .._core.typing import Array
 from .._input.containers import is_xarray, to_pandas
-from .._input.labels import plain_label, shown
+from .._input.labels import only_count, plain_label, shown
 from .._input.warning import warn
 from .._saved import Saved
-from ._order import are_dates, only_count, own_labels
+from ._order import are_dates, own_labels
 from ._rows import Conditions
 
 # Curves have a daily or a weekly rhythm if they usually come sooner than this after each other.

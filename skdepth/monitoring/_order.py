@@ -9,7 +9,7 @@ import numpy as np
 
 from .._core.typing import Array
 from .._input.curves import Curves
-from .._input.labels import plain_label, shown
+from .._input.labels import only_count, plain_label, shown
 from .._input.times import as_stamps
 from .._saved import Saved
 from ._watch import MEMORY
@@ -46,11 +46,6 @@ def own_labels(names: Any) -> Any:
 
 def are_dates(labels: Any) -> bool:
     return labels is not None and labels.dtype.kind == "M"
-
-
-def only_count(labels: Any) -> bool:
-    """Whether the labels are 0, 1, 2 and so on, which pandas gives to rows that have none."""
-    return labels.dtype.kind in "iu" and np.array_equal(labels, np.arange(len(labels)))
 
 
 @dataclass(frozen=True, eq=False)

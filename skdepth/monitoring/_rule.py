@@ -9,6 +9,7 @@ from scipy.special import ndtri
 from .._core.typing import Array
 from .._saved import Saved
 from .._stats.calibration import Calibration
+from ..outliers._screen.core import LEAST_SPREAD
 from ..outliers._screen.measures import NAMES, NEIGHBORS, PATTERNS, SPAN
 
 # A measure is counted from its median over this many ordinary curves, so the rule follows calm
@@ -16,9 +17,8 @@ from ..outliers._screen.measures import NAMES, NEIGHBORS, PATTERNS, SPAN
 _RECENT = 31
 # A measure's spread is taken from this quantile, so one with a long tail counts for less.
 _TAIL = 0.9
-# A measure must grow by this share to count as one spread, and by at least ``_FEW`` over the
-# number of curves, since a few curves often agree by chance.
-_LEAST_SPREAD, _FEW = 0.1, 3.0
+# A spread from n curves is at least this over n, since a few curves often agree by chance.
+_FEW = 3.0
 # The measures that span all channels have a narrow bulk and a long tail even on Gaussian curves,
 # so they must grow by twice as much.
 _JOINT = [NEIGHBORS, PATTERNS]
@@ -89,8 +89,8 @@ class StreamRule(Saved):
 
     def _renew(self, ordinary: Array, level: float) -> None:
         spread = np.quantile(_growth(ordinary), level, axis=0) / ndtri(level)
-        spread = spread.clip(max(_LEAST_SPREAD, _FEW / len(self.excess)))
-        spread[_JOINT] = spread[_JOINT].clip(2 * _LEAST_SPREAD)
+        spread = spread.clip(max(LEAST_SPREAD, _FEW / len(self.excess)))
+        spread[_JOINT] = spread[_JOINT].clip(2 * LEAST_SPREAD)
         # The last measure, stillness, is 0 for nearly all curves, so it borrows the others' spread.
         spread[-1] = spread[-1].clip(np.median(spread[:-1], axis=0))
         spread[_SPECIALISTS] *= 2
