@@ -1,4 +1,4 @@
-"""Rank, screen and monitor El Niño years, then classify children's growth curves."""
+"""Rank, screen and monitor El Niño years, then classify and compare children's growth curves."""
 
 from pathlib import Path
 
@@ -6,8 +6,7 @@ import numpy as np
 from fdars.datasets import load_growth
 from matplotlib.figure import Figure
 from skfda import FDataGrid
-from sklearn.model_selection import GridSearchCV, StratifiedKFold
-from sklearn.pipeline import Pipeline
+from sklearn.model_selection import StratifiedKFold, cross_val_score
 
 import skdepth as sd
 from skdepth.plotting import DepthDisplay, MonitorDisplay, ScreeningDisplay
@@ -47,18 +46,16 @@ def monitoring(picture):
 def growth():
     ages, heights, children = load_growth(return_fdata=False)
     X, y = FDataGrid(heights, ages), np.array(children["sex"], str)
-    print("Berkeley growth curves, boy or girl (5-fold cross-validated accuracy)")
-    scores = []
-    for classifier in (sd.RMDClassifier(), sd.VOMClassifier()):
-        search = GridSearchCV(
-            Pipeline([("derivatives", sd.AddDerivatives()), ("classifier", classifier)]),
-            {"derivatives__orders": [(0,), (1,), (0, 1), (1, 2)]},
-            cv=StratifiedKFold(5, shuffle=True, random_state=0),
-        ).fit(X, y)
-        orders = search.best_params_["derivatives__orders"]
-        print(f"  {type(classifier).__name__}: {search.best_score_:.3f} with orders {orders}")
-        scores.append(search.best_score_)
-    return scores
+    folds = StratifiedKFold(5, shuffle=True, random_state=0)
+    accuracy = cross_val_score(sd.CurveClassifier(), X, y, cv=folds).mean()
+    result = sd.group_test(X, y, random_state=0)
+    taller = result.departures().query("group == 'male' and side == 'above'")
+    print("Berkeley growth curves")
+    print(f"  boy or girl:     {accuracy:.0%} right, by five-fold cross-validation")
+    print(f"  the two differ:  p = {result.pvalue:.3f}")
+    stretches = (f"{row.start:g} to {row.end:g}" for row in taller.itertuples())
+    print("  boys are taller: at ages", ", ".join(stretches))
+    return accuracy
 
 
 def main(picture="build/el_nino.png"):

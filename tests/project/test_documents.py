@@ -61,11 +61,16 @@ def test_a_gallery_example_checks_the_answer_that_it_states(script):
     assert "# sphinx_gallery_start_ignore\nassert " in script.read_text(encoding="utf-8")
 
 
+def test_the_tuned_pipelines_are_accurate():
+    assert min(runpy.run_path(ROOT / "examples/tuned_pipeline.py")["main"]()) >= 0.9
+
+
 def test_demo(tmp_path, capsys):
-    scores = runpy.run_path(ROOT / "examples/demo.py")["main"](tmp_path / "picture.png")
-    assert min(scores) >= 0.9
+    accuracy = runpy.run_path(ROOT / "examples/demo.py")["main"](tmp_path / "picture.png")
+    assert accuracy >= 0.9
     printed = capsys.readouterr().out
     assert "years: 1983 1997\n" in printed and "alarm in 1997" in printed
+    assert "14 to 18\n" in printed
     assert (tmp_path / "monitor.png").stat().st_size > 10_000
     assert (tmp_path / "picture.png").stat().st_size > 10_000
 
