@@ -3,15 +3,15 @@ From a CSV of spectra to a classifier
 =====================================
 
 Can a near-infrared spectrum tell whether minced meat has more than 20% fat, which wavelengths
-tell it, and what happens to a sample that is not plain meat? The data are Tecator's 240 meat
-samples, as shipped with ``fdars``.
+tell it, and what happens to a specimen that is not plain meat? The data are Tecator's 240
+specimens, as shipped with ``fdars``.
 """
 
 # %%
 # Read the file
 # -------------
-# skdepth wants one spectrum in each row, and nothing but readings in the columns. So the sample
-# names go into the index, and the chemistry is set aside. Labelling the columns by wavelength
+# skdepth wants one spectrum in each row, and nothing but readings in the columns. So the names
+# go into the index, and the chemistry is set aside. Labelling the columns by wavelength
 # puts wavelengths into every plot and explanation.
 
 from importlib.resources import files
@@ -50,7 +50,7 @@ plt.show()
 
 # %%
 # The spike is found, at the right wavelength. The other flagged spectra are real. Absorbance has
-# a long upper tail in these samples, and most of those flagged lie at its end. Unusual need not
+# a long upper tail in this sample, and most of those flagged lie at its end. Unusual need not
 # mean wrong, so look at such a plot before you drop anything.
 #
 # Screen, then classify
@@ -75,12 +75,12 @@ plt.show()
 
 # %%
 # So the spectra do tell fat from lean. The evidence is spread widely. One of its peaks lies near
-# 935 nm, where the mean spectrum of the fat samples has a bump that the lean one lacks.
+# 935 nm, where the mean spectrum of the fat specimens has a bump that the lean one lacks.
 #
-# A sample of an unknown kind
-# ---------------------------
-# We simulate an additive, with an absorption band at 1,000 nm, in one lean sample. ``predict`` must
-# name a class, and is sure of it. ``predict_set`` gives the classes that the spectrum really fits.
+# A specimen of an unknown kind
+# -----------------------------
+# We simulate an additive, with an absorption band at 1,000 nm, in one lean specimen. ``predict``
+# must name a class, and is sure of it. ``predict_set`` gives the classes that it really fits.
 
 classifier, plain = model.estimator_, X_test[y_test == "lean"][:1]
 unknown = plain + 0.1 * np.exp(-(((X.columns.to_numpy() - 1000) / 8) ** 2))
@@ -91,7 +91,7 @@ answers = classifier.explain(both)
 print(answers[["prediction", "probability", "p_value", "none_of_these"]].round(3))
 
 # %%
-# The sample with the additive fits neither class, and ``explain`` says where it departs from the
+# The specimen with the additive fits neither class, and ``explain`` says where it departs from the
 # nearest one.
 
 refused = answers.loc["with additive"]
