@@ -19,6 +19,13 @@ max_work : float, default=1e12
     Raise an error at once if a call would take more steps than this. One core does roughly
     1e9 steps a second, so the default is about a quarter of an hour.
 """
+bandwidth = """
+quantile : float, default=0.15
+    The bandwidth h is this quantile of the distances between pairs of reference
+    curves, or of the positive distances if that gives 0.
+bandwidth : float, default=None
+    A bandwidth to use instead, in the data's units.
+"""
 max_reference = """
 max_reference : int, default=None
     Keep only this many quantiles of the reference at each point, so that the fitted model is

@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable
-from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -43,12 +42,9 @@ class _LeastOutlying(BaseClassifier):
     def _steps(self) -> float:
         return 5 if self.pointwise == "mahalanobis" else 500
 
-    def _distance(self, curves: Curves, k: int) -> Array:
-        """How outlying each curve is in class k."""
-        raise NotImplementedError
-
-    def _scores(self, curves: Curves) -> Array:
-        distance, cost = partial(self._distance, curves), self._steps * curves.values.size
+    def _closeness(self, distance: Callable[[int], Array], curves: Curves) -> Array:
+        """The scores, given how outlying the curves are in class k."""
+        cost = self._steps * curves.values.size
         return closeness(self._workers.each(distance, range(len(self.classes_)), cost=cost))
 
     def _each_class(
@@ -204,12 +200,13 @@ class VOMClassifier(_LeastOutlying):
             raise ValueError(
                 f"{self._name} needs two classes, and at least 2 curves in one. Add more."
             )
-        return super()._scores(curves)
 
-    def _distance(self, curves: Curves, k: int) -> Array:
-        if _n_curves(self.depths_[k]) < 2:
-            return np.full(len(curves), np.finfo(float).max)
-        return np.linalg.norm(self.depths_[k].moments(curves)[:, 1:], axis=(1, 2))
+        def distance(k: int) -> Array:
+            if _n_curves(self.depths_[k]) < 2:
+                return np.full(len(curves), np.finfo(float).max)
+            return np.linalg.norm(self.depths_[k].moments(curves)[:, 1:], axis=(1, 2))
+
+        return self._closeness(distance, curves)
 
 
 def _n_curves(depth: DirectionalOutlyingness | None) -> int:
@@ -306,5 +303,7 @@ class RMDClassifier(_LeastOutlying):
         fitted = self._each_class(fit, curves, codes, 2 * self._steps)
         self.depths_, self._mcds = map(list, zip(*fitted, strict=True))
 
-    def _distance(self, curves: Curves, k: int) -> Array:
-        return np.sqrt(self._mcds[k].squared(self.depths_[k].columns(curves)))
+    def _scores(self, curves: Curves) -> Array:
+        return self._closeness(
+            lambda k: np.sqrt(self._mcds[k].squared(self.depths_[k].columns(curves))), curves
+        )

@@ -5,10 +5,11 @@ from typing import Any
 from .._core.params import NONE, ORDERING
 from .._core.typing import Array
 from .._input.curves import Curves
+from .._stats.folds import bundle_folds
 from ..depth import ClassDepths
 from ..depth._shared.wrapping import fresh_depth, least_reference
 from ._final import logistic_regression
-from ._stacked import StackedClassifier
+from ._stacked import N_FOLDS, StackedClassifier
 
 
 class DDClassifier(StackedClassifier):
@@ -73,11 +74,10 @@ class DDClassifier(StackedClassifier):
     def _least_in_class(self, curves: Curves) -> int:
         return least_reference(self.depth, curves)
 
-    def _fit_features(self, curves: Curves, codes: Array, folds: Array) -> Array:
-        self.class_depths_ = ClassDepths(fresh_depth(self.depth, self)).fit(
-            curves, self.classes_[codes]
-        )
-        return self._unseen(curves)
+    def _fit(self, curves: Curves, codes: Array) -> None:
+        depths = ClassDepths(fresh_depth(self.depth, self))
+        self.class_depths_ = depths.fit(curves, self.classes_[codes])
+        self._fit_final(curves, codes, self._unseen(curves), bundle_folds(curves, N_FOLDS, codes))
 
     def _unseen(self, curves: Curves) -> Array:
         return self.class_depths_.columns(curves)

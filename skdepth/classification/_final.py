@@ -45,10 +45,8 @@ def temper(model: Any, features: Array, labels: Array, folds: Array) -> Array:
     if spread_out.any():
         factor = fit_sharpness(scores[spread_out], codes[spread_out], most=1.0)
         regression = _steps(model)[-1]
-        regression.coef_, regression.intercept_ = (
-            factor * regression.coef_,
-            factor * regression.intercept_,
-        )
+        regression.coef_ *= factor
+        regression.intercept_ *= factor
         scores *= factor
     return scores
 

@@ -10,13 +10,14 @@ from .._core.params import NONE, Constraint
 from .._core.typing import Array, CurvesLike
 from .._input.classes import rows_by_class
 from .._input.curves import Curves
+from .._stats.folds import bundle_folds
 from .._stats.ordering import spread_evenly
 from .._stats.spread import mean_and_sd
 from ..depth import DirectionalOutlyingness, NeighborDepth
 from ..depth._shared.by_class import ByClass
 from ..depth._shared.wrapping import fresh_depth
 from ._final import class_scores, logistic_regression
-from ._stacked import StackedClassifier
+from ._stacked import N_FOLDS, StackedClassifier
 from ._stretch import best_run
 from ._views import LEAST_POINTS, ON_THE_GRID, View
 
@@ -128,15 +129,12 @@ class OutlyingnessClassifier(StackedClassifier):
         features, rows = self._recall(curves), np.arange(len(curves))
         predictions = self.predict(curves)
         best = self.classes_.searchsorted(predictions)
-        scores, is_best = (
-            class_scores(self.classifier_, features),
-            np.arange(len(self.classes_)) == best[:, None],
-        )
+        scores = class_scores(self.classifier_, features)
+        is_best = np.arange(len(self.classes_)) == best[:, None]
         rival = np.where(is_best, -np.inf, self._scores(curves)).argmax(axis=1)
         support = pd.DataFrame(index=rows)
-        for name, columns in zip(
-            self.views_, np.split(np.arange(features.shape[1]), len(self.views_)), strict=True
-        ):
+        blocks = np.split(np.arange(features.shape[1]), len(self.views_))
+        for name, columns in zip(self.views_, blocks, strict=True):
             muted = features.copy()
             muted[:, columns] = 0
             lost = scores - class_scores(self.classifier_, muted)
@@ -149,7 +147,7 @@ class OutlyingnessClassifier(StackedClassifier):
     def _least_in_class(self, curves: Curves) -> int:
         return 1
 
-    def _fit_features(self, curves: Curves, codes: Array, folds: Array) -> Array:
+    def _fit(self, curves: Curves, codes: Array) -> None:
         usable = [name for name, least in LEAST_POINTS.items() if curves.n_points >= least]
         self.views_ = usable if self.views is None else list(self.views)
         if lacking := set(self.views_) - set(usable):
@@ -158,7 +156,7 @@ class OutlyingnessClassifier(StackedClassifier):
                 "Leave them out of 'views'."
             )
         # Neighbours take quadratic time, so a large class offers only some of its curves.
-        classes = rows_by_class(codes)
+        classes, folds = rows_by_class(codes), bundle_folds(curves, N_FOLDS, codes)
         near = [own[spread_evenly(curves.take(own), _MOST_NEIGHBORS)] for own in classes]
         self._models: list[tuple[View, ByClass, ByClass]] = []
         features = np.hstack(
@@ -166,7 +164,8 @@ class OutlyingnessClassifier(StackedClassifier):
         )
         self._mean, self._spread = features.mean(axis=0), features.std(axis=0)
         self._spread[self._spread < 1e-6] = np.inf
-        return self._remember(curves, (features - self._mean) / self._spread)
+        features = self._remember(curves, (features - self._mean) / self._spread)
+        self._fit_final(curves, codes, features, folds)
 
     def _fit_view(
         self, name: str, curves: Curves, classes: list[Array], near: list[Array], folds: Array

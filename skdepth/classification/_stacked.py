@@ -10,14 +10,13 @@ from sklearn.utils.metaestimators import available_if
 from .._core.blas import one_blas_thread
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
-from .._stats.folds import bundle_folds
 from .._stats.left_out import LeftOut
 from .._stats.members import members_of
 from ._base import BaseClassifier
 from ._final import class_scores, from_arrays, temper, to_arrays
 
 # Each fold costs one more fit of every depth and of the final classifier.
-_N_FOLDS = 5
+N_FOLDS = 5
 # With more curves than this the final classifier overfits too little to be worth five more fits.
 _MAY_OVERFIT = 1000
 
@@ -31,7 +30,7 @@ def _final_has(*methods: str) -> Any:
 
 
 class StackedClassifier(BaseClassifier):
-    """A subclass writes ``_fit_features``, ``_unseen`` and ``_default_classifier``."""
+    """A subclass gets its features from ``_unseen``, and ends its ``_fit`` with ``_fit_final``."""
 
     classifier: Any
 
@@ -51,16 +50,6 @@ class StackedClassifier(BaseClassifier):
         return self._fit_classes(X, y, groups)
 
     def predict(self, X: CurvesLike) -> Array:
-        """Predict the class of each curve.
-
-        Parameters
-        ----------
-        {X}
-
-        Returns
-        -------
-        {predictions}
-        """
         curves = self.read_curves(X)
         if self._validated is None:
             return self.classifier_.predict(self._recall(curves))
@@ -97,8 +86,7 @@ class StackedClassifier(BaseClassifier):
         -------
         {class_scores}
         """
-        curves = self.read_curves(X)
-        scores = self._scores(curves)
+        scores = self._scores(self.read_curves(X))
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
     def _scores(self, curves: Curves) -> Array:
@@ -117,10 +105,8 @@ class StackedClassifier(BaseClassifier):
         scores[rows, winners[rows]] = highest + 1e-9 * (1 + abs(highest))
         return scores
 
-    def _fit(self, curves: Curves, codes: Array) -> None:
-        self._final_is_default = self.classifier is None
-        folds = bundle_folds(curves, _N_FOLDS, codes)
-        features, labels = self._fit_features(curves, codes, folds), self.classes_[codes]
+    def _fit_final(self, curves: Curves, codes: Array, features: Array, folds: Array) -> None:
+        self._final_is_default, labels = self.classifier is None, self.classes_[codes]
         final = self._default_classifier() if self.classifier is None else clone(self.classifier)
         self.classifier_ = final.fit(features, labels)
         self._validated: LeftOut | None = None
@@ -140,9 +126,6 @@ class StackedClassifier(BaseClassifier):
         if "_final_arrays" in state:
             self.classifier_ = from_arrays(self._default_classifier(), state["_final_arrays"])
             del self._final_arrays
-
-    def _fit_features(self, curves: Curves, codes: Array, folds: Array) -> Array:
-        raise NotImplementedError
 
     def _default_classifier(self) -> Any:
         raise NotImplementedError

@@ -12,7 +12,6 @@ from ._shared.masks import RankedReference
 
 class _ConsecutiveDepth(CostlyDepth):
     _needs_ordered_points = True
-    _inside: bool
 
     def _least_curves(self, curves: Curves) -> int:
         return 2
@@ -20,26 +19,22 @@ class _ConsecutiveDepth(CostlyDepth):
     def _fit(self, curves: Curves) -> None:
         self._reference = RankedReference(curves, self._workers)
 
-    def _transform(self, curves: Curves) -> Array:
-        return self._credit(curves) / math.comb(self.n_samples_fit_, 2)
-
-    def _hold_out(self, curves: Curves) -> Array:
-        # A curve lies wholly inside each band that it helps to form, so those are taken off.
-        self._fit(curves)
-        others = len(curves) - 1
-        return (self._credit(curves) - others).clip(0) / math.comb(others, 2)
-
-    def _credit(self, curves: Curves) -> Array:
+    def _longest_runs(self, curves: Curves, *, inside: bool) -> Array:
+        """The length of each curve's longest run inside, or outside, summed over the bands."""
         n, cells = self.n_samples_fit_, self._reference.cells
 
         def total(ranks: Array, low: Array, high: Array, part: int, n_parts: int) -> Array:
-            return sum_longest_runs(ranks, low, high, cells, self._inside, part, n_parts)
+            return sum_longest_runs(ranks, low, high, cells, inside, part, n_parts)
 
         cost = n * (n + 256) * curves.table.shape[1] * cells.itemsize / 50
         check_work(self, cost * len(curves))
         runs = self._reference.totals(curves, total, cost, self._workers)
-        shares = runs.mean(axis=1, keepdims=True) / curves.grid.cells.sum()
-        return shares if self._inside else math.comb(n, 2) - shares
+        return runs.mean(axis=1, keepdims=True) / curves.grid.cells.sum()
+
+    def _share(self, credit: Array, own: int) -> Array:
+        # A curve lies wholly inside each band that it helps to form, so those are taken off.
+        others = self.n_samples_fit_ - own
+        return (credit - own * others).clip(0) / math.comb(others, 2)
 
 
 class ConsecutiveInsideDepth(_ConsecutiveDepth):
@@ -83,7 +78,8 @@ class ConsecutiveInsideDepth(_ConsecutiveDepth):
     array([0.733])
     """
 
-    _inside = True
+    def _depths(self, curves: Curves, own: int) -> Array:
+        return self._share(self._longest_runs(curves, inside=True), own)
 
 
 class ConsecutiveOutsideDepth(_ConsecutiveDepth):
@@ -127,4 +123,6 @@ class ConsecutiveOutsideDepth(_ConsecutiveDepth):
     array([0.833])
     """
 
-    _inside = False
+    def _depths(self, curves: Curves, own: int) -> Array:
+        excursions = self._longest_runs(curves, inside=False)
+        return self._share(math.comb(self.n_samples_fit_, 2) - excursions, own)

@@ -18,32 +18,22 @@ class _CorrectedDepth(CostlyDepth):
     def _least_curves(self, curves: Curves) -> int:
         return 2
 
-    def _lengths(self, curves: Curves) -> Array:
-        """For each curve, the total length of the bands that hold it, summed over channels."""
-        raise NotImplementedError
-
-    def _transform(self, curves: Curves) -> Array:
-        return self._share(self._lengths(curves), self.n_samples_fit_)
-
-    def _hold_out(self, curves: Curves) -> Array:
-        # A band that a curve helps to form holds it over the band's whole length.
-        self._fit(curves)
-        reference = self._reference
-
-        def own(rows: slice) -> Array:
-            args = reference.cells, rows.start, rows.stop
-            return np.sum([own_band_lengths(ranks, *args) for ranks in reference.ranks], axis=0)
-
-        lengths = self._lengths(curves)
-        lengths -= self._workers.rows(own, len(curves), cost=curves.values.size / 4)
-        return self._share(np.where(lengths > 1e-9, lengths, 0), len(curves) - 1)
-
     def _fit(self, curves: Curves) -> None:
         self._reference = RankedReference(curves, self._workers)
 
-    def _share(self, lengths: Array, n: int) -> Array:
-        most = math.comb(n, 2) * self._grid.cells.sum() * self.n_channels_in_
-        return lengths[:, None] / most
+    def _share(self, lengths: Array, curves: Curves, own: int) -> Array:
+        """The depths, from the length of the bands that hold each curve, summed over channels."""
+        reference = self._reference
+
+        def own_lengths(rows: slice) -> Array:
+            args = reference.cells, rows.start, rows.stop
+            return np.sum([own_band_lengths(ranks, *args) for ranks in reference.ranks], axis=0)
+
+        if own:  # a band that a curve helps to form holds it over the band's whole length
+            lengths -= self._workers.rows(own_lengths, len(curves), cost=curves.values.size / 4)
+            lengths = np.where(lengths > 1e-9, lengths, 0)
+        n_bands = math.comb(self.n_samples_fit_ - own, 2)
+        return lengths[:, None] / (n_bands * self._grid.cells.sum() * self.n_channels_in_)
 
 
 class CorrectedBandDepth(_CorrectedDepth):
@@ -91,7 +81,7 @@ class CorrectedBandDepth(_CorrectedDepth):
     array([0.333])
     """
 
-    def _lengths(self, curves: Curves) -> Array:
+    def _depths(self, curves: Curves, own: int) -> Array:
         cells = self._reference.cells
 
         def total(ranks: Array, low: Array, high: Array, part: int, n_parts: int) -> Array:
@@ -99,7 +89,8 @@ class CorrectedBandDepth(_CorrectedDepth):
 
         cost = self.n_samples_fit_**2 * curves.n_channels * (0.1 + curves.n_points / 400)
         check_work(self, cost * len(curves))
-        return self._reference.totals(curves, total, cost, self._workers).sum(axis=1)
+        lengths = self._reference.totals(curves, total, cost, self._workers).sum(axis=1)
+        return self._share(lengths, curves, own)
 
 
 class CorrectedModifiedBandDepth(_CorrectedDepth):
@@ -158,7 +149,7 @@ class CorrectedModifiedBandDepth(_CorrectedDepth):
         for end, t, c in np.ndindex(self._ends.shape[:3]):
             self._ends[end, t, c, 1:] = np.bincount(ranks[c, t], counts[:, end, t, c], n).cumsum()
 
-    def _lengths(self, curves: Curves) -> Array:
+    def _depths(self, curves: Curves, own: int) -> Array:
         cells = np.repeat(curves.grid.cells, curves.n_channels)[None]
 
         def look_up(rows: slice) -> Array:
@@ -167,4 +158,5 @@ class CorrectedModifiedBandDepth(_CorrectedDepth):
             open_bands = (started - np.take_along_axis(self._ends[1], below, axis=2)) / 2
             return project(open_bands.reshape(cells.size, -1).T.copy(), cells)[:, 0]
 
-        return self._workers.rows(look_up, len(curves), cost=50 * cells.size, size=cells.size)
+        lengths = self._workers.rows(look_up, len(curves), cost=50 * cells.size, size=cells.size)
+        return self._share(lengths, curves, own)

@@ -4,15 +4,12 @@ import numpy as np
 
 from .._core.typing import Array
 from .._input.curves import Curves
-from .._kernels.distances import (
-    largest_gaps,
-    to_tiles,
-    unit_vector_sums,
-)
-from ._shared.pairwise import DistanceDepth, L2Coordinates
+from .._kernels.distances import largest_gaps, to_tiles, unit_vector_sums
+from ._shared.costly import CostlyDepth
+from ._shared.pairwise import L2Coordinates, pair_cost
 
 
-class LInfinityDepth(DistanceDepth):
+class LInfinityDepth(CostlyDepth):
     r"""A depth that falls as a curve's largest gaps from the reference curves grow.
 
     .. math:: D(x) = 1 \Big/ \Big(1 + \frac1n \sum_j \max_t |x(t) - R_j(t)|\Big)
@@ -57,11 +54,13 @@ class LInfinityDepth(DistanceDepth):
         gaps = (largest_gaps(*channel)[:, : self.n_samples_fit_] for channel in channels)
         return np.column_stack([gap.sum(axis=1) for gap in gaps])
 
-    def _depth(self, means: Array) -> Array:
-        return 1 / (1 + means)
+    def _depths(self, curves: Curves, own: int) -> Array:
+        n = self.n_samples_fit_
+        means = self._in_blocks(self._sums, curves, pair_cost(n, curves)) / (n - own)
+        return (1 / (1 + means)).mean(axis=1, keepdims=True)
 
 
-class SpatialDepth(DistanceDepth):
+class SpatialDepth(CostlyDepth):
     r"""Measures how evenly the reference curves surround a curve; also called the L1 depth.
 
     It is 1 where the directions to the reference curves cancel out, and 0 far outside them.
@@ -101,14 +100,13 @@ class SpatialDepth(DistanceDepth):
     array([1., 0.])
     """
 
-    _steps_per_value = 0.2
-
     def _fit(self, curves: Curves) -> None:
         self._coordinates = L2Coordinates(curves, self._workers, pool_channels=True)
         self._points = self._coordinates.joined(curves.values)
 
-    def _sums(self, values: Array) -> Array:
-        return unit_vector_sums(self._coordinates.joined(values), self._points)[:, None]
+    def _depths(self, curves: Curves, own: int) -> Array:
+        def sums(values: Array) -> Array:
+            return unit_vector_sums(self._coordinates.joined(values), self._points)[:, None]
 
-    def _depth(self, means: Array) -> Array:
-        return (1 - means).clip(0)
+        n = self.n_samples_fit_
+        return (1 - self._in_blocks(sums, curves, 2 * pair_cost(n, curves)) / (n - own)).clip(0)

@@ -99,31 +99,21 @@ class ElasticDepth(CostlyDepth):
         self._band = count_of(self.max_shift, self._size - 1)
         self._shapes, self._sizes = self._root_slopes(curves.values)
 
-    def _transform(self, curves: Curves, skip: int = 0) -> Array:
-        cost = self._checked_cost(curves)
+    def _depths(self, curves: Curves, own: int) -> Array:
+        pairs_of_points = self._size**2 - (self._size - self._band - 1) ** 2
+        cost = _STEPS_PER_PAIR_OF_POINTS * pairs_of_points * curves.n_channels * self.n_samples_fit_
+        way_out = "fewer points or reference curves, a smaller max_shift"
+        check_work(self, cost * len(curves), way_out)
         reference = self._shapes, self._sizes, self._band, *moves_and_overlaps()
 
         def medians(rows: slice) -> Array:
             shapes, sizes = self._root_slopes(curves.values[rows])
             distances = elastic_distances(shapes, sizes, *reference)
-            return np.median(np.sort(distances)[:, :, skip:], axis=2)
+            # A reference curve's smallest distance is the 0 to itself.
+            return np.median(np.sort(distances)[:, :, own:], axis=2)
 
         size = self.n_samples_fit_ + self._shapes[0].size
         return 1 / (1 + self._workers.rows(medians, len(curves), cost=cost, size=size))
-
-    def _hold_out(self, curves: Curves) -> Array:
-        # A curve's smallest distance is the 0 to itself.
-        self._fit(curves)
-        return self._transform(curves, skip=1)
-
-    def _checked_cost(self, curves: Curves) -> float:
-        """The steps that one curve takes. Raises if all of them would take too long."""
-        pairs_of_points = self._size**2 - (self._size - self._band - 1) ** 2
-        cost = _STEPS_PER_PAIR_OF_POINTS * pairs_of_points * curves.n_channels * self.n_samples_fit_
-        check_work(
-            self, cost * len(curves), "fewer points or reference curves, a smaller max_shift"
-        )
-        return cost
 
     def _root_slopes(self, values: Array) -> tuple[Array, Array]:
         """Each curve's q, as a shape (channels, points) and the size that multiplies it.

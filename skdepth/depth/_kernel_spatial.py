@@ -2,21 +2,20 @@
 
 import numpy as np
 
-from .._core.params import NONE, POSITIVE, number
 from .._core.typing import Array
 from .._core.work import check_work
 from .._input.curves import Curves
 from .._kernels.distances import squared_distances, to_tiles
 from .._kernels.quadratic import sums_over_pairs
 from .._stats.bandwidth import distance_quantile
-from ._shared.pairwise import DistanceDepth, L2Coordinates
+from ._shared.pairwise import BandwidthDepth, L2Coordinates
 
 # Curves within a thousandth of the bandwidth count as equal. Otherwise the rounding errors of a
 # reference curve's copy would give it a direction from that curve.
 _LEAST_GAP = 1e-3**2
 
 
-class KernelSpatialDepth(DistanceDepth):
+class KernelSpatialDepth(BandwidthDepth):
     r"""A spatial depth in which the nearby reference curves count most.
 
     It is :class:`SpatialDepth` in the feature space of a Gaussian kernel, so it follows a sample
@@ -31,11 +30,7 @@ class KernelSpatialDepth(DistanceDepth):
 
     Parameters
     ----------
-    quantile : float, default=0.15
-        The bandwidth h is this quantile of the distances between pairs of reference
-        curves, or of the positive distances if that gives 0.
-    bandwidth : float, default=None
-        A bandwidth to use instead, in the data's units.
+    {bandwidth}
     {max_work}
     {n_jobs}
     {verbose}
@@ -67,27 +62,9 @@ class KernelSpatialDepth(DistanceDepth):
     array([0.37, 0.18])
     """
 
-    _constraints = {"quantile": number(0, 1), "bandwidth": POSITIVE | NONE}
-
-    def __init__(
-        self,
-        *,
-        quantile: float = 0.15,
-        bandwidth: float | None = None,
-        max_work: float = 1e12,
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        super().__init__(max_work=max_work, n_jobs=n_jobs, verbose=verbose)
-        self.quantile = quantile
-        self.bandwidth = bandwidth
-
-    def _least_curves(self, curves: Curves) -> int:
-        return 2
-
     def _fit(self, curves: Curves) -> None:
         # The fitted state has a number for each pair of curves, so this check also bounds memory.
-        self._checked_cost(curves)
+        check_work(self, self._cost(curves) * len(curves))
         self._coordinates = L2Coordinates(curves, self._workers, pool_channels=True)
         points = self._coordinates.joined(curves.values)
         self._tiles = to_tiles(points)
@@ -119,11 +96,9 @@ class KernelSpatialDepth(DistanceDepth):
         half = a.sum(axis=1) * (a * gaps).sum(axis=1) - sums_over_pairs(a, self._reference_gaps)
         return np.sqrt(2 * half.clip(0))[:, None]
 
-    def _depth(self, means: Array) -> Array:
-        return (1 - means).clip(0)
+    def _depths(self, curves: Curves, own: int) -> Array:
+        sums = self._in_blocks(self._sums, curves, self._cost(curves))
+        return (1 - sums / (self.n_samples_fit_ - own)).clip(0)
 
-    def _checked_cost(self, curves: Curves) -> float:
-        n = self.n_samples_fit_
-        cost = 0.1 * n * (n + curves.table.shape[1] + 100)
-        check_work(self, cost * len(curves))
-        return cost
+    def _cost(self, curves: Curves) -> float:
+        return 0.1 * self.n_samples_fit_ * (self.n_samples_fit_ + curves.table.shape[1] + 100)

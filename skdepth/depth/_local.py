@@ -2,15 +2,17 @@
 
 import numpy as np
 
-from .._core.params import NONE, POSITIVE, number, whole
+from .._core.params import whole
 from .._core.typing import Array
+from .._core.work import check_work
 from .._input.curves import Curves
 from .._kernels.distances import nearest, squared_distances, to_rough_tiles, to_tiles
 from .._stats.bandwidth import distance_quantile
-from ._shared.pairwise import DistanceDepth, L2Coordinates
+from ._shared.costly import CostlyDepth
+from ._shared.pairwise import BandwidthDepth, L2Coordinates, pair_cost
 
 
-class ModalDepth(DistanceDepth):
+class ModalDepth(BandwidthDepth):
     r"""How densely the reference curves surround a curve.
 
     .. math:: D(x) = \frac1n \sum_j \exp\left(-\frac{\|x - R_j\|^2}{2 h^2}\right),
@@ -20,11 +22,7 @@ class ModalDepth(DistanceDepth):
 
     Parameters
     ----------
-    quantile : float, default=0.15
-        The bandwidth h is this quantile of the distances between pairs of reference
-        curves, or of the positive distances if that gives 0.
-    bandwidth : float, default=None
-        A bandwidth to use instead, in the data's units.
+    {bandwidth}
     {max_work}
     {n_jobs}
     {verbose}
@@ -57,25 +55,6 @@ class ModalDepth(DistanceDepth):
     array([0.4, 0. ])
     """
 
-    _constraints = {"quantile": number(0, 1), "bandwidth": POSITIVE | NONE}
-    _own_term = 1.0
-
-    def __init__(
-        self,
-        *,
-        quantile: float = 0.15,
-        bandwidth: float | None = None,
-        max_work: float = 1e12,
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        super().__init__(max_work=max_work, n_jobs=n_jobs, verbose=verbose)
-        self.quantile = quantile
-        self.bandwidth = bandwidth
-
-    def _least_curves(self, curves: Curves) -> int:
-        return 2
-
     def _fit(self, curves: Curves) -> None:
         self._coordinates = L2Coordinates(curves, self._workers, pool_channels=False)
         channels = self._coordinates(curves.values)
@@ -83,7 +62,7 @@ class ModalDepth(DistanceDepth):
         if self.bandwidth is not None:
             self.bandwidth_ = np.full(curves.n_channels, float(self.bandwidth))
             return
-        self._checked_cost(curves)
+        check_work(self, pair_cost(len(curves), curves) * len(curves))
         self.bandwidth_ = self._coordinates.unit * [
             distance_quantile(rows, tiles, self.quantile, self._workers) or 1.0
             for rows, tiles in zip(channels, self._tiles, strict=True)
@@ -98,8 +77,13 @@ class ModalDepth(DistanceDepth):
             sums.append(np.exp(exponents, out=exponents)[:, : self.n_samples_fit_].sum(axis=1))
         return np.column_stack(sums)
 
+    def _depths(self, curves: Curves, own: int) -> Array:
+        n = self.n_samples_fit_
+        sums = self._in_blocks(self._sums, curves, pair_cost(n, curves))
+        return ((sums - own) / (n - own)).mean(axis=1, keepdims=True)  # its own kernel is 1
 
-class NeighborDepth(DistanceDepth):
+
+class NeighborDepth(CostlyDepth):
     r"""A depth that falls as the distance to the nearest reference curves grows.
 
     .. math:: D(x) = 1 \Big/ \Big(1 + \frac1k \sum_{j \le k} \|x - R_{(j)}\|\Big),
@@ -155,16 +139,13 @@ class NeighborDepth(DistanceDepth):
         self._rows = self._coordinates.joined(curves.values)
         self._rough_tiles = to_rough_tiles(self._rows)
 
-    def _transform(self, curves: Curves, skip: int = 0) -> Array:
+    def _depths(self, curves: Curves, own: int) -> Array:
         n = self.n_samples_fit_
 
         def mean_distance(values: Array) -> Array:
-            rows, k = self._coordinates.joined(values), min(self.n_neighbors + skip, n)
+            rows, k = self._coordinates.joined(values), min(self.n_neighbors + own, n)
             distances = nearest(rows, self._rows, self._rough_tiles, k)
-            return distances[:, skip:].mean(axis=1, keepdims=True)
+            return distances[:, own:].mean(axis=1, keepdims=True)
 
-        return 1 / (1 + self._coordinates.unit[0] * self._in_blocks(mean_distance, curves))
-
-    def _hold_out(self, curves: Curves) -> Array:
-        self._fit(curves)
-        return self._transform(curves, skip=1)
+        means = self._in_blocks(mean_distance, curves, pair_cost(n, curves))
+        return 1 / (1 + self._coordinates.unit[0] * means)

@@ -82,16 +82,6 @@ class ResampledDepth(BaseDepth):
         return least_reference(self.depth, curves)
 
     def unseen_columns(self, curves: Curves) -> Array:
-        """Score unseen curves on the same scale as the leave-one-out scores.
-
-        Parameters
-        ----------
-        {curves}
-
-        Returns
-        -------
-        {columns}
-        """
         return self._mean(lambda depth, _: depth.unseen_columns(curves))
 
     def _fit(self, curves: Curves) -> None:

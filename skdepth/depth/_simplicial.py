@@ -11,12 +11,12 @@ from .._core.typing import Array, Seed
 from .._core.work import check_work
 from .._input.curves import Curves
 from .._kernels.simplices import count_listed, count_triangles, in_hull, list_subsets
-from ._shared.costly import CostlyDepth
+from ..base import BaseDepth
 
 _WAY_OUT = "n_simplices=10_000 to sample simplices, ModifiedBandDepth for curves"
 
 
-class SimplicialDepth(CostlyDepth):
+class SimplicialDepth(BaseDepth):
     r"""The share of closed simplices of reference points that hold a point.
 
     .. math:: SD(x) = \binom{n}{d+1}^{-1} \sum_{i_0 < \dots < i_d}
@@ -74,7 +74,8 @@ class SimplicialDepth(CostlyDepth):
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
-        super().__init__(max_work=max_work, n_jobs=n_jobs, verbose=verbose)
+        super().__init__(n_jobs=n_jobs, verbose=verbose)
+        self.max_work = max_work
         self.n_simplices = n_simplices
         self.random_state = random_state
 
@@ -113,10 +114,8 @@ class SimplicialDepth(CostlyDepth):
         n, d = self._points.shape
         if d == 1:
             line = np.sort(self._points[:, 0])
-            below, above = (
-                line.searchsorted(points[:, 0]),
-                n - line.searchsorted(points[:, 0], "right"),
-            )
+            below = line.searchsorted(points[:, 0])
+            above = n - line.searchsorted(points[:, 0], "right")
             return self._n_subsets(n) - (below * (below - 1.0) + above * (above - 1.0)) / 2
         if d == 2:
             check_work(self, 30 * n * len(points))
@@ -153,9 +152,8 @@ class SimplicialDepth(CostlyDepth):
             if self._sampled is not None:
                 return count_listed(points, self._points, self._sampled[block])
             first = _nth_subset(block.start, n, d + 1)
-            return count_listed(
-                points, self._points, list_subsets(first, n, block.stop - block.start)
-            )
+            subsets = list_subsets(first, n, block.stop - block.start)
+            return count_listed(points, self._points, subsets)
 
         blocks = self._workers.map(count, n_simplices, cost=cost, size=d + 1)
         return sum(blocks, np.zeros(len(points)))

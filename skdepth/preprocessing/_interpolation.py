@@ -194,10 +194,6 @@ class GridInterpolator(CurvePreprocessor):
         return records
 
     @property
-    def _layout(self) -> Layout:
-        return Layout(self._input_grid, self._labels, self.n_channels_in_)
-
-    @property
     def _direction(self) -> int:
         """-1 if the fitted headers descend, as the result's points then do too."""
         return -1 if self._by_headers and self._labels.positions is not None else 1
@@ -234,7 +230,8 @@ class GridInterpolator(CurvePreprocessor):
         """New curves, with their channels in the fitted order."""
         if not (numbered := numeric_headers(X) is not None):
             self._check_column_names(X, reset=False)
-        given, known = read_records(X, self._input_grid), self._layout
+        given = read_records(X, self._input_grid)
+        known = Layout(self._input_grid, self._labels, self.n_channels_in_)
         if isinstance(given, Records):
             return given.with_channels_of(known)
         if (places := self._other_axis(given)) is not None:

@@ -1,12 +1,10 @@
-"""The base of depths that compare a curve with each reference curve in turn."""
-
-from collections.abc import Callable
+"""What the depths share that compare a curve with each reference curve in turn."""
 
 import numpy as np
 
 from ..._core.parallel import Workers
+from ..._core.params import NONE, POSITIVE, number
 from ..._core.typing import Array
-from ..._core.work import check_work
 from ..._input.curves import Curves
 from ..._saved import Saved
 from ..._stats.spread import median_and_mad
@@ -16,43 +14,31 @@ from .costly import CostlyDepth
 _LARGE = 1e100
 
 
-class DistanceDepth(CostlyDepth):
-    """A depth that compares a curve with each reference curve, and averages the results."""
+class BandwidthDepth(CostlyDepth):
+    """A depth that weighs each reference curve by a Gaussian kernel of its distance."""
 
-    # The cost of comparing one pair of readings. It is under a step because the loops are
-    # vectorised.
-    _steps_per_value = 0.1
-    _own_term = 0.0  # what a reference curve adds to its own sum
+    _constraints = {"quantile": number(0, 1), "bandwidth": POSITIVE | NONE}
 
-    def _sums(self, values: Array) -> Array:
-        """For a block of curves, the sums over the reference as (curves, channels)."""
-        raise NotImplementedError
+    def __init__(
+        self,
+        *,
+        quantile: float = 0.15,
+        bandwidth: float | None = None,
+        max_work: float = 1e12,
+        n_jobs: int | None = None,
+        verbose: bool = False,
+    ) -> None:
+        super().__init__(max_work=max_work, n_jobs=n_jobs, verbose=verbose)
+        self.quantile = quantile
+        self.bandwidth = bandwidth
 
-    def _depth(self, means: Array) -> Array:
-        return means
+    def _least_curves(self, curves: Curves) -> int:
+        return 2
 
-    def _transform(self, curves: Curves) -> Array:
-        return self._over(curves, lambda sums: sums / self.n_samples_fit_)
 
-    def _hold_out(self, curves: Curves) -> Array:
-        self._fit(curves)
-        return self._over(curves, lambda sums: (sums - self._own_term) / (len(curves) - 1))
-
-    def _over(self, curves: Curves, mean: Callable[[Array], Array]) -> Array:
-        return self._depth(mean(self._in_blocks(self._sums, curves))).mean(axis=1, keepdims=True)
-
-    def _in_blocks(self, work: Callable[[Array], Array], curves: Curves) -> Array:
-        return self._workers.rows(
-            lambda rows: work(curves.values[rows]),
-            len(curves),
-            cost=self._checked_cost(curves),
-            size=max(curves.table.shape[1], min(self.n_samples_fit_, 2**13)),
-        )
-
-    def _checked_cost(self, curves: Curves) -> float:
-        cost = self.n_samples_fit_ * (curves.n_points + 30) * curves.n_channels
-        check_work(self, cost * self._steps_per_value * len(curves))
-        return cost * self._steps_per_value
+def pair_cost(n_reference: int, curves: Curves) -> float:
+    """The steps for one curve. A pair of readings takes a tenth, as the loops are vectorised."""
+    return n_reference * (curves.n_points + 30) * curves.n_channels * 0.1
 
 
 class L2Coordinates(Saved):
