@@ -33,7 +33,7 @@ _MOST_OUTLIERS = 0.2
 class CurveTransformer(TransformerMixin, CurveEstimator):
     """Columns that describe a curve's place in a fitted reference sample.
 
-    It is the base of the depths and of ``Extremality``. ``BaseDepth`` describes the hooks.
+    It is the base of the depths and of ``Extremality``. ``docs/extending.md`` lists the hooks.
     """
 
     def __init__(self, *, n_jobs: int | None = None, verbose: bool = False) -> None:
@@ -202,17 +202,7 @@ class BaseDepth(CurveTransformer):
     ``_transform(self, curves)``
         Return a depth for each curve. Larger is deeper.
 
-    The other hooks are optional:
-
-    ``_least_curves(self, curves)``
-        Return the size of the smallest reference that the depth can work with. The default is 1.
-    ``_fit_transform(self, curves)``
-        Do both steps at once, if that is faster.
-    ``_hold_out(self, curves)``
-        Fit, and score each curve against the others alone, if there is a formula for that.
-        The default fits ten more times, each time without a tenth of the curves.
-    ``_column_names(self)`` and ``to_depth(self, columns)``
-        If ``_transform`` returns several columns, name them, and reduce them to one depth.
+    The other hooks are optional, and :doc:`/extending` has them all in one table.
 
     A subclass may instead override ``fit`` and ``score_samples``, as in scikit-learn. They
     then receive the caller's input as it is, and skdepth never bypasses them.
@@ -321,13 +311,7 @@ class BaseDetector(ThresholdMixin, RecallMixin, CurveEstimator):
     ``_score(self, curves)``
         Return a score for each curve. The lower, the more abnormal.
 
-    The other hooks are optional:
-
-    ``_own_offset(self, scores)``
-        Given the training scores, return the threshold for ``contamination="auto"``. The
-        default lies 1.5 interquartile ranges below their first quartile.
-    ``_least_curves(self, curves)``
-        Return the size of the smallest sample that the detector can work with. The default is 3.
+    The other hooks are optional, and :doc:`/extending` has them all in one table.
 
     If a subclass overrides ``score_samples``, the threshold is learned from those scores.
 

@@ -17,7 +17,9 @@ _PLACEHOLDER = re.compile(r"^( *)\{(\w+)\}$", re.MULTILINE)
 
 
 def documented(item: Item) -> Item:
-    """Fill in the docstring of a function, or those of a class and its methods."""
+    """Fill in the docstring of a function, or those of a class and its methods, if it is ours."""
+    if not item.__module__.startswith("skdepth."):
+        return item
     layers: list[Any] = [item, *vars(item).values()] if inspect.isclass(item) else [item]
     for layer in layers:
         while layer is not None:  # a decorated method has a docstring in each of its wrappers
@@ -26,15 +28,6 @@ def documented(item: Item) -> Item:
                 layer.__doc__ = _filled(text)
             layer = getattr(layer, "__wrapped__", None)
     return item
-
-
-class Documented:
-    """A base class that applies ``documented`` to each of skdepth's own subclasses."""
-
-    def __init_subclass__(cls, **options: Any) -> None:
-        super().__init_subclass__(**options)
-        if cls.__module__.startswith("skdepth."):
-            documented(cls)
 
 
 def _filled(text: str) -> str:

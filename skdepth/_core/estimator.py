@@ -34,8 +34,7 @@ class Estimator(Saved, BaseEstimator):
             # A splitter's ``groups`` reach ``fit`` only after ``set_fit_request(groups=True)``.
             cls.__metadata_request__fit = {"groups": False}
         super().__init_subclass__(**options)
-        if cls.__module__.startswith("skdepth."):
-            documented(cls)
+        documented(cls)
 
     @classmethod
     def _get_param_names(cls) -> list[str]:

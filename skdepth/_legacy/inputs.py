@@ -11,21 +11,12 @@ def _label_the_points(estimator: State) -> None:
         estimator["_labels"] = Labels(estimator.get("feature_names_in_"))
 
 
-@migration(1, "GridInterpolator")
-def _have_no_clock(interpolator: State) -> None:
-    interpolator["_clock"] = None
-
-
 @migration(2, "GridInterpolator")
-def _go_by_position(interpolator: State) -> None:
+def _go_by_position_and_by_a_schedule(interpolator: State) -> None:
     if "grid_" in interpolator:
         kept = interpolator["n_points"] is None and not interpolator["rescale"]
         points = interpolator["_labels"].points if kept else None
         interpolator |= {"_by_headers": False, "_points": points}
-
-
-@migration(2, "GridInterpolator")
-def _give_the_clock_a_length(interpolator: State) -> None:
-    if clock := interpolator.get("_clock"):
-        cycle, phase = clock
-        interpolator["_clock"] = Schedule(cycle, phase, float(interpolator["grid_"][-1]))
+        if clock := interpolator.setdefault("_clock", None):  # format 1 had none
+            cycle, phase = clock
+            interpolator["_clock"] = Schedule(cycle, phase, float(interpolator["grid_"][-1]))

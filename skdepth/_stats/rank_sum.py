@@ -34,19 +34,15 @@ def rank_sum_tails(
     values, sizes = np.unique(ranks, return_counts=True)
     common = values[sizes.argmax()]
     steps = np.rint(2 * (ranks[ranks != common] - common)).astype(int)
-    most_drawn = min(m, len(steps))
+    most_drawn, observed = min(m, len(steps)), round(2 * (statistic - m * common))
     if len(steps) * most_drawn**2 * 2.0 * n <= _MOST_EXACT_STEPS:
         sums, chances = _exact(steps, n, m)
-        observed = round(2 * (statistic - m * common))
         return chances[sums <= observed].sum(), chances[sums >= observed].sum()
     if len(steps) * m / n >= _ENOUGH_FOR_NORMAL:
-        excess, spread = (
-            statistic - m * ranks.mean(),
-            math.sqrt(m * (n - m) / (n - 1) * ranks.var()),
-        )
+        excess = statistic - m * ranks.mean()
+        spread = math.sqrt(m * (n - m) / (n - 1) * ranks.var())
         return ndtr((excess + 0.5) / spread), ndtr((0.5 - excess) / spread)
     sums = _simulate(steps, n, m, np.random.default_rng(rng.randint(2**31 - 1)))
-    observed = round(2 * (statistic - m * common))
     tails = (sums <= observed).sum(), (sums >= observed).sum()
     return (1 + tails[0]) / (1 + _N_DRAWS), (1 + tails[1]) / (1 + _N_DRAWS)
 

@@ -9,10 +9,9 @@ from .._core.typing import Array, CurvesLike
 from .._input.classes import encode_classes
 from .._input.curves import Curves
 from .._input.estimator import CurveEstimator
-from .._stats.left_out import RecallMixin
 
 
-class BaseClassifier(ClassifierMixin, RecallMixin, CurveEstimator):
+class BaseClassifier(ClassifierMixin, CurveEstimator):
     """A subclass writes ``_fit``, and ``_scores`` with a column for each class."""
 
     def fit(self, X: CurvesLike, y: Any) -> Self:

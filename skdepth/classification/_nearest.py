@@ -7,13 +7,14 @@ import numpy as np
 from .._core.typing import Array
 from .._input.classes import by_class
 from .._input.curves import Curves
+from .._stats.left_out import RecallMixin
 from .._stats.trimming import weighted_mean
 from ..depth._shared.trimming import trimming_weights
 from ..depth._shared.wrapping import as_depth, depths_of, fresh_depth, least_reference
 from ._base import BaseClassifier, closeness
 
 
-class MaximumDepthClassifier(BaseClassifier):
+class MaximumDepthClassifier(RecallMixin, BaseClassifier):
     """Picks the class in which a curve is deepest.
 
     With :class:`IntegratedDepth` or :class:`RandomProjectionDepth`, on "halfspace" or

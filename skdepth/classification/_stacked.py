@@ -10,7 +10,7 @@ from sklearn.utils.metaestimators import available_if
 from .._core.blas import one_blas_thread
 from .._core.typing import Array, CurvesLike
 from .._input.curves import Curves
-from .._stats.left_out import LeftOut
+from .._stats.left_out import LeftOut, RecallMixin
 from .._stats.members import members_of
 from ._base import BaseClassifier
 from ._final import class_scores, from_arrays, temper, to_arrays
@@ -29,7 +29,7 @@ def _final_has(*methods: str) -> Any:
     return available_if(check)
 
 
-class StackedClassifier(BaseClassifier):
+class StackedClassifier(RecallMixin, BaseClassifier):
     """A subclass gets its features from ``_unseen``, and ends its ``_fit`` with ``_fit_final``."""
 
     classifier: Any

@@ -82,11 +82,8 @@ def fit(
     y = None if y is None else _in_memory(y, X)
     if y is not None and len(y) != edges[-1]:
         raise ValueError(f"X has {edges[-1]} curves but y has {len(y)}. Give one label for each.")
-    exact = (
-        hasattr(estimator, "merge")
-        and hasattr(estimator, "partial_fit")
-        and not is_customised(estimator)
-    )
+    can_merge = hasattr(estimator, "merge") and hasattr(estimator, "partial_fit")
+    exact = can_merge and not is_customised(estimator)
     name, codes = type(estimator).__name__, np.zeros(edges[-1], int)
     if is_classifier(estimator) or isinstance(estimator, ClassDepths):
         codes = encode_classes(y, edges[-1], 2 if exact else 1, name)[1]
@@ -153,9 +150,8 @@ def _fit_on_sample(estimator: Any, sample: Any, y: Array | None, rows: Array, co
     options, counts = {}, np.bincount(codes[rows])
     if len(counts) > 1 and len(rows) < len(codes) and has_fit_parameter(estimator, "sample_weight"):
         # Rare classes were drawn more often than they occur, which these weights undo.
-        options["sample_weight"] = (
-            (np.bincount(codes) / counts)[codes[rows]] * len(rows) / len(codes)
-        )
+        stands_for = (np.bincount(codes) / counts)[codes[rows]]
+        options["sample_weight"] = stands_for * len(rows) / len(codes)
     try:
         return clone(estimator).fit(sample, None if y is None else y[rows], **options)
     except ValueError as error:

@@ -24,6 +24,8 @@ from .._input.foreign import (
 )
 from .._stats.replicates import warn_groups_unused
 
+_ROUTED = ("fit", "predict", "predict_proba", "decision_function", "score", "transform")
+
 
 def _estimator_has(method: str) -> Any:
     return available_if(lambda self: hasattr(getattr(self, "estimator_", self.estimator), method))
@@ -114,7 +116,11 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
                 classes, codes = encode_classes(y, n, 1, self._name)
                 y = classes[codes]
                 for k, label in enumerate(classes.tolist()):
-                    self._screen_class(X, np.flatnonzero(codes == k), label, for_detector)
+                    try:
+                        self._screen(X, np.flatnonzero(codes == k), for_detector)
+                    except TooFewCurvesError as error:
+                        problem = f"Class {label!r} is too small to screen: {error}"
+                        raise ValueError(problem) from None
             else:
                 self._screen(X, np.arange(n), for_detector)
             kept = np.flatnonzero(self.inlier_mask_)
@@ -133,14 +139,7 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
             The routes.
         """
         to_estimator = MethodMapping()
-        for method in (
-            "fit",
-            "predict",
-            "predict_proba",
-            "decision_function",
-            "score",
-            "transform",
-        ):
+        for method in _ROUTED:
             to_estimator.add(caller=method, callee=method)
         to_detector = MethodMapping().add(caller="fit", callee="fit_predict")
         router = MetadataRouter(owner=self._name)
@@ -173,14 +172,6 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         flag = detector.predict if is_frozen(detector) else detector.fit_predict
         self.inlier_mask_[rows] = flag(take_rows(X, rows), **own) != -1
         self.detectors_.append(detector)
-
-    def _screen_class(
-        self, X: CurvesLike, rows: Array, label: object, params: dict[str, Any]
-    ) -> None:
-        try:
-            self._screen(X, rows, params)
-        except TooFewCurvesError as error:
-            raise ValueError(f"Class {label!r} is too small to screen: {error}") from None
 
     @property
     def classes_(self) -> Array:
@@ -364,11 +355,7 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
             tags.classifier_tags.multi_label = False
         else:
             tags.target_tags.multi_output = inner.target_tags.multi_output
-        detector_input = get_tags(self.detector).input_tags
-        for name in ("allow_nan", "sparse"):
-            setattr(
-                tags.input_tags,
-                name,
-                getattr(inner.input_tags, name) and getattr(detector_input, name),
-            )
+        inputs = inner.input_tags, get_tags(self.detector).input_tags
+        tags.input_tags.allow_nan = all(each.allow_nan for each in inputs)
+        tags.input_tags.sparse = all(each.sparse for each in inputs)
         return tags

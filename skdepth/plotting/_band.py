@@ -1,6 +1,6 @@
 """The display of a band, and of the places where curves leave it."""
 
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -19,6 +19,7 @@ from ._sample import Sample, describe
 from ._styles import BLUE, GREY, VERMILION, Style, fading
 
 
+@dataclass(eq=False, repr=False)
 class BandDisplay(CurveDisplay):
     """A band, with curves over it and a mark on each reading that lies outside.
 
@@ -65,20 +66,12 @@ class BandDisplay(CurveDisplay):
     >>> display = BandDisplay.from_band(prediction_band(X[:40]), X[40:])
     """
 
-    def __init__(
-        self,
-        sample: Sample,
-        band: Array,
-        outside: Array,
-        *,
-        band_label: str = "band",
-        curve_label: str | None = None,
-    ) -> None:
-        self.sample = sample
-        self.band = band
-        self.outside = outside
-        self.band_label = band_label
-        self.curve_label = curve_label
+    sample: Sample
+    band: Array
+    outside: Array
+    _: KW_ONLY
+    band_label: str = "band"
+    curve_label: str | None = None
 
     @classmethod
     def from_result(

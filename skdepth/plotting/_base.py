@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from .._core.docstrings import Documented
+from .._core.docstrings import documented
 from .._core.typing import Array
 from ._channels import MOST_PANELS, Channels, find_channels
 from ._legend import add_legend
@@ -16,7 +16,7 @@ from ._sample import Sample
 from ._styles import Style, styled
 
 
-class BaseDisplay(Documented):
+class BaseDisplay:
     """A subclass writes ``_n_panels``, ``_draw``, and a ``plot`` that calls ``_plot``.
 
     One with a panel for each channel also writes ``_rank_channels``, and draws ``channels_``.
@@ -24,6 +24,10 @@ class BaseDisplay(Documented):
 
     sample: Sample
     _n_columns, _panel_size = 1, (7.5, 4.2)
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        documented(cls)
 
     def _plot(self, ax: Any, channels: Channels = None, **styles: Style | None) -> Self:
         for name, style in styles.items():

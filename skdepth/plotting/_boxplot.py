@@ -1,6 +1,7 @@
 """The functional boxplot."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -13,9 +14,7 @@ from .._core.params import check_params, number
 from .._core.typing import Array, CurvesLike
 from .._stats.trimming import envelope, shares_kept
 from ..depth._shared.wrapping import depths_of
-from ..outliers import (
-    BoxplotOutlierDetector,
-)
+from ..outliers import BoxplotOutlierDetector
 from ._base import worst_first
 from ._channels import Channels, by_departure
 from ._curves import CurveDisplay, broken, draw_area, draw_lines
@@ -23,6 +22,7 @@ from ._sample import Sample, instance_of, scores_of
 from ._styles import BLUE, VERMILION, Style, fading
 
 
+@dataclass(eq=False, repr=False)
 class FunctionalBoxplotDisplay(CurveDisplay):
     """The median, nested central regions, the fences, and the curves that pass them.
 
@@ -63,21 +63,12 @@ class FunctionalBoxplotDisplay(CurveDisplay):
     >>> display = FunctionalBoxplotDisplay.from_estimator(BoxplotOutlierDetector().fit(X), X)
     """
 
-    def __init__(
-        self,
-        sample: Sample,
-        depths: Array,
-        scores: Array,
-        outliers: Array,
-        fences: Array,
-        coverages: Sequence[float],
-    ) -> None:
-        self.sample = sample
-        self.depths = depths
-        self.scores = scores
-        self.outliers = outliers
-        self.fences = fences
-        self.coverages = coverages
+    sample: Sample
+    depths: Array
+    scores: Array
+    outliers: Array
+    fences: Array
+    coverages: Sequence[float]
 
     @classmethod
     def from_estimator(

@@ -1,6 +1,7 @@
 """The depth-versus-depth plot."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import combinations, cycle
 from typing import Any, Self
 
@@ -21,6 +22,7 @@ from ._styles import COLORS, MARKERS, Style, fading
 _RESOLUTION = 200
 
 
+@dataclass(eq=False, repr=False)
 class DDPlotDisplay(BaseDisplay):
     """Each curve's depth in one class against its depth in another.
 
@@ -67,19 +69,11 @@ class DDPlotDisplay(BaseDisplay):
 
     _n_columns, _panel_size = 3, (4.8, 4.6)
 
-    def __init__(
-        self,
-        depths: Array,
-        y: Array,
-        classes: Array,
-        pairs: Sequence[tuple[int, ...]],
-        classifier: Any = None,
-    ) -> None:
-        self.depths = depths
-        self.y = y
-        self.classes = classes
-        self.pairs = pairs
-        self.classifier = classifier
+    depths: Array
+    y: Array
+    classes: Array
+    pairs: Sequence[tuple[int, ...]]
+    classifier: Any = None
 
     @classmethod
     def from_estimator(

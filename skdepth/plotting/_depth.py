@@ -1,5 +1,6 @@
 """Curves coloured by depth."""
 
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -22,6 +23,7 @@ _DEPTH_COLORS = ListedColormap(colormaps["viridis"](np.linspace(0.88, 0, 256)))
 _DEPTH = Constraint(DEPTH.allows, "depth")
 
 
+@dataclass(eq=False, repr=False)
 class DepthDisplay(CurveDisplay):
     """Curves coloured by depth. The deepest is drawn bold, and the least deep are named.
 
@@ -58,9 +60,8 @@ class DepthDisplay(CurveDisplay):
     >>> display = DepthDisplay.from_estimator(ModifiedBandDepth().fit(X), X)
     """
 
-    def __init__(self, sample: Sample, depths: Array) -> None:
-        self.sample = sample
-        self.depths = depths
+    sample: Sample
+    depths: Array
 
     @classmethod
     def from_estimator(

@@ -1,6 +1,6 @@
 """The heat map of outlyingness, which shows where curves are outlying."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -10,9 +10,7 @@ from matplotlib.collections import QuadMesh
 from .._core.params import NONE, check_params, whole
 from .._core.typing import Array, CurvesLike
 from .._input.axis import gaps_in
-from ..outliers import (
-    OutlierMapDetector,
-)
+from ..outliers import OutlierMapDetector
 from ._curves import CurveDisplay, broken
 from ._sample import Sample, instance_of, scores_of
 from ._styles import BLUE, Style
@@ -24,6 +22,7 @@ _MOST_ROWS = 30
 _DARKEST = 10
 
 
+@dataclass(eq=False, repr=False)
 class HeatMapDisplay(CurveDisplay):
     """The outlyingness of each curve at each point, with the most outlying curve on top.
 
@@ -66,10 +65,9 @@ class HeatMapDisplay(CurveDisplay):
 
     _panel_size = (7.5, 4.8)
 
-    def __init__(self, sample: Sample, rows: Array, outliers: Array) -> None:
-        self.sample = sample
-        self.rows = rows
-        self.outliers = outliers
+    sample: Sample
+    rows: Array
+    outliers: Array
 
     @classmethod
     def from_estimator(

@@ -1,5 +1,6 @@
 """Where on the grid a classifier finds its evidence."""
 
+from dataclasses import dataclass
 from itertools import cycle
 from typing import Any, Self
 
@@ -21,6 +22,7 @@ from ._styles import COLORS, GREY, Style
 _MOST_CURVES = 100
 
 
+@dataclass(eq=False, repr=False)
 class ImportanceDisplay(CurveDisplay):
     """The importance of each point of the grid, behind the mean curve of each predicted class.
 
@@ -60,10 +62,9 @@ class ImportanceDisplay(CurveDisplay):
     >>> display = ImportanceDisplay.from_estimator(CurveClassifier().fit(X, y), X[:10])
     """
 
-    def __init__(self, sample: Sample, importance: Array, predictions: Array) -> None:
-        self.sample = sample
-        self.importance = importance
-        self.predictions = predictions
+    sample: Sample
+    importance: Array
+    predictions: Array
 
     @classmethod
     def from_estimator(

@@ -1,7 +1,7 @@
 """The control chart of a monitor."""
 
 import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, Self
 
@@ -19,7 +19,7 @@ from ..monitoring._order import are_dates, own_labels
 from ._base import worst_first
 from ._curves import CurveDisplay, broken, draw_area
 from ._names import MOST_LABELS
-from ._sample import Sample, as_text, describe
+from ._sample import as_text, describe
 from ._styles import BLUE, GREEN, GREY, VERMILION, Style
 
 _COLUMNS = ["outlier", "score", "kind", "channel", "point", "change", "drift"]
@@ -27,6 +27,7 @@ _COLUMNS = ["outlier", "score", "kind", "channel", "point", "change", "drift"]
 _FEW_CURVES = 30
 
 
+@dataclass(eq=False, repr=False)
 class MonitorDisplay(CurveDisplay):
     """A control chart: the scores over time, the drift, and one alarm beside what was expected.
 
@@ -71,13 +72,10 @@ class MonitorDisplay(CurveDisplay):
     >>> display = MonitorDisplay.from_report(monitor.update(X[100:]), monitor)
     """
 
-    def __init__(
-        self, report: Any, limit: float | None, sample: Sample | None = None, row: int | None = None
-    ) -> None:
-        self.report = report
-        self.limit = limit
-        self.sample = sample  # type: ignore[assignment]
-        self.row = row
+    report: Any
+    limit: float | None
+    sample: Any = None
+    row: int | None = None
 
     @classmethod
     def from_report(

@@ -5,14 +5,11 @@ from typing import Any, Self
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._core.typing import Array, CurvesLike
-from ..outliers import (
-    MSPlotOutlierDetector,
-)
-from ._channels import Channels
+from .._core.typing import Array
+from .._input.curves import Curves
+from ..outliers import MSPlotOutlierDetector
 from ._points import ChannelPointDisplay, log_beyond
-from ._sample import instance_of, read_sample, scores_of
-from ._styles import Style
+from ._sample import Sample, scores_of
 
 
 class MSPlotDisplay(ChannelPointDisplay):
@@ -55,38 +52,11 @@ class MSPlotDisplay(ChannelPointDisplay):
     >>> display = MSPlotDisplay.from_estimator(MSPlotOutlierDetector().fit(X), X)
     """
 
-    _x_label, _y_label = "magnitude outlyingness (MO)", "shape outlyingness (VO)"
+    _detector = MSPlotOutlierDetector
+    _axis_labels = "magnitude outlyingness (MO)", "shape outlyingness (VO)"
 
     @classmethod
-    def from_estimator(
-        cls,
-        estimator: Any,
-        X: CurvesLike,
-        *,
-        ax: Any = None,
-        channels: Channels = None,
-        scatter_kw: Style | None = None,
-        outlier_kw: Style | None = None,
-        line_kw: Style | None = None,
-    ) -> Self:
-        """Plot curves by their magnitude and shape outlyingness.
-
-        Parameters
-        ----------
-        estimator : MSPlotOutlierDetector
-            Fitted, or a fitted pipeline that ends in one.
-        {X}
-        {ax}
-        {channels}
-        {point_styles}
-
-        Returns
-        -------
-        {display}
-        """
-        detector, curves, sample = read_sample(
-            estimator, X, instance_of(MSPlotOutlierDetector), cls.__name__
-        )
+    def _of(cls, detector: Any, curves: Curves, sample: Sample) -> Self:
         indices, scores = detector.indices(curves), scores_of(detector, curves)
         columns = np.column_stack([indices.mo, indices.vo])
         angles = np.linspace(0, 2 * np.pi, 721)
@@ -99,10 +69,7 @@ class MSPlotDisplay(ChannelPointDisplay):
                 detector.location_[pair] + circle * np.sqrt(variances.clip(0)) @ directions.T
             )
         outliers = scores < detector.offset_
-        display = cls(sample, scores, outliers, np.array(points), np.array(boundaries))
-        return display.plot(
-            ax, channels=channels, scatter_kw=scatter_kw, outlier_kw=outlier_kw, line_kw=line_kw
-        )
+        return cls(sample, scores, outliers, np.array(points), np.array(boundaries))
 
     def _boundary_label(self) -> str:
         return "boundary" if len(self.points) == 1 else "outline of the boundary"

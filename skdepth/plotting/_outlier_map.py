@@ -1,19 +1,19 @@
 """The functional outlier map, which shows which curves are outlying."""
 
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from .._core.typing import Array, CurvesLike
-from ..outliers import (
-    OutlierMapDetector,
-)
+from ..outliers import OutlierMapDetector
 from ._points import PointDisplay, log_beyond
-from ._sample import Sample, instance_of, read_sample, scores_of
+from ._sample import instance_of, read_sample, scores_of
 from ._styles import Style
 
 
+@dataclass(eq=False, repr=False)
 class OutlierMapDisplay(PointDisplay):
     """Each curve's mean outlyingness (fDO) against its variability (vDO), with the boundary.
 
@@ -54,11 +54,7 @@ class OutlierMapDisplay(PointDisplay):
     >>> display = OutlierMapDisplay.from_estimator(OutlierMapDetector().fit(X), X)
     """
 
-    def __init__(
-        self, sample: Sample, scores: Array, outliers: Array, points: Array, limits: Array
-    ) -> None:
-        super().__init__(sample, scores, outliers, points)
-        self.limits = limits
+    limits: Array
 
     @classmethod
     def from_estimator(

@@ -5,15 +5,12 @@ from typing import Any, Self
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._core.typing import Array, CurvesLike
-from ..outliers import (
-    OutliergramOutlierDetector,
-)
+from .._core.typing import Array
+from .._input.curves import Curves
+from ..outliers import OutliergramOutlierDetector
 from ..outliers._outliergram import parabola
-from ._channels import Channels
 from ._points import ChannelPointDisplay
-from ._sample import instance_of, read_sample, scores_of
-from ._styles import Style
+from ._sample import Sample, scores_of
 
 
 class OutliergramDisplay(ChannelPointDisplay):
@@ -56,39 +53,12 @@ class OutliergramDisplay(ChannelPointDisplay):
     >>> display = OutliergramDisplay.from_estimator(OutliergramOutlierDetector().fit(X), X)
     """
 
-    _x_label, _y_label = "modified epigraph index", "modified band depth"
+    _detector = OutliergramOutlierDetector
+    _axis_labels = "modified epigraph index", "modified band depth"
     parabola: Array | None = None
 
     @classmethod
-    def from_estimator(
-        cls,
-        estimator: Any,
-        X: CurvesLike,
-        *,
-        ax: Any = None,
-        channels: Channels = None,
-        scatter_kw: Style | None = None,
-        outlier_kw: Style | None = None,
-        line_kw: Style | None = None,
-    ) -> Self:
-        """Plot curves in the outliergram of a fitted detector.
-
-        Parameters
-        ----------
-        estimator : OutliergramOutlierDetector
-            Fitted, or a fitted pipeline that ends in one.
-        {X}
-        {ax}
-        {channels}
-        {point_styles}
-
-        Returns
-        -------
-        {display}
-        """
-        detector, curves, sample = read_sample(
-            estimator, X, instance_of(OutliergramOutlierDetector), cls.__name__
-        )
+    def _of(cls, detector: Any, curves: Curves, sample: Sample) -> Self:
         found, scores = detector.indices(curves), scores_of(detector, curves)
         n, index = detector.n_samples_fit_, np.linspace(0, 1, 501)
         depths = parabola(found.shifted_mei, n) - found.shifted_distance
@@ -97,9 +67,7 @@ class OutliergramDisplay(ChannelPointDisplay):
         boundaries = np.array([top - [0, limit] for limit in detector.limits_])
         display = cls(sample, scores, scores < detector.offset_, points, boundaries)
         display.parabola = top
-        return display.plot(
-            ax, channels=channels, scatter_kw=scatter_kw, outlier_kw=outlier_kw, line_kw=line_kw
-        )
+        return display
 
     def _rank_channels(self) -> Array:
         panels = zip(self.points, self.boundaries, strict=True)

@@ -1,5 +1,6 @@
 """Flagged curves, marked where and how they depart."""
 
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -28,6 +29,7 @@ _KIND_COLORS = {
 }
 
 
+@dataclass(eq=False, repr=False)
 class ScreeningDisplay(CurveDisplay):
     """Flagged curves over the others, marked where and how they depart.
 
@@ -64,13 +66,10 @@ class ScreeningDisplay(CurveDisplay):
     >>> display = ScreeningDisplay.from_estimator(OutlierScreen().fit(X), X)
     """
 
-    def __init__(
-        self, sample: Sample, scores: Array, outliers: Array, departures: Any = None
-    ) -> None:
-        self.sample = sample
-        self.scores = scores
-        self.outliers = outliers
-        self.departures = departures
+    sample: Sample
+    scores: Array
+    outliers: Array
+    departures: Any = None
 
     @classmethod
     def from_estimator(

@@ -95,10 +95,8 @@ def fit_left_out(depth: Any, curves: Curves) -> Array:
     A reference curve lies in every band that it helps to form, so it would look deeper than a new
     curve. These columns are on the scale of ``unseen_columns``.
     """
-    singly, least = (
-        as_depth(depth).fit_columns(curves, leave_out=True),
-        least_reference(depth, curves),
-    )
+    singly = as_depth(depth).fit_columns(curves, leave_out=True)
+    least = least_reference(depth, curves)
     return leave_out_together(singly, partial(score_unseen, depth), curves, least)
 
 
