@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from sklearn import get_config
 from sklearn.utils.validation import validate_data
 
@@ -135,8 +136,6 @@ class CurveEstimator(Estimator):
     def _keep_index(self, columns: Array, X: CurvesLike) -> Any:
         """For pandas output, scikit-learn 1.6 keeps a DataFrame's index but not a Series'."""
         if hasattr(X, "to_frame") and hasattr(X, "iloc") and self._container == "pandas":
-            import pandas as pd
-
             return pd.DataFrame(columns, X.index)
         return columns
 

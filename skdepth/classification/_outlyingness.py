@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._core.params import NONE, Constraint
 from .._core.typing import Array, CurvesLike
@@ -20,9 +21,6 @@ from ._final import class_scores, logistic_regression
 from ._stacked import N_FOLDS, StackedClassifier
 from ._stretch import best_run
 from ._views import LEAST_POINTS, ON_THE_GRID, View
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # Neighbours are sought among at most this many curves of a class, which keeps the time linear.
 _MOST_NEIGHBORS = 500
@@ -104,7 +102,7 @@ class OutlyingnessClassifier(StackedClassifier):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def explain(self, X: CurvesLike) -> "pd.DataFrame":
+    def explain(self, X: CurvesLike) -> pd.DataFrame:
         """Say which view, and which stretch of the grid, support each prediction most.
 
         Parameters
@@ -123,8 +121,6 @@ class OutlyingnessClassifier(StackedClassifier):
               prediction best compared with the rival, over the views that keep the
               grid. They are missing if no such view is in use.
         """
-        import pandas as pd
-
         curves = self.read_curves(X)
         features, rows = self._recall(curves), np.arange(len(curves))
         predictions = self.predict(curves)

@@ -3,6 +3,7 @@
 from importlib.resources import files
 
 import numpy as np
+import pandas as pd
 from sklearn.utils import Bunch
 
 _DESCRIPTION = """\
@@ -45,8 +46,6 @@ def load_el_nino(*, as_frame: bool = False) -> Bunch:
     years, months = table[:, 0].astype(int), header.title().split(",")[1:]
     data = table[:, 1:].copy()
     if as_frame:
-        import pandas as pd
-
         data = pd.DataFrame(data, pd.Index(years, name="year"), months)
     return Bunch(
         data=data, years=years, grid=np.arange(1, 13), feature_names=months, DESCR=_DESCRIPTION

@@ -6,6 +6,7 @@ from typing import Any
 import dask
 import dask.array as da
 import numpy as np
+import pandas as pd
 
 from .._core.typing import Array
 from .._input.foreign import take_rows
@@ -80,6 +81,4 @@ def gather(blocks: list[Any], edges: Array, rows: Array) -> Any:
     parts = dask.compute(*(take(block, own - start) for block, own, start in owns if len(own)))
     if not is_frame(parts[0]):
         return (np.ma if any(map(np.ma.isMaskedArray, parts)) else np).concatenate(parts)
-    import pandas as pd
-
     return pd.concat(parts)

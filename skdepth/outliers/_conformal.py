@@ -2,9 +2,10 @@
 
 import math
 import warnings
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from sklearn.base import MetaEstimatorMixin, clone
 from sklearn.utils import Tags, check_random_state, get_tags
 from sklearn.utils.metaestimators import available_if
@@ -22,9 +23,6 @@ from .._stats.calibration import Calibration
 from .._stats.left_out import RecallMixin
 from ..base import ThresholdMixin
 from ._screen import OutlierScreen
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, Estimator):
@@ -150,7 +148,7 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
         return self._recall(self.detector_.read_curves(X))
 
     @available_if(lambda self: self.detector is None or hasattr(self.detector, "explain"))
-    def explain(self, X: CurvesLike) -> "pd.DataFrame":
+    def explain(self, X: CurvesLike) -> pd.DataFrame:
         """Say how and where each curve departs, and give its p-value.
 
         Parameters

@@ -1,8 +1,9 @@
 """A detector for each group of curves."""
 
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from sklearn.base import MetaEstimatorMixin, clone
 from sklearn.utils import Tags, get_tags
 from sklearn.utils.metaestimators import available_if
@@ -22,9 +23,6 @@ from .._input.warning import warn
 from .._stats.replicates import most_replicates, warn_groups_unused
 from ..base import ThresholdMixin
 from ._screen.detector import OutlierScreen
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _BY_OR_GROUPS = (
     "'groups' names replicates, and 'by' names kinds of curves. For a detector of each kind, put "
@@ -153,7 +151,7 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         return np.concatenate(scores)[order]
 
     @available_if(lambda self: self.detector is None or hasattr(self.detector, "explain"))
-    def explain(self, X: CurvesLike) -> "pd.DataFrame":
+    def explain(self, X: CurvesLike) -> pd.DataFrame:
         """Say how, and where, each curve departs most from its own group.
 
         Parameters
@@ -166,8 +164,6 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
             The table of the detector's ``explain``, with a column ``group`` added. The column
             ``score`` is that of ``score_samples`` here, so it is negative for an outlier.
         """
-        import pandas as pd
-
         tables, order = self._by_group("explain", X)
         for group, table in zip(self._rows_by_group(in_memory(X)), tables, strict=True):
             table["score"] -= self.detectors_[group].offset_
@@ -255,8 +251,6 @@ def _row_labels(X: CurvesLike) -> Any:
     names = sample_names(X, find_fdata(X))
     if not isinstance(names, list):
         return names
-    import pandas as pd
-
     return pd.Index(names)
 
 
@@ -279,8 +273,6 @@ def _default_grouping(names: Any) -> int | None:
 
 
 def _levels(names: Any, by: Any) -> Any:
-    import pandas as pd
-
     try:
         levels = [names.get_level_values(level) for level in (by if isinstance(by, list) else [by])]
     except (KeyError, IndexError):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._core.estimator import is_overridden
 from .._core.params import Constraint
@@ -139,8 +140,6 @@ def as_text(labels: Any) -> list[str]:
     """Labels as text. Dates lose a time of midnight, and times lose seconds of 0."""
     kind = getattr(getattr(labels, "dtype", None), "kind", "O")
     if kind in "mM":
-        import pandas as pd
-
         labels = pd.Index(labels)
     texts = [str(label) for label in labels]
     # Each pattern is dropped only if every label has it, so that they stay alike and distinct.

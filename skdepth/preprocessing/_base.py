@@ -3,6 +3,7 @@
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from sklearn.base import TransformerMixin
 
 from .._core.typing import CurvesLike
@@ -45,8 +46,6 @@ class CurvePreprocessor(TransformerMixin, CurveEstimator, auto_wrap_output_keys=
             return pl.DataFrame(result, list(self.get_feature_names_out()), orient="row")
         if container != "pandas" or (index is None and not is_table):
             return result
-        import pandas as pd
-
         if is_table:
             return pd.DataFrame(result, index, self.get_feature_names_out())
         cells = (

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._core.typing import Array
 
@@ -29,8 +30,6 @@ class Clock:
         return (stamps.tz_localize(None) if self.dated else stamps).as_unit("ns").asi8
 
     def labels(self, times: Array) -> Any:
-        import pandas as pd
-
         if not self.timed:
             return pd.Index(times, name=self._name)
         index = pd.Index(times.astype("M8[ns]" if self.dated else "m8[ns]"), name=self._name)

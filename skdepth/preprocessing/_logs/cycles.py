@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..._core.typing import Array
 from ..._input.containers import to_pandas
@@ -29,8 +30,6 @@ class Cycles(NamedTuple):
 
 def take_starts(starts: Any, frame: Any) -> tuple[Any, Any]:
     """``starts`` as a pandas Series, and the log without the column that it may name."""
-    import pandas as pd
-
     if isinstance(starts, pd.Series):
         return starts, frame
     starts = to_pandas(starts)
@@ -84,8 +83,6 @@ def _pauses(firsts: Array, stops: Array, log: Log) -> Array:
 
 
 def _is_state(starts: Any, n_readings: int) -> bool:
-    import pandas as pd
-
     kind = pd.api.types.infer_dtype(starts)
     if kind not in ("integer", "floating", "mixed-integer-float", "string", "categorical"):
         return kind == "boolean"
@@ -95,8 +92,6 @@ def _is_state(starts: Any, n_readings: int) -> bool:
 
 def _state_of_readings(state: Any, index: Any, log: Log) -> Array:
     """Whether the state holds at each reading. Where it is unknown, it stays as it was."""
-    import pandas as pd
-
     if odd := [value for value in state.dropna().unique().tolist() if value not in (0, 1)]:
         raise ValueError(
             f"A state must be True or False, or 1 or 0, but it holds {odd[0]!r:.40}. Pass a "
@@ -122,8 +117,6 @@ def _state_of_readings(state: Any, index: Any, log: Log) -> Array:
 
 def _times_of(moments: Any, log: Log) -> Array:
     """Moments on the log's clock."""
-    import pandas as pd
-
     given, clock = pd.Index(moments), log.clock
     if not len(given) or given.hasnans:
         raise ValueError("starts must hold at least one moment, and no missing ones.")

@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._core.typing import Array
 from ..._input.warning import warn
@@ -54,8 +55,6 @@ def what_tells_apart(clashes: Array, frame: Any, order: Array | slice, but: list
 
 def check_day_and_month(times: Array) -> bool:
     """Warn, and return True, if the dates follow each other only with day and month swapped."""
-    import pandas as pd
-
     days = times // DAY
     days = pd.unique(days[np.r_[True, days[1:] != days[:-1]]])
     dates = pd.DatetimeIndex(days.astype("M8[D]"))

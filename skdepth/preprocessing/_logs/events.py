@@ -1,9 +1,10 @@
 """Cut a log into a curve for each cycle, batch or other event."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._core.params import check_params
 from ..._core.typing import Array
@@ -11,9 +12,6 @@ from ..._input.warning import warn
 from .cycles import Cycles, find_cycles, take_starts
 from .log import Log, as_frame, read_log
 from .slots import check_size, fill_slots, length_of, name_of_row
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _OWNER = "curves_from_events"
 _TOO_MANY_POINTS = "Set after= to the length of a cycle, or choose a longer step."
@@ -32,7 +30,7 @@ def curves_from_events(
     by: Any = None,
     step: Any = None,
     min_coverage: float = 0.0,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """Cut a log into one curve for each cycle, batch or other event.
 
     Each curve counts the time that has passed since its own start, and each reading goes to the
@@ -90,8 +88,6 @@ def curves_from_events(
     2     5.0  9.0  4.0
     6     6.0  8.0  0.0
     """
-    import pandas as pd
-
     check_params(_OWNER, {}, min_coverage=min_coverage)
     frame = pd.DataFrame(series) if isinstance(series, np.ndarray) else as_frame(series)
     starts, frame = take_starts(starts, frame)

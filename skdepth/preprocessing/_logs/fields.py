@@ -4,6 +4,7 @@ import unicodedata
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._core.typing import Array
 from ..._input.tables import numbers_in
@@ -19,8 +20,6 @@ def as_list(names: Any) -> list[Any]:
 
 def field(frame: Any, name: Any, *, complete: bool = False) -> Any:
     """A column or a level of the index, as a pandas index."""
-    import pandas as pd
-
     if name in frame.columns:
         found = pd.Index(frame[name])
     elif name in frame.index.names:
@@ -52,8 +51,6 @@ def _plain(text: str) -> str:
 
 def all_fields(frame: Any) -> list[Any]:
     """The levels of the index and then the columns, each as a pandas index."""
-    import pandas as pd
-
     levels = [frame.index.get_level_values(k) for k in range(frame.index.nlevels)]
     return levels + [pd.Index(column) for _, column in frame.items()]
 
@@ -67,8 +64,6 @@ def check_complete(key: Any) -> None:
 
 def numbered(keys: list[Any]) -> tuple[Array, Any]:
     """A number for each row, which is the place of its keys in the sorted index of all."""
-    import pandas as pd
-
     index = keys[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(keys)
     numbers, distinct = index.factorize(sort=True)
     distinct = distinct.set_names(index.names)
@@ -80,8 +75,6 @@ def numbered(keys: list[Any]) -> tuple[Array, Any]:
 
 def _check_spelling(names: Any, counts: Array) -> None:
     """Warn of a name that is spelled in two ways. Case may mean something, unless one is rare."""
-    import pandas as pd
-
     totals = pd.Series(counts, names).groupby(level=0, observed=True).sum()
     usual: dict[str, tuple[str, int]] = {}
     for name, count in totals.nlargest(_MOST_NAMES).items():

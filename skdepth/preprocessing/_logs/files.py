@@ -5,6 +5,7 @@ import warnings
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._input.doubts import AXIS_NAME
 from ..._input.warning import warn
@@ -18,8 +19,6 @@ _MOST_TRIED = 1000
 
 def why_undated(frame: Any) -> str:
     """A message for a table in which no stamps were found, or nothing beside them."""
-    import pandas as pd
-
     fields = all_fields(frame)
     cells = [_typical(field) for field in fields]
     marks = [mark for mark in ";\t|" if re.search(rf"\d\W*[{mark}]", str(cells[0]))]
@@ -54,7 +53,6 @@ def why_undated(frame: Any) -> str:
 
 def _why_text(stamps: Any, typical: str, *, is_index: bool) -> str:
     """Why pandas left these dates as text."""
-    import pandas as pd
 
     def misfits(like: str, dayfirst: bool) -> Any:
         with warnings.catch_warnings(action="ignore"):  # pandas remarks on the order it guesses
@@ -146,8 +144,6 @@ def _is_number(text: str) -> bool:
 
 
 def _is_date(cell: Any) -> bool:
-    import pandas as pd
-
     if len(re.findall(r"\d+|[^\W\d]{3,}", str(cell))) < 3:  # pandas takes "May" or "7" for a date
         return False
     with warnings.catch_warnings(action="ignore"):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._core.typing import Array
 from ..._input.containers import to_pandas
@@ -62,8 +63,6 @@ class Log:
 
     def labels(self, meters: Array, starts: Array) -> Any:
         """The index of a table whose curves come from these meters and start at these times."""
-        import pandas as pd
-
         moments = self.clock.labels(starts)
         if self.names is None:
             return moments

@@ -6,6 +6,7 @@ from datetime import timedelta
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._core.typing import Array
 
@@ -69,8 +70,6 @@ def month_numbers(times: Array) -> Array:
 
 def without_leap_days(times: Array) -> Array:
     """The times on a calendar whose years all have 365 days, where 29 February repeats the 28th."""
-    import pandas as pd
-
     ends = pd.date_range(pd.Timestamp.min.ceil("D"), times.max(), freq="YE-FEB", unit="ns")
     return times - DAY * ends[ends.is_leap_year].asi8.searchsorted(times, "right")
 
@@ -103,8 +102,6 @@ def nanoseconds_in(duration: Any, name: str, owner: str, *, least: float = 1) ->
 
 
 def _nanoseconds(duration: Any) -> int | None:
-    import pandas as pd
-
     text = _spelled(duration)
     # Timedelta would take "MS", the start of a month, for a millisecond.
     if isinstance(text, str | timedelta | np.timedelta64) and not months_in(text)[0]:
@@ -116,8 +113,6 @@ def _nanoseconds(duration: Any) -> int | None:
 
 def _calendar_offset(period: Any) -> Any:
     """pandas' offset for weeks, months, quarters or years, or None for anything else."""
-    import pandas as pd
-
     text = _spelled(period)
     found = isinstance(text, str) and re.fullmatch(r"([1-9]\d* ?)?([WMQYA])([SE]?)(-\w+)?", text)
     if not found:
@@ -131,8 +126,6 @@ def _calendar_offset(period: Any) -> Any:
 
 
 def _spelled(value: Any) -> Any:
-    import pandas as pd
-
     return value.freqstr if isinstance(value, pd.offsets.BaseOffset) else value
 
 

@@ -1,8 +1,9 @@
 """Cut a time-stamped log into a curve for each period."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._core.params import check_params
 from ..._core.typing import Array
@@ -11,9 +12,6 @@ from .doubts import empty_periods
 from .log import Log, as_frame, read_log
 from .periods import DAY, HOUR, Periods, month_numbers, months_in, nanoseconds_in, without_leap_days
 from .slots import check_size, fill_slots, name_of_row, usual_phase
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _OWNER = "curves_from_series"
 _TOO_MANY_POINTS = "Choose a shorter period or a longer step."
@@ -27,7 +25,7 @@ def curves_from_series(
     by: Any = None,
     step: Any = None,
     min_coverage: float = 0.0,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """Cut a time-stamped log into one curve for each day, week or other period.
 
     Each reading goes to the nearest point of an even grid within its period, so stamps may be
@@ -110,8 +108,6 @@ def curves_from_series(
 
 def _slots(times: Array, periods: Periods, step: int, sampling: int) -> tuple[Array, Array, Any]:
     """The start of each reading's period, its point, and the points' labels."""
-    import pandas as pd
-
     # Readings that are days apart fall on other dates each year, with or without a leap day.
     by_date = periods.months and not periods.months % 12 and sampling <= DAY
     length = periods.months // 12 * 365 * DAY if by_date else periods.longest
@@ -134,8 +130,6 @@ def _slots(times: Array, periods: Periods, step: int, sampling: int) -> tuple[Ar
 
 def _slots_by_month(times: Array, periods: Periods, step: int) -> tuple[Array, Array, Any]:
     """The same for points that are months or quarters, which differ in length."""
-    import pandas as pd
-
     columns = pd.RangeIndex(0, periods.months, step, name="month")
     if len(columns) < 2:
         raise ValueError(

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._core.params import POSITIVE, check_params, number
 from ..._core.typing import Array
@@ -91,8 +92,6 @@ def fill_slots(
     ``values`` has a row for each channel. Curves are left out if a channel has no reading, or has
     readings at fewer than ``least_points``, which may be a number for each curve.
     """
-    import pandas as pd
-
     shape, slots = (len(index), len(columns)), rows * len(columns) + points
     table = np.empty((len(index), len(channels), len(columns)))
     coverage = np.empty(table.shape[:2], int)

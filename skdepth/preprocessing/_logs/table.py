@@ -1,8 +1,9 @@
 """Turn a long table, with a row for each reading, into one with a row for each curve."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._core.params import FLAG, check_params, one_of
 from ..._core.typing import Array
@@ -14,9 +15,6 @@ from .._schedule import Schedule, hardly_overlap
 from .doubts import repeated_stamps, what_tells_apart
 from .fields import as_list, field, in_order, numbered, readings_in
 from .slots import check_size, fill_slots, length_of, usual_phase, usual_step
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _CONSTRAINTS = {"from_start": FLAG | one_of("auto")}
 _TOO_MANY_POINTS = "Set from_start=True if each curve has its own period, or set a longer step."
@@ -31,7 +29,7 @@ def curves_from_table(
     step: Any = None,
     from_start: bool | str = "auto",
     min_coverage: float = 0.0,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """Turn a long table, with a row for each reading, into a table with a row for each curve.
 
     Rows may come in any order. Readings that share a point are averaged, with a warning if many
@@ -82,8 +80,6 @@ def curves_from_table(
     a    5.0  6.0
     b    7.0  9.0
     """
-    import pandas as pd
-
     check_params(
         "curves_from_table", _CONSTRAINTS, from_start=from_start, min_coverage=min_coverage
     )
@@ -124,8 +120,6 @@ def _warn_of_kinds(what: str, column: Any, ids: list[Any], time: Any, channels: 
 
 def _points(given: Any, rows: Array, step: Any, from_start: bool | str) -> tuple[Array, Array, Any]:
     """Each reading's time as a number, its point, and the points' labels."""
-    import pandas as pd
-
     stamps, n_curves = as_stamps(given), rows.max() + 1
     if stamps is None and (given.dtype.kind not in "iuf" or np.isinf(given).any()):
         raise ValueError(
@@ -198,8 +192,6 @@ def _since_common_start(stamps: Any, rows: Array) -> Array | None:
 
     A curve that would then share no time with the others counts from its own start.
     """
-    import pandas as pd
-
     wall = stamps.as_unit("ns").asi8
     starts, ends = pd.Series(wall).groupby(rows).agg(["min", "max"]).to_numpy().T
     spans = starts / 1e9, ends / 1e9, _step_within_curves(wall, rows, timed=True) / 1e9
