@@ -43,11 +43,6 @@ class CurveTransformer(TransformerMixin, CurveEstimator):
     def fit(self, X: CurvesLike, y: object = None) -> Self:
         """Take the curves as the reference sample, in which others will be ranked.
 
-        Parameters
-        ----------
-        {X}
-        {y_ignored}
-
         Returns
         -------
         {fitted}
@@ -59,10 +54,6 @@ class CurveTransformer(TransformerMixin, CurveEstimator):
 
     def transform(self, X: CurvesLike) -> Array:
         """Score curves against the reference, and return the scores as a table.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------
@@ -77,11 +68,6 @@ class CurveTransformer(TransformerMixin, CurveEstimator):
 
         It equals ``fit(X).transform(X)``, and is often faster.
 
-        Parameters
-        ----------
-        {X}
-        {y_ignored}
-
         Returns
         -------
         {columns}
@@ -92,10 +78,6 @@ class CurveTransformer(TransformerMixin, CurveEstimator):
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Name the columns that ``transform`` returns.
-
-        Parameters
-        ----------
-        {input_features}
 
         Returns
         -------
@@ -109,10 +91,6 @@ class CurveTransformer(TransformerMixin, CurveEstimator):
     def columns(self, curves: Curves) -> Array:
         """Score validated curves as ``transform`` does, but ignore ``set_output``.
 
-        Parameters
-        ----------
-        {curves}
-
         Returns
         -------
         {columns}
@@ -124,7 +102,6 @@ class CurveTransformer(TransformerMixin, CurveEstimator):
 
         Parameters
         ----------
-        {X}
         leave_out : bool, default=False
             Score each curve against the other curves alone.
 
@@ -144,10 +121,6 @@ class CurveTransformer(TransformerMixin, CurveEstimator):
         """Score unseen curves on the same scale as the leave-one-out scores.
 
         For nearly every depth this is just ``columns``.
-
-        Parameters
-        ----------
-        {curves}
 
         Returns
         -------
@@ -207,11 +180,6 @@ class BaseDepth(CurveTransformer):
     A subclass may instead override ``fit`` and ``score_samples``, as in scikit-learn. They
     then receive the caller's input as it is, and skdepth never bypasses them.
 
-    Parameters
-    ----------
-    {n_jobs}
-    {verbose}
-
     Attributes
     ----------
     {depth_attributes}
@@ -238,10 +206,6 @@ class BaseDepth(CurveTransformer):
 
     def score_samples(self, X: CurvesLike) -> Array:
         """Compute the depth of each curve in the reference.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------
@@ -275,10 +239,6 @@ class ThresholdMixin(OutlierMixin):
     def decision_function(self, X: CurvesLike) -> Array:
         """Measure how far each curve is from being flagged.
 
-        Parameters
-        ----------
-        {X}
-
         Returns
         -------
         ndarray of shape (n_curves,)
@@ -288,10 +248,6 @@ class ThresholdMixin(OutlierMixin):
 
     def predict(self, X: CurvesLike) -> Array:
         """Flag the outliers.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------
@@ -353,12 +309,6 @@ class BaseDetector(ThresholdMixin, RecallMixin, CurveEstimator):
     def fit(self, X: CurvesLike, y: object = None, *, groups: Any = None) -> Self:
         """Learn what ordinary curves look like, from a sample that may hold outliers.
 
-        Parameters
-        ----------
-        {X}
-        {y_ignored}
-        {groups}
-
         Returns
         -------
         {fitted}
@@ -371,12 +321,6 @@ class BaseDetector(ThresholdMixin, RecallMixin, CurveEstimator):
 
         It equals ``fit(X).predict(X)``, and is faster.
 
-        Parameters
-        ----------
-        {X}
-        {y_ignored}
-        {groups}
-
         Returns
         -------
         {outlier_labels}
@@ -387,10 +331,6 @@ class BaseDetector(ThresholdMixin, RecallMixin, CurveEstimator):
 
     def score_samples(self, X: CurvesLike) -> Array:
         """Score how ordinary each curve is.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------

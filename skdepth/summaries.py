@@ -23,11 +23,9 @@ def depth_median(X: CurvesLike, depth: Any = None, *, as_frame: bool = False) ->
 
     Parameters
     ----------
-    {X}
     depth : depth or Extremality, default=None
         None is :class:`ModifiedBandDepth`. By an :class:`Extremality`, the deepest curve
         is the one whose larger extremality is least.
-    {as_frame}
 
     Returns
     -------
@@ -70,7 +68,6 @@ def trimmed_mean(
 
     Parameters
     ----------
-    {X}
     trim : float in [0, 1), default=0.2
         The share of curves to leave out.
     depth : depth or Extremality, default=None
@@ -79,7 +76,6 @@ def trimmed_mean(
     stepwise : bool, default=False
         Drop the least deep curve, compute the depths again, and repeat, so that outliers
         stop bending the depths of the others (López-Pintado and Jörnsten, 2007).
-    {as_frame}
 
     Returns
     -------
@@ -121,13 +117,11 @@ def central_region(
 
     Parameters
     ----------
-    {X}
     coverage : float in (0, 1], default=0.5
         The share of curves to hold.
     depth : depth or Extremality, default=None
         None is :class:`ModifiedBandDepth`. An :class:`Extremality` leaves equal tails out
         below and above, which no depth promises.
-    {as_frame}
 
     Returns
     -------

@@ -1,7 +1,9 @@
 """Put the passages that many docstrings share into those docstrings.
 
-A line that holds only ``{name}`` is replaced by the passage of that name in ``passages.py``. This
-happens at import, so ``help()`` and the site show the full text.
+If the docstring of an estimator or a function leaves out a parameter, the passage of that name in
+``passages.py`` describes it, as the constraint of that name checks it. A line that holds only
+``{name}`` is replaced by that passage too. This happens at import, so ``help()`` and the site show
+the full text.
 """
 
 import inspect
@@ -14,6 +16,8 @@ from . import passages
 Item = TypeVar("Item")
 
 _PLACEHOLDER = re.compile(r"^( *)\{(\w+)\}$", re.MULTILINE)
+# The summary, the entries under Parameters if there are any, and the later sections.
+_PARTS = re.compile(r"(.*?\n\n)(?:Parameters\n-+\n(.*?\n)\n)?(\w[\w ]*\n-+\n.*)", re.DOTALL)
 
 
 def documented(item: Item) -> Item:
@@ -22,11 +26,13 @@ def documented(item: Item) -> Item:
         return item
     layers: list[Any] = [item, *vars(item).values()] if inspect.isclass(item) else [item]
     for layer in layers:
-        while layer is not None:  # a decorated method has a docstring in each of its wrappers
-            text = layer.__doc__
-            if isinstance(text, str) and "{" in text and _PLACEHOLDER.search(text):
-                layer.__doc__ = _filled(text)
-            layer = getattr(layer, "__wrapped__", None)
+        is_estimator = layer is item and hasattr(item, "get_params")
+        function = inspect.unwrap(layer.__init__ if is_estimator else layer)
+        if (layer is item or inspect.isfunction(function)) and "---" in (layer.__doc__ or ""):
+            text = _with_shared_parameters(_filled(inspect.cleandoc(layer.__doc__)), function)
+            while layer is not None:  # a decorated method has a docstring in each of its wrappers
+                layer.__doc__ = text
+                layer = getattr(layer, "__wrapped__", None)
     return item
 
 
@@ -35,3 +41,27 @@ def _filled(text: str) -> str:
         return indent(_filled(dedent(getattr(passages, line[2])).strip()), line[1])
 
     return _PLACEHOLDER.sub(passage, text)
+
+
+def _with_shared_parameters(text: str, function: Any) -> str:
+    parts = _PARTS.fullmatch(text)
+    if parts is None or not inspect.isfunction(function):
+        return text
+    entries = re.split(r"^(?=\S)", parts[2] or "", flags=re.MULTILINE)
+    own = {name: entry for entry in entries for name in _names_in(entry)}
+    parameters = inspect.signature(function).parameters.values()
+    described = dict.fromkeys(own.get(p.name) or _shared_entry(p) for p in parameters)
+    if described.keys() <= {"", *entries}:
+        return text
+    return f"{parts[1]}Parameters\n----------\n{''.join(described)}\n{parts[3]}"
+
+
+def _shared_entry(parameter: inspect.Parameter) -> str:
+    """The parameter's passage, if it has one. One that may be any ``object`` is not used."""
+    name = f"{parameter.name}_ignored" if parameter.annotation is object else parameter.name
+    entry = getattr(passages, name, "").lstrip()
+    return entry if _names_in(entry) == [parameter.name] else ""
+
+
+def _names_in(entry: str) -> list[str]:
+    return entry.partition(" :")[0].lstrip("*").split(", ")

@@ -1,4 +1,4 @@
-"""Passages that several docstrings share. ``docstrings.py`` puts them in place of ``{name}``."""
+"""Passages that several docstrings share. ``docstrings.py`` says how they get there."""
 
 # Parameters of estimators
 
@@ -211,6 +211,21 @@ scatter_kw, outlier_kw : dict, default=None
     Passed to Matplotlib's ``scatter`` for the inliers, and for the outliers.
 line_kw : dict, default=None
     Passed to ``plot`` for the boundary.
+"""
+point_panels = """
+{sample}
+{flagged}
+points : ndarray of shape (n_channels, n_curves, 2)
+    The coordinates of the curves in each panel.
+boundaries : ndarray of shape (n_channels, n_vertices, 2)
+    The boundary in each panel.
+
+Attributes
+----------
+inlier_points_, outlier_points_, boundary_lines_ : list
+    The artists, for each panel.
+{channels_attribute}
+{legend_attributes}
 """
 figure_attributes = """
 ax_ : Axes or ndarray of Axes

@@ -32,10 +32,6 @@ class CurveEstimator(Estimator):
     def least_curves(self, curves: Curves) -> int:
         """Give the size of the smallest sample that ``fit`` accepts.
 
-        Parameters
-        ----------
-        {curves}
-
         Returns
         -------
         int
@@ -68,10 +64,6 @@ class CurveEstimator(Estimator):
 
     def read_curves(self, X: CurvesLike) -> Curves:
         """Validate input against the fitted grid and channels.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------

@@ -17,11 +17,6 @@ class BaseClassifier(ClassifierMixin, CurveEstimator):
     def fit(self, X: CurvesLike, y: Any) -> Self:
         """Learn each class from its curves.
 
-        Parameters
-        ----------
-        {X}
-        {y}
-
         Returns
         -------
         {fitted}
@@ -38,10 +33,6 @@ class BaseClassifier(ClassifierMixin, CurveEstimator):
     def decision_function(self, X: CurvesLike) -> Array:
         """Score each curve for each class.
 
-        Parameters
-        ----------
-        {X}
-
         Returns
         -------
         {class_scores}
@@ -51,10 +42,6 @@ class BaseClassifier(ClassifierMixin, CurveEstimator):
 
     def predict(self, X: CurvesLike) -> Array:
         """Predict the class of each curve.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------

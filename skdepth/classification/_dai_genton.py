@@ -86,8 +86,6 @@ class VOMClassifier(_LeastOutlying):
         Multiplies the grid's weights.
     random_state : int, RandomState or None, default=0
         Seeds the directions of "projection" and "skewed" with several channels.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------
@@ -128,8 +126,6 @@ class VOMClassifier(_LeastOutlying):
 
         Parameters
         ----------
-        {X}
-        {y}
         classes : array-like of shape (n_classes,), default=None
             All labels, including those that are still to come, so that ``classes_`` does not
             change later.
@@ -235,8 +231,6 @@ class RMDClassifier(_LeastOutlying):
         Multiplies the grid's weights.
     random_state : int, RandomState or None, default=0
         Seeds FastMCD, and the directions of "projection" and "skewed" with several channels.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------

@@ -26,7 +26,6 @@ class DDClassifier(StackedClassifier):
     classifier : classifier, default=None
         Fitted on the depths. None is a logistic regression on standardised depths.
     {n_jobs_of_depth}
-    {verbose}
 
     Attributes
     ----------

@@ -26,7 +26,6 @@ class MaximumDepthClassifier(RecallMixin, BaseClassifier):
     depth : depth, default=None
         None is :class:`ModifiedBandDepth`.
     {n_jobs_of_depth}
-    {verbose}
 
     Attributes
     ----------
@@ -101,7 +100,6 @@ class TrimmedMeanClassifier(BaseClassifier):
         The share of each class to leave out of its mean. A class that is too small for the depth
         is not trimmed.
     {n_jobs_of_depth}
-    {verbose}
 
     Attributes
     ----------

@@ -52,8 +52,6 @@ class OutlyingnessClassifier(StackedClassifier):
         Some of "curve", "centered" (less its mean), "slope" and "curvature", which keep the
         grid, and "sorted_values", "sorted_steps" and "spectrum", which ignore when things
         happen. None is all that the grid has enough points for.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------
@@ -104,10 +102,6 @@ class OutlyingnessClassifier(StackedClassifier):
 
     def explain(self, X: CurvesLike) -> pd.DataFrame:
         """Say which view, and which stretch of the grid, support each prediction most.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------

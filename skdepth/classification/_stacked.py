@@ -37,12 +37,6 @@ class StackedClassifier(RecallMixin, BaseClassifier):
     def fit(self, X: CurvesLike, y: Any, *, groups: Any = None) -> Self:
         """Learn each class from its curves.
 
-        Parameters
-        ----------
-        {X}
-        {y}
-        {groups}
-
         Returns
         -------
         {fitted}
@@ -59,10 +53,6 @@ class StackedClassifier(RecallMixin, BaseClassifier):
     def predict_proba(self, X: CurvesLike) -> Array:
         """Estimate the probability of each class, by the final classifier.
 
-        Parameters
-        ----------
-        {X}
-
         Returns
         -------
         {probabilities}
@@ -77,10 +67,6 @@ class StackedClassifier(RecallMixin, BaseClassifier):
         """Score each curve for each class.
 
         The scores are those of the final classifier, or its probabilities if it has no scores.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------

@@ -25,7 +25,6 @@ class ClassDepths(TransformerMixin, RecallMixin, CurveEstimator):
     depth : depth or Extremality, default=None
         None is :class:`ModifiedBandDepth`. Every column of its ``transform`` is kept.
     {n_jobs_of_depth}
-    {verbose}
 
     Attributes
     ----------
@@ -76,12 +75,6 @@ class ClassDepths(TransformerMixin, RecallMixin, CurveEstimator):
     def fit(self, X: CurvesLike, y: Any, *, groups: Any = None) -> Self:
         """Fit the depth to the curves of each class.
 
-        Parameters
-        ----------
-        {X}
-        {y}
-        {groups}
-
         Returns
         -------
         {fitted}
@@ -98,10 +91,6 @@ class ClassDepths(TransformerMixin, RecallMixin, CurveEstimator):
     def transform(self, X: CurvesLike) -> Array:
         """Score curves against every class.
 
-        Parameters
-        ----------
-        {X}
-
         Returns
         -------
         ndarray of shape (n_curves, n_classes * n_columns)
@@ -111,10 +100,6 @@ class ClassDepths(TransformerMixin, RecallMixin, CurveEstimator):
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Name each column by the depth's own name for it, followed by the class.
-
-        Parameters
-        ----------
-        {input_features}
 
         Returns
         -------
@@ -128,10 +113,6 @@ class ClassDepths(TransformerMixin, RecallMixin, CurveEstimator):
     def columns(self, curves: Curves) -> Array:
         """Score validated curves as ``transform`` does, but ignore ``set_output``.
 
-        Parameters
-        ----------
-        {curves}
-
         Returns
         -------
         ndarray of shape (n_curves, n_classes * n_columns)
@@ -141,10 +122,6 @@ class ClassDepths(TransformerMixin, RecallMixin, CurveEstimator):
 
     def score_classes(self, X: CurvesLike) -> Array:
         """Compute one depth in each class, however many columns the depth has.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------

@@ -46,12 +46,6 @@ class ConsecutiveInsideDepth(_ConsecutiveDepth):
     :math:`R_j`. A curve that weaves in and out of the bands scores low, so this depth finds rough
     curves among smooth ones.
 
-    Parameters
-    ----------
-    {max_work}
-    {n_jobs}
-    {verbose}
-
     Attributes
     ----------
     {depth_attributes}
@@ -90,12 +84,6 @@ class ConsecutiveOutsideDepth(_ConsecutiveDepth):
     Here :math:`S_{ij}` is the longest interval on which :math:`x` stays outside the band of
     :math:`R_i` and :math:`R_j`. Short excursions cost little, so this depth forgives noise and
     finds lasting shifts.
-
-    Parameters
-    ----------
-    {max_work}
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------

@@ -49,12 +49,6 @@ class CorrectedBandDepth(_CorrectedDepth):
     If both curves are lower for equally long, the two bands are averaged. This is the
     paper's choice for peaks and other outliers of shape.
 
-    Parameters
-    ----------
-    {max_work}
-    {n_jobs}
-    {verbose}
-
     Attributes
     ----------
     {depth_attributes}
@@ -101,12 +95,6 @@ class CorrectedModifiedBandDepth(_CorrectedDepth):
 
     with :math:`A_{ij}` as in :class:`CorrectedBandDepth`. ``fit`` takes quadratic time;
     scoring is then a look-up.
-
-    Parameters
-    ----------
-    {max_work}
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------

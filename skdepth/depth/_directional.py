@@ -59,8 +59,6 @@ class DirectionalOutlyingness(Incremental, BaseDepth):
         their axes.
     random_state : int, RandomState or None, default=0
         Seeds the directions.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------
@@ -134,10 +132,6 @@ class DirectionalOutlyingness(Incremental, BaseDepth):
     def decompose(self, X: CurvesLike) -> Bunch:
         """Compute every measure of outlyingness for each curve.
 
-        Parameters
-        ----------
-        {X}
-
         Returns
         -------
         Bunch
@@ -161,10 +155,6 @@ class DirectionalOutlyingness(Incremental, BaseDepth):
 
     def pointwise_outlyingness(self, X: CurvesLike) -> Array:
         """How outlying each curve is at each point, whatever the direction.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------
@@ -219,10 +209,6 @@ class DirectionalOutlyingness(Incremental, BaseDepth):
 
     def moments(self, X: CurvesLike) -> Array:
         """MO and VOM alone, which takes far less memory than ``decompose``.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------

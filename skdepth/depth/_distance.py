@@ -16,12 +16,6 @@ class LInfinityDepth(CostlyDepth):
 
     The values depend on the units; with one channel their order does not.
 
-    Parameters
-    ----------
-    {max_work}
-    {n_jobs}
-    {verbose}
-
     Attributes
     ----------
     {depth_attributes}
@@ -69,12 +63,6 @@ class SpatialDepth(CostlyDepth):
 
     Each row, with all its channels, is one point, and the norm is weighted by the grid.
     A reference point equal to :math:`x` adds nothing to the sum.
-
-    Parameters
-    ----------
-    {max_work}
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------

@@ -46,9 +46,6 @@ class ElasticDepth(CostlyDepth):
     max_shift : float in (0, 1], default=0.4
         The farthest that a warp may move a point, as a share of the curve's duration. A smaller
         value is faster.
-    {max_work}
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------

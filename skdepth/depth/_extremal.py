@@ -20,11 +20,6 @@ class ExtremalDepth(BaseDepth):
 
     Unlike an average over the grid, it sees a spike of a single point.
 
-    Parameters
-    ----------
-    {n_jobs}
-    {verbose}
-
     Attributes
     ----------
     {depth_attributes}
@@ -70,10 +65,6 @@ class ExtremalDepth(BaseDepth):
 
         A member counts itself at each point. Unless an unseen curve does too, any that leaves
         the envelope is more extreme than every member.
-
-        Parameters
-        ----------
-        {curves}
 
         Returns
         -------

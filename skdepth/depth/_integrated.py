@@ -23,8 +23,6 @@ class TotalVariationDepth(RankAverage, BaseDepth):
     ----------
     {max_reference}
         Otherwise the depth errs by less than 1 / ``max_reference``.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------
@@ -84,8 +82,6 @@ class IntegratedDepth(Incremental, RankAverage, BaseDepth):
     {max_reference}
         Otherwise the depth errs by less than 1 / ``max_reference``. It applies to "fraiman_muniz"
         and to one-channel "halfspace".
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------

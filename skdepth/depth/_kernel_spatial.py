@@ -31,9 +31,6 @@ class KernelSpatialDepth(BandwidthDepth):
     Parameters
     ----------
     {bandwidth}
-    {max_work}
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------

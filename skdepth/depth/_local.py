@@ -23,9 +23,6 @@ class ModalDepth(BandwidthDepth):
     Parameters
     ----------
     {bandwidth}
-    {max_work}
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------
@@ -96,9 +93,6 @@ class NeighborDepth(CostlyDepth):
     ----------
     n_neighbors : int, default=3
         The number of nearest curves, k, or all there are if fewer.
-    {max_work}
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------

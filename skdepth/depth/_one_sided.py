@@ -83,12 +83,9 @@ class Extremality(_OneSided):
     modified : bool, default=False
         Count the share of time that a reference curve is on that side (MHEM and MhEM).
         Better for curves that cross often, where the strict forms are all near 1.
-    {max_work}
     {max_reference}
         Otherwise a value errs by less than 1 / ``max_reference``. It applies only if
         ``modified``.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------
@@ -132,12 +129,9 @@ class HalfRegionDepth(_OneSided, BaseDepth):
     ----------
     modified : bool, default=False
         Count the share of time that a reference curve is on that side.
-    {max_work}
     {max_reference}
         Otherwise a value errs by less than 1 / ``max_reference``. It applies only if
         ``modified``.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------

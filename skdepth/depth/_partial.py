@@ -28,8 +28,6 @@ class PartiallyObservedDepth(BaseDepth):
     ----------
     pointwise : {"modified_band", "fraiman_muniz"}, default="modified_band"
         The depth at a point: :math:`2F(1 - F)`, or :math:`1 - |1/2 - F|`.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------

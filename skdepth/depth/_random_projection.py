@@ -30,8 +30,6 @@ class RandomProjectionDepth(BaseDepth):
         The number of random functions, K.
     random_state : int, RandomState or None, default=0
         Seeds the random functions.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------

@@ -34,7 +34,6 @@ class ResampledDepth(BaseDepth):
     random_state : int, RandomState or None, default=0
         Seeds the split.
     {n_jobs_of_depth}
-    {verbose}
 
     Attributes
     ----------

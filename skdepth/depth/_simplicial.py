@@ -33,9 +33,6 @@ class SimplicialDepth(BaseDepth):
         standard error is at most ``0.5 / sqrt(n_simplices)``.
     random_state : int, RandomState or None, default=0
         Seeds the simplices, which are drawn at ``fit``.
-    {max_work}
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------

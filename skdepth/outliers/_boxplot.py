@@ -54,7 +54,6 @@ class BoxplotOutlierDetector(BoxDetector):
     random_state : int, RandomState or None, default=0
         Seeds that simulation.
     {n_jobs_of_depth}
-    {verbose}
 
     Attributes
     ----------

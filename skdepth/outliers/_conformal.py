@@ -100,8 +100,6 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
 
         Parameters
         ----------
-        {X}
-        {y_ignored}
         groups : array-like of shape (n_curves,), default=None
             A label for each curve. Replicates, which share a label, stay in the same part.
 
@@ -133,10 +131,6 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
     def score_samples(self, X: CurvesLike) -> Array:
         """Score each curve by the fitted detector.
 
-        Parameters
-        ----------
-        {X}
-
         Returns
         -------
         {outlier_scores}
@@ -151,10 +145,6 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
     def explain(self, X: CurvesLike) -> pd.DataFrame:
         """Say how and where each curve departs, and give its p-value.
 
-        Parameters
-        ----------
-        {X}
-
         Returns
         -------
         DataFrame of shape (n_curves, n_columns)
@@ -167,10 +157,6 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
 
     def p_values(self, X: CurvesLike) -> Array:
         """Test whether each curve is like the training curves.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------
@@ -187,7 +173,6 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
 
         Parameters
         ----------
-        {X}
         fdr : float, default=0.1
             The false discovery rate: the expected share of ordinary curves among those picked.
 

@@ -32,7 +32,6 @@ class DepthOutlierDetector(BaseDetector):
         "auto" flags depths more than 1.5 interquartile ranges below the first quartile,
         and at least the least deep 1%, as that fence can lie below any possible depth.
     {n_jobs_of_depth}
-    {verbose}
 
     Attributes
     ----------
@@ -117,9 +116,6 @@ class ExtremalityOutlierDetector(BaseDetector):
         tie at the cut are not flagged. "auto" is the paper's 10% on each side.
     modified : bool, default=True
         Use the modified extremalities. The strict ones tie on curves that cross often.
-    {max_work}
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------

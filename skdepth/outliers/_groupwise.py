@@ -101,8 +101,6 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
 
         Parameters
         ----------
-        {X}
-        {y_ignored}
         {groups}
             It is passed on to the detector, and has nothing to do with ``by``.
 
@@ -138,10 +136,6 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
     def score_samples(self, X: CurvesLike) -> Array:
         """Score each curve by the detector of its own group.
 
-        Parameters
-        ----------
-        {X}
-
         Returns
         -------
         ndarray of shape (n_curves,)
@@ -153,10 +147,6 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
     @available_if(lambda self: self.detector is None or hasattr(self.detector, "explain"))
     def explain(self, X: CurvesLike) -> pd.DataFrame:
         """Say how, and where, each curve departs most from its own group.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------
@@ -174,10 +164,6 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
     @available_if(lambda self: self.detector is None or hasattr(self.detector, "p_values"))
     def p_values(self, X: CurvesLike) -> Array:
         """Test whether each curve is like the training curves of its own group.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------

@@ -30,8 +30,6 @@ class MSPlotOutlierDetector(BaseDetector):
         The depth at a point; see :class:`DirectionalOutlyingness`.
     random_state : int, RandomState or None, default=0
         Seeds FastMCD, and the projections with several channels.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------
@@ -86,10 +84,6 @@ class MSPlotOutlierDetector(BaseDetector):
 
     def indices(self, X: CurvesLike) -> Bunch:
         """Compute the coordinates of each curve in the plot.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------

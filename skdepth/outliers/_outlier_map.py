@@ -48,8 +48,6 @@ class OutlierMapDetector(BaseDetector):
         With several channels, DO is the largest over their axes and this many random directions.
     random_state : int, RandomState or None, default=0
         Seeds the directions.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------
@@ -109,10 +107,6 @@ class OutlierMapDetector(BaseDetector):
 
     def indices(self, X: CurvesLike) -> Bunch:
         """The coordinates of each curve on the map.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------

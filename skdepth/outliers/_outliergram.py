@@ -38,8 +38,6 @@ class OutliergramOutlierDetector(BaseDetector):
     shift : bool, default=True
         Shift a curve that leaves the others' envelope back inside, and test it again:
         outside, its rank cannot change, whatever its shape.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------
@@ -89,10 +87,6 @@ class OutliergramOutlierDetector(BaseDetector):
 
     def indices(self, X: CurvesLike) -> Bunch:
         """Compute the coordinates of each curve in the outliergram.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------

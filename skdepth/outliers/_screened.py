@@ -91,7 +91,6 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
 
         Parameters
         ----------
-        {X}
         {y_optional}
         **params : dict
             Passed to the estimator's ``fit``, or with scikit-learn's metadata routing to
@@ -189,11 +188,6 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
     def predict(self, X: CurvesLike, **params: Any) -> Array:
         """Predict with the fitted estimator.
 
-        Parameters
-        ----------
-        {X}
-        {params}
-
         Returns
         -------
         ndarray of shape (n_curves,)
@@ -207,9 +201,7 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
 
         Parameters
         ----------
-        {X}
         {y_optional}
-        {params}
 
         Returns
         -------
@@ -222,11 +214,6 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
     def predict_proba(self, X: CurvesLike, **params: Any) -> Array:
         """Estimate the probability of each class, by the fitted estimator.
 
-        Parameters
-        ----------
-        {X}
-        {params}
-
         Returns
         -------
         {probabilities}
@@ -236,11 +223,6 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
     @_estimator_has("decision_function")
     def decision_function(self, X: CurvesLike, **params: Any) -> Array:
         """Call the fitted estimator's ``decision_function``.
-
-        Parameters
-        ----------
-        {X}
-        {params}
 
         Returns
         -------
@@ -252,10 +234,6 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
     @_estimator_has("score_samples")
     def score_samples(self, X: CurvesLike) -> Array:
         """Call the fitted estimator's ``score_samples``.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------
@@ -270,9 +248,7 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
 
         Parameters
         ----------
-        {X}
         {y_optional}
-        {params}
 
         Returns
         -------
@@ -284,11 +260,6 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
     @_estimator_has("transform")
     def transform(self, X: CurvesLike, **params: Any) -> Any:
         """Transform curves with the fitted estimator.
-
-        Parameters
-        ----------
-        {X}
-        {params}
 
         Returns
         -------
@@ -303,9 +274,7 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
 
         Parameters
         ----------
-        {X}
         {y_optional}
-        {params}
 
         Returns
         -------
@@ -317,10 +286,6 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
     @_estimator_has("get_feature_names_out")
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Name the columns that ``transform`` returns.
-
-        Parameters
-        ----------
-        {input_features}
 
         Returns
         -------

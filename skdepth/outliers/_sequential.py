@@ -49,7 +49,6 @@ class SequentialOutlierDetector(BaseDetector):
     factor : float, default=1.5
         The fences' distance from the envelope, in widths of the envelope.
     {n_jobs_of_depth}
-    {verbose}
 
     Attributes
     ----------
@@ -99,10 +98,6 @@ class SequentialOutlierDetector(BaseDetector):
 
     def indices(self, X: CurvesLike) -> Bunch:
         """What each step says of each curve. The first step that flags it gives its kind.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------

@@ -35,8 +35,6 @@ class TVDMSSOutlierDetector(BoxDetector):
         The distance of the functional boxplot's fences from its envelope, in envelope widths.
     shape_factor : float, default=1.5
         How far the MSS may lie below its lower quartile, in interquartile ranges.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------
@@ -100,10 +98,6 @@ class TVDMSSOutlierDetector(BoxDetector):
 
     def indices(self, X: CurvesLike) -> Bunch:
         """The two measures of each curve, and the kind of each outlier.
-
-        Parameters
-        ----------
-        {X}
 
         Returns
         -------

@@ -96,7 +96,6 @@ class BandDisplay(CurveDisplay):
             None does so for the means of groups only.
         ax : Axes or sequence of Axes, default=None
             One for each panel, group after group. None makes a new figure.
-        {channels}
         band_kw, line_kw, scatter_kw : dict, default=None
             Styles for the band, the curves and the marks; see :meth:`plot`.
 
@@ -159,7 +158,6 @@ class BandDisplay(CurveDisplay):
             The curves to draw. They may hold NaN.
         ax : Axes or sequence of Axes, default=None
             One for each channel. None makes a new figure.
-        {channels}
         band_kw, line_kw, scatter_kw : dict, default=None
             Styles for the band, the curves and the marks; see :meth:`plot`.
 
@@ -194,8 +192,6 @@ class BandDisplay(CurveDisplay):
 
         Parameters
         ----------
-        {ax}
-        {channels}
         band_kw : dict, default=None
             Passed to ``fill_between`` for the band.
         line_kw : dict, default=None

@@ -90,11 +90,8 @@ class FunctionalBoxplotDisplay(CurveDisplay):
         ----------
         estimator : BoxplotOutlierDetector
             Fitted, or a fitted pipeline that ends in one.
-        {X}
         coverages : sequence of float, default=(0.25, 0.5, 0.75)
             The share of ``X`` in each central region.
-        {ax}
-        {channels}
         band_kw, median_kw, fence_kw, outlier_kw : dict, default=None
             Styles; see :meth:`plot`.
 
@@ -131,8 +128,6 @@ class FunctionalBoxplotDisplay(CurveDisplay):
 
         Parameters
         ----------
-        {ax}
-        {channels}
         band_kw : dict, default=None
             Passed to ``fill_between`` for the central regions. A ``color`` is made paler for the
             wider ones.

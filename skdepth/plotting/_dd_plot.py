@@ -94,11 +94,8 @@ class DDPlotDisplay(BaseDisplay):
         ----------
         estimator : DDClassifier or ClassDepths
             Fitted, or a fitted pipeline that ends in one.
-        {X}
-        {y}
         classes : sequence, default=None
             The labels to compare. None is all of them.
-        {ax}
         scatter_kw, line_kw, region_kw : dict, default=None
             Styles; see :meth:`plot`.
 
@@ -136,7 +133,6 @@ class DDPlotDisplay(BaseDisplay):
 
         Parameters
         ----------
-        {ax}
         scatter_kw : dict, default=None
             Passed to ``scatter`` for the curves of every class.
         line_kw : dict, default=None

@@ -80,9 +80,6 @@ class DepthDisplay(CurveDisplay):
         ----------
         estimator : depth
             Fitted, or a fitted pipeline that ends in one.
-        {X}
-        {ax}
-        {channels}
         line_kw, median_kw : dict, default=None
             Styles; see :meth:`plot`.
 
@@ -106,8 +103,6 @@ class DepthDisplay(CurveDisplay):
 
         Parameters
         ----------
-        {ax}
-        {channels}
         line_kw : dict, default=None
             Passed to the ``LineCollection`` of the curves, as in ``{"cmap": "Greys"}``.
         median_kw : dict, default=None

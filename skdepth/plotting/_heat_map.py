@@ -89,7 +89,6 @@ class HeatMapDisplay(CurveDisplay):
             The curves to show.
         max_curves : int or None, default=30
             Show only this many of the most outlying curves, or all of them if None.
-        {ax}
         mesh_kw : dict, default=None
             Passed to ``pcolormesh``, as in ``{"cmap": "Greys", "vmax": 20}``.
 
@@ -110,7 +109,6 @@ class HeatMapDisplay(CurveDisplay):
 
         Parameters
         ----------
-        {ax}
         mesh_kw : dict, default=None
             Passed to ``pcolormesh``, as in ``{"cmap": "Greys", "vmax": 20}``.
 

@@ -83,9 +83,6 @@ class ImportanceDisplay(CurveDisplay):
         ----------
         estimator : CurveClassifier, or a ScreenedEstimator of one
             Fitted, or a fitted pipeline that ends in one.
-        {X}
-        {ax}
-        {channels}
         line_kw, area_kw : dict, default=None
             Styles; see :meth:`plot`.
 
@@ -113,8 +110,6 @@ class ImportanceDisplay(CurveDisplay):
 
         Parameters
         ----------
-        {ax}
-        {channels}
         line_kw : dict, default=None
             Passed to ``plot`` for the mean curve of every class.
         area_kw : dict, default=None

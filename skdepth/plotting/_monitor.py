@@ -98,7 +98,6 @@ class MonitorDisplay(CurveDisplay):
             The monitor that made it. With it, a third panel shows one of the last 32 alarms.
         alarm : label, default=None
             The alarm to show, by its label in the report. The default is the worst of them.
-        {ax}
         line_kw, scatter_kw : dict, default=None
             Styles; see :meth:`plot`.
 
@@ -133,11 +132,9 @@ class MonitorDisplay(CurveDisplay):
         ----------
         estimator : CurveMonitor
             Fitted.
-        {X}
         {stream_covariates}
         alarm : label, default=None
             The alarm to show, by its label. The default is the worst of the last 32.
-        {ax}
         line_kw, scatter_kw : dict, default=None
             Styles; see :meth:`plot`.
 
@@ -161,7 +158,6 @@ class MonitorDisplay(CurveDisplay):
 
         Parameters
         ----------
-        {ax}
         line_kw : dict, default=None
             Passed to ``plot`` for the scores and the drift.
         scatter_kw : dict, default=None

@@ -73,8 +73,6 @@ class OutlierMapDisplay(PointDisplay):
         ----------
         estimator : OutlierMapDetector
             A fitted detector, or a pipeline that ends in one.
-        {X}
-        {ax}
         {point_styles}
 
         Returns

@@ -22,19 +22,7 @@ class OutliergramDisplay(ChannelPointDisplay):
 
     Parameters
     ----------
-    {sample}
-    {flagged}
-    points : ndarray of shape (n_channels, n_curves, 2)
-        The coordinates of the curves in each panel.
-    boundaries : ndarray of shape (n_channels, n_vertices, 2)
-        The boundary in each panel.
-
-    Attributes
-    ----------
-    inlier_points_, outlier_points_, boundary_lines_ : list
-        The artists, for each panel.
-    {channels_attribute}
-    {legend_attributes}
+    {point_panels}
 
     See Also
     --------

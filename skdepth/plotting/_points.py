@@ -44,7 +44,6 @@ class PointDisplay(BaseDisplay):
 
         Parameters
         ----------
-        {ax}
         {point_styles}
 
         Returns
@@ -106,9 +105,6 @@ class ChannelPointDisplay(PointDisplay):
         ----------
         estimator : MSPlotOutlierDetector or OutliergramOutlierDetector
             The one that the display is named after: fitted, or a fitted pipeline that ends in it.
-        {X}
-        {ax}
-        {channels}
         {point_styles}
 
         Returns
@@ -137,8 +133,6 @@ class ChannelPointDisplay(PointDisplay):
 
         Parameters
         ----------
-        {ax}
-        {channels}
         {point_styles}
 
         Returns

@@ -89,9 +89,6 @@ class ScreeningDisplay(CurveDisplay):
         ----------
         estimator : detector
             Fitted, or a fitted pipeline that ends in one.
-        {X}
-        {ax}
-        {channels}
         line_kw, outlier_kw, scatter_kw : dict, default=None
             Styles; see :meth:`plot`.
 
@@ -127,8 +124,6 @@ class ScreeningDisplay(CurveDisplay):
 
         Parameters
         ----------
-        {ax}
-        {channels}
         line_kw, outlier_kw : dict, default=None
             Passed to the ``LineCollection`` of the inliers, and of the outliers.
         scatter_kw : dict, default=None

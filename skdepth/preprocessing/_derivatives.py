@@ -99,11 +99,6 @@ class AddDerivatives(CurvePreprocessor):
     def fit(self, X: CurvesLike, y: object = None) -> Self:
         """Learn the grid and the scale of each channel.
 
-        Parameters
-        ----------
-        {X}
-        {y_ignored}
-
         Returns
         -------
         {fitted}
@@ -113,11 +108,6 @@ class AddDerivatives(CurvePreprocessor):
 
     def fit_transform(self, X: CurvesLike, y: object = None) -> Any:
         """Fit, and stack the curves and their derivatives as channels.
-
-        Parameters
-        ----------
-        {X}
-        {y_ignored}
 
         Returns
         -------
@@ -147,10 +137,6 @@ class AddDerivatives(CurvePreprocessor):
     def transform(self, X: CurvesLike) -> Any:
         """Stack the curves and their derivatives as channels.
 
-        Parameters
-        ----------
-        {X}
-
         Returns
         -------
         ndarray or FDataGrid of shape (n_curves, n_points, n_orders * n_channels)
@@ -161,10 +147,6 @@ class AddDerivatives(CurvePreprocessor):
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Name the output.
-
-        Parameters
-        ----------
-        {input_features}
 
         Returns
         -------

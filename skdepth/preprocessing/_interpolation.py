@@ -111,7 +111,6 @@ class GridInterpolator(CurvePreprocessor):
         Parameters
         ----------
         {X_ragged}
-        {y_ignored}
 
         Returns
         -------
@@ -142,7 +141,6 @@ class GridInterpolator(CurvePreprocessor):
         Parameters
         ----------
         {X_ragged}
-        {y_ignored}
 
         Returns
         -------
@@ -154,10 +152,6 @@ class GridInterpolator(CurvePreprocessor):
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
         """Name the columns that ``transform`` returns.
-
-        Parameters
-        ----------
-        {input_features}
 
         Returns
         -------

@@ -42,8 +42,6 @@ class PatternShares(TransformerMixin, CurveEstimator):
         Give each column a mean of 0 and a spread of 1 over the training curves.
     random_state : int, RandomState or None, default=0
         Seeds the choice of filters and levels.
-    {n_jobs}
-    {verbose}
 
     Attributes
     ----------
@@ -90,11 +88,6 @@ class PatternShares(TransformerMixin, CurveEstimator):
     def fit(self, X: CurvesLike, y: object = None) -> Self:
         """Choose the filters, and learn their levels.
 
-        Parameters
-        ----------
-        {X}
-        {y_ignored}
-
         Returns
         -------
         {fitted}
@@ -117,10 +110,6 @@ class PatternShares(TransformerMixin, CurveEstimator):
     def transform(self, X: CurvesLike) -> Array:
         """Measure how often each curve shows each pattern.
 
-        Parameters
-        ----------
-        {X}
-
         Returns
         -------
         ndarray of shape (n_curves, n_features_out)
@@ -133,10 +122,6 @@ class PatternShares(TransformerMixin, CurveEstimator):
 
         It gives the signal, the distance between taps, the three taps of weight 2, which of the
         four levels it is, and the number of the filter's group. Channels add a prefix.
-
-        Parameters
-        ----------
-        {input_features}
 
         Returns
         -------

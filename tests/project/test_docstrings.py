@@ -93,8 +93,18 @@ def test_the_fitted_attributes_are_those_documented(subject):
 
 
 def test_every_shared_passage_is_used():
-    source = "".join(path.read_text("utf-8") for path in (ROOT / "skdepth").rglob("*.py"))
-    assert [name for name in vars(passages) if name[0] != "_" and f"{{{name}}}" not in source] == []
+    shown = "".join(inspect.getdoc(pkgutil.resolve_name(path)) for path in [*ITEMS, *our_methods()])
+    texts = {name: text for name, text in vars(passages).items() if name[0] != "_"}
+    own_lines = {name: re.sub(r"\{\w+\}\n", "", text).splitlines() for name, text in texts.items()}
+    assert [name for name, lines in own_lines.items() if not all(x in shown for x in lines)] == []
+
+
+def test_shared_parameters_are_described_in_the_order_of_the_signature():
+    entries = sections("skdepth.NeighborDepth")["Parameters"]
+    assert [entry.name for entry in entries] == ["n_neighbors", "max_work", "n_jobs", "verbose"]
+    X, y, groups = sections("skdepth.OutlierScreen.fit")["Parameters"]
+    assert (X.name, y.type, groups.name) == ("X", "None", "groups")
+    assert sections("skdepth.DDClassifier.fit")["Parameters"][1].type.startswith("array-like")
 
 
 def test_the_api_reference_lists_everything_once():

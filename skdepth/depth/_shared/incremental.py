@@ -30,11 +30,6 @@ class Incremental(CurveTransformer):
 
         Chunks of any size, in any order, give the same model as one ``fit`` on all of them.
 
-        Parameters
-        ----------
-        {X}
-        {y_ignored}
-
         Returns
         -------
         {fitted}
