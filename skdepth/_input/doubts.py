@@ -63,10 +63,11 @@ def _channels_first(values: Array, labels: Labels) -> str | None:
 
 
 def _curves_in_columns(names: Any, labels: Labels) -> str | None:
-    axis = getattr(names, "name", None)
+    if not isinstance(axis := getattr(names, "name", None), str):
+        return None
     # Days may well be labelled by time, so that name counts only if the columns name curves.
     pattern = AXIS_NAME if _CURVE_NAME.fullmatch(labels.axis or "") else _SPECTRAL_NAME
-    if isinstance(axis, str) and pattern.fullmatch(axis):
+    if pattern.fullmatch(axis):
         return (
             f"The rows of X are labelled by {axis!r}, so its curves seem to run down the "
             "columns. A curve must be a row: pass the transpose, X.T."
@@ -202,9 +203,10 @@ def total_row(values: Array, names: Any) -> str | None:
     """A first or last row that sums up the others."""
     if values.ndim != 2 or len(values) < 4:
         return None
+    totals = _totals(values)
     for row in (len(values) - 1, 0):
-        name = None if names is None else names[row]
-        if (_names_a_summary(name) and _is_summary(values, row, names)) or _is_total(values, row):
+        named = names is not None and _names_a_summary(names[row])
+        if row in totals or (named and _is_summary(values, row, names)):
             cut = "[1:]" if row == 0 else "[:-1]"
             return (
                 f"{curve_name(row, names)} seems to be a total or a summary of the other rows, "
@@ -229,22 +231,30 @@ def _is_summary(values: Array, row: int, names: Any) -> bool:
 
 
 def _total_column(values: Array, labels: Labels) -> str | None:
-    for k in (values.shape[1] - 1, 0) if values.shape[1] > _FEWEST else ():
-        if _is_total(values[:_ROWS_SEEN].T, k):
-            name = column_name(labels, k)
-            return f"Column {name} is the total of the others, but was read as a point. Drop it."
+    if values.shape[1] > _FEWEST and (totals := _totals(values[:_ROWS_SEEN].T)):
+        name = column_name(labels, totals[-1])
+        return f"Column {name} is the total of the others, but was read as a point. Drop it."
     return None
+
+
+def _totals(values: Array) -> list[int]:
+    """Those of the first and the last row that are the sum of the others."""
+    if values.shape[1] < 3:
+        return []
+    # One column rules out nearly every table, at a fraction of the cost of the others.
+    middle, last = values[:, values.shape[1] // 2], len(values) - 1
+    total, found = float(np.einsum("i->", middle)), []
+    for row in (0, last):
+        own = values[row]
+        size = max(own.item(own.argmax()), -own.item(own.argmin()))  # ``max`` is slower to start
+        if not abs(total - 2 * middle.item(row)) > 1e-2 * size and _is_total(values, row):
+            found.append(row)
+    return found
 
 
 def _is_total(values: Array, row: int) -> bool:
     """Whether this row is the sum of the others, to the two or three digits that a file keeps."""
-    if values.shape[1] < 3:
-        return False
     with np.errstate(all="ignore"):
-        # One column rules out nearly every table, at a fraction of the cost of the others.
-        middle = values[:, values.shape[1] // 2]
-        if abs(middle.sum() - 2 * middle[row]) > 1e-2 * np.abs(values[row]).max():
-            return False
         part = values[:, :: 1 + values.shape[1] // 50]
         # The upper quartile is a size that a spike in this row cannot raise.
         sizes = np.sort(np.abs(part[row]))

@@ -37,8 +37,7 @@ class Grid(Saved):
     @classmethod
     def assumed(cls, shape: Sequence[int]) -> Self:
         """The even grid on [0, 1] that scikit-fda, too, gives a plain array."""
-        axes = tuple(_unit_axis(size).copy() for size in shape)
-        return cls(axes, np.ones(math.prod(shape)), stated=False)
+        return cls(*_unit_axes_and_cells(*shape), stated=False)
 
     @classmethod
     def from_points(cls, points: Sequence[Array]) -> Self:
@@ -87,8 +86,11 @@ class Grid(Saved):
 
 
 @lru_cache(maxsize=8)
-def _unit_axis(size: int) -> Array:
-    return np.linspace(0, 1, size)
+def _unit_axes_and_cells(*shape: int) -> tuple[tuple[Array, ...], Array]:
+    axes, cells = tuple(np.linspace(0, 1, size) for size in shape), np.ones(math.prod(shape))
+    for shared in (*axes, cells):
+        shared.flags.writeable = False
+    return axes, cells
 
 
 def _cell_widths(axis: Array) -> Array:

@@ -1,5 +1,6 @@
 """Say where readings are missing, and whether they are gaps or an empty row or column."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,8 @@ from .warning import warn
 
 def check_readings(values: Array, labels: Labels, names: Any, *, gaps: bool, fitting: bool) -> None:
     """Raise at infinity, and at NaN unless ``gaps`` are allowed."""
-    with np.errstate(all="ignore"):
-        if np.isfinite(values.sum()):
-            return
+    if math.isfinite(np.einsum("i->", values.ravel())):  # faster than ``sum``, and never warns
+        return
     missing = np.isnan(values)
     if empty := _empty_row(missing, names) or (not gaps and _empty_column(missing, labels)):
         raise ValueError(empty)

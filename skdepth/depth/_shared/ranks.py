@@ -6,7 +6,6 @@ rows. A function that is given none ranks the curves among themselves, and retur
 
 import threading
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -117,7 +116,7 @@ def _over_strips(
 def _transposed(table: Array, workers: Workers) -> Array:
     """Reading whole rows takes half the time of reading a few columns of each."""
     columns = np.empty(table.shape[::-1])
-    quiet = replace(workers, verbose=False)
+    quiet = Workers(workers.n_jobs)
     list(
         quiet.map(
             lambda rows: copy_columns(table[rows], 0, columns, rows.start),
