@@ -242,6 +242,33 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         """
         return self._fitted().score_samples(X)
 
+    @_estimator_has("p_values")
+    def p_values(self, X: CurvesLike) -> Array:
+        """Call the fitted estimator's ``p_values``, which compare with the curves that passed.
+
+        Returns
+        -------
+        ndarray of shape (n_curves,) or (n_curves, n_classes)
+            Its p-values. Screening drops some ordinary curves too, which makes them smaller.
+        """
+        return self._fitted().p_values(X)
+
+    @_estimator_has("predict_set")
+    def predict_set(self, X: CurvesLike, alpha: float = 0.05) -> Array:
+        """Find the classes that each curve could belong to, by the fitted estimator.
+
+        Parameters
+        ----------
+        alpha : float, default=0.05
+            The share of the curves like those that passed whose set may lack their class.
+
+        Returns
+        -------
+        ndarray of shape (n_curves, n_classes)
+            True where the p-value is above ``alpha``.
+        """
+        return self._fitted().predict_set(X, alpha)
+
     @_estimator_has("score")
     def score(self, X: CurvesLike, y: Any = None, **params: Any) -> float:
         """Score the fitted estimator on all of the curves, without screening them.

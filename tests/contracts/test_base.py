@@ -1,5 +1,7 @@
 """A depth or a detector that a user writes works wherever ours do."""
 
+import re
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
@@ -13,6 +15,8 @@ import skdepth as sd
 from skdepth import plotting
 from skdepth.base import BaseDepth, BaseDetector
 from tests import naive
+from tests.catalogue import CLASSES
+from tests.documents import ROOT
 from tests.helpers import assert_close, on_grid, uneven, walks
 
 
@@ -181,3 +185,19 @@ def test_the_private_paths_that_the_first_release_documented():
             return [(n - count, -count)]
 
     assert_close(TieDepth().fit_transform([[0, 0], [0, 1]]).ravel(), [0.75, 0.75])
+
+
+def test_the_manuals_table_has_every_private_hook_and_no_other():
+    """A hook is a name that one of our classes writes although a base class of ours has it."""
+    ours = {
+        base for cls in CLASSES for base in cls.__mro__ if base.__module__.startswith("skdepth")
+    }
+    hooks = {
+        name
+        for cls in ours
+        for base in ours.intersection(cls.__mro__[1:])
+        for name in vars(cls).keys() & vars(base).keys()
+        if re.fullmatch(r"_(?!sklearn)[a-z]+(_[a-z]+)*", name)
+    }
+    rows = re.findall(r"^\| (`.*?) \|", (ROOT / "docs/extending.md").read_text(), re.MULTILINE)
+    assert set(re.findall(r"`(_\w+)", "".join(rows))) == hooks

@@ -86,6 +86,19 @@ def test_a_classifier_is_screened_within_each_class():
     assert model.classes_.tolist() == ["few", "many"]
 
 
+def test_a_screened_classifier_gives_its_p_values_and_sets():
+    X, y = sd.datasets.make_curve_classes(50, 12, model=2, random_state=0)
+    X[0] += 100
+    model = sd.ScreenedEstimator(sd.OutlierScreen(), sd.CurveClassifier()).fit(X[:40], y[:40])
+    kept, new = model.inlier_mask_, X[40:]
+    expected = sd.CurveClassifier().fit(X[:40][kept], y[:40][kept]).p_values(new)
+    assert not kept[0]
+    np.testing.assert_array_equal(model.p_values(new), expected)
+    np.testing.assert_array_equal(model.predict_set(new, alpha=0.5), expected > 0.5)
+    plain = sd.ScreenedEstimator(sd.OutlierScreen(), sd.VOMClassifier())
+    assert not hasattr(plain, "p_values") and not hasattr(plain, "predict_set")
+
+
 def test_a_regressor_is_screened_as_a_whole():
     X = walks(80, 12)
     y = X.mean(axis=1)
