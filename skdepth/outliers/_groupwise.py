@@ -244,11 +244,12 @@ def _default_grouping(names: Any) -> int | None:
     """The first level of the index, if it repeats. Warn if ``pd.concat`` may have repeated it."""
     if names is None or 3 * len(labels := names.unique(0)) > len(names):
         return None
-    is_numbering = names.nlevels == 1 and names.name is None and labels.dtype.kind in "iu"
+    is_numbering = names.nlevels == 1 and names.name is None and labels.dtype.kind in "iuf"
     # Kinds are few, and have many curves each. Row numbers are many, or count up in long runs.
     many = len(labels) ** 2 >= len(names)
     counts_up = is_numbering and len(labels) > 3 and (np.diff(names) == 1).mean() > 0.5
-    if counts_up or (many and (is_numbering or labels.dtype.kind == "M")):
+    are_moments = labels.inferred_type.startswith(("date", "time", "period"))
+    if counts_up or (many and (is_numbering or are_moments)):
         warn(
             f"GroupwiseDetector took the {len(labels)} labels of the index, from "
             f"{shown(labels.min())} to {shown(labels.max())}, for groups. They look like row "

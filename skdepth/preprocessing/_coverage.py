@@ -1,11 +1,13 @@
 """Warn when interpolating records onto one grid would distort them."""
 
 import math
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
 
 from .._core.typing import Array
+from .._input.doubts import AXIS_NAME
 from .._input.missing import curve_name
 from .._input.records import Records
 from .._input.warning import warn
@@ -26,6 +28,18 @@ def check_overlap(records: Records) -> None:
             "curve's time from its own start (a pandas index is taken as time), or use "
             "rescale=True."
         )
+
+
+def check_time_channel(records: Records) -> None:
+    """Warn if the readings of separate tables are only numbered, while a column holds the time."""
+    if records.grid is not None or records.labels.channels is None or (_steps(records) != 1).any():
+        return
+    for name, column in zip(records.labels.channels, records.values.T, strict=True):
+        if AXIS_NAME.fullmatch(str(name)) and (_steps(replace(records, times=column)) > 0).all():
+            warn(
+                f"Column {name!r} seems to hold the time, but was read as a channel, and time "
+                f"counts the rows. Pass pandas tables, each after set_index({name!r})."
+            )
 
 
 def check_gaps(records: Records, grid: Array, *, rescale: bool) -> None:

@@ -21,7 +21,14 @@ from .._input.tables import to_frame
 from .._input.warning import warn
 from .._kernels.interpolation import interpolate
 from ._base import CurvePreprocessor, index_for
-from ._coverage import check_clock, check_gaps, check_overlap, check_resolution, learn_clock
+from ._coverage import (
+    check_clock,
+    check_gaps,
+    check_overlap,
+    check_resolution,
+    check_time_channel,
+    learn_clock,
+)
 from ._reach import BY_POSITION, check_ends, check_reach, cure_for_width, is_timed
 
 
@@ -176,6 +183,7 @@ class GridInterpolator(CurvePreprocessor):
                 if places is not None and is_monotone(places):
                     given, self._by_headers = on_axis(given, places), True
             records = given if isinstance(given, Records) else Records.of(given)
+            check_time_channel(records)
             self._check_column_names(X, reset=True)
             self._input_grid, self._stamped = records.grid, records.stamped
             self._labels = records.labels

@@ -109,3 +109,11 @@ def test_a_model_of_another_kind_cannot_be_merged(cls):
     X = walks(30, 5)
     with pytest.raises(ValueError, match="'other' parameter of merge must be a"):
         cls().fit(X, np.arange(30) % 2).merge(sd.ModifiedBandDepth().fit(X))
+
+
+def test_a_depth_on_ranks_cannot_be_merged_whatever_it_was_fitted_on_before():
+    X = walks(30, 5)
+    refitted = sd.IntegratedDepth("mahalanobis").fit(X[:10]).set_params(pointwise="halfspace")
+    for other in (sd.IntegratedDepth(), refitted):
+        with pytest.raises(ValueError, match="fitted with another 'pointwise'"):
+            sd.IntegratedDepth("mahalanobis").fit(X).merge(other.fit(X))

@@ -89,7 +89,12 @@ def test_kinds_that_are_given_as_groups_are_told():
 
 
 @pytest.mark.parametrize(
-    "labels", [np.arange(30), np.arange(30)[::-1], np.arange(6), pd.date_range("2024", periods=20)]
+    "labels",
+    [
+        *(np.arange(30), np.arange(30)[::-1], np.arange(6), np.arange(20.0)),
+        *(pd.date_range("2024", periods=20), pd.date_range("2024", periods=20).date),
+        *(pd.period_range("2024-01", periods=20, freq="M"), pd.timedelta_range(0, periods=20)),
+    ],
 )
 def test_labels_that_concat_repeated_are_told(labels):
     joined = X.set_axis(np.tile(labels, 120 // len(labels)))

@@ -7,7 +7,7 @@ import xarray as xr
 from sklearn.pipeline import make_pipeline
 
 import skdepth as sd
-from tests.helpers import assert_close, on_grid, walks
+from tests.helpers import assert_close, no_warning, on_grid, walks
 from tests.preprocessing.logs import filled
 
 
@@ -100,3 +100,13 @@ def test_the_coordinates_of_xarray_are_times():
     curve = xr.DataArray([0.0, 1, 10], {"time": [0, 1, 10]})
     for X in ([curve, curve], {"a": curve, "b": curve}, xr.concat([curve, curve], "run")):
         assert_close(sd.GridInterpolator(n_points=11).fit_transform(X), [range(11)] * 2)
+
+
+def test_a_column_of_times_that_was_read_as_a_channel_is_told():
+    table = pd.DataFrame({"time": [0, 1, 10], "volts": [0.0, 1, 10]})
+    with pytest.warns(sd.InputWarning, match=r"set_index\('time'\)"):
+        sd.GridInterpolator().fit([table, table[:2]])
+    with no_warning():
+        result = sd.GridInterpolator(n_points=11).fit_transform([table.set_index("time")] * 2)
+        sd.GridInterpolator().fit([table.assign(time=[5, 4, 6])] * 2)  # a reading of that name
+    assert_close(result[0].ravel(), np.arange(11))

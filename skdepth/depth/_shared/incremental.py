@@ -22,6 +22,7 @@ _MERGEABLE = estimator_with("moments_for", "a DirectionalOutlyingness or an Inte
 class Incremental(CurveTransformer):
     """Adds ``partial_fit`` and ``merge`` to a depth whose ``pointwise`` is "mahalanobis"."""
 
+    pointwise: str
     _model: PointwiseModel
 
     @when_mahalanobis
@@ -62,7 +63,9 @@ class Incremental(CurveTransformer):
         """Give the means and covariances that ``merge`` needs, if the two depths can merge."""
         self._check_fitted()
         match(self._layout, Layout(grid, labels, n_channels), None)
-        moments = getattr(self._model, "moments", None)
+        # A depth on ranks has no model, or that of an earlier fit.
+        model = getattr(self, "_model", None) if self.pointwise == "mahalanobis" else None
+        moments = getattr(model, "moments", None)
         if moments is None:
             raise ValueError(
                 f"This {self._name} was fitted with another 'pointwise', or kept too little to "
