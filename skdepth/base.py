@@ -43,9 +43,7 @@ class CurveTransformer(TransformerMixin, CurveEstimator):
     def fit(self, X: CurvesLike, y: object = None) -> Self:
         """Take the curves as the reference sample, in which others will be ranked.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         with self._fitting_on(X) as curves:
             self.n_samples_fit_ = len(curves)
@@ -309,9 +307,7 @@ class BaseDetector(ThresholdMixin, RecallMixin, CurveEstimator):
     def fit(self, X: CurvesLike, y: object = None, *, groups: Any = None) -> Self:
         """Learn what ordinary curves look like, from a sample that may hold outliers.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         self._fit_scores(X, groups)
         return self
@@ -349,9 +345,7 @@ class BaseDetector(ThresholdMixin, RecallMixin, CurveEstimator):
         scores : array-like of shape (n_curves,)
             What ``score_samples`` gave for that sample.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         self._check_fitted()
         self.offset_ = float(self._offset(np.asarray(scores, dtype=float)))

@@ -28,7 +28,7 @@ def documented(item: Item) -> Item:
     for layer in layers:
         is_estimator = layer is item and hasattr(item, "get_params")
         function = inspect.unwrap(layer.__init__ if is_estimator else layer)
-        if (layer is item or inspect.isfunction(function)) and "---" in (layer.__doc__ or ""):
+        if (layer is item or inspect.isfunction(function)) and "\n" in (layer.__doc__ or ""):
             text = _with_shared_parameters(_filled(inspect.cleandoc(layer.__doc__)), function)
             while layer is not None:  # a decorated method has a docstring in each of its wrappers
                 layer.__doc__ = text

@@ -118,6 +118,22 @@ fitted = """
 self : object
     The fitted estimator.
 """
+returns_fitted = """
+Returns
+-------
+{fitted}
+"""
+set_output = """
+Parameters
+----------
+transform : {"default", "pandas", "polars"}, default=None
+    None leaves the setting as it is.
+
+Returns
+-------
+self : object
+    The estimator itself.
+"""
 columns = """
 ndarray of shape (n_curves, n_columns)
     A row for each curve. Most depths have one column; ``get_feature_names_out`` names them.
@@ -202,7 +218,9 @@ channels_attribute = """
 channels_ : ndarray of shape (n_panels,)
     The position of the channel in each panel.
 """
-display = """
+returns_display = """
+Returns
+-------
 display : object
     The display, which keeps what was drawn as attributes.
 """

@@ -17,9 +17,7 @@ class BaseClassifier(ClassifierMixin, CurveEstimator):
     def fit(self, X: CurvesLike, y: Any) -> Self:
         """Learn each class from its curves.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         return self._fit_classes(X, y)
 

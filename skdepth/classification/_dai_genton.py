@@ -130,9 +130,7 @@ class VOMClassifier(_LeastOutlying):
             All labels, including those that are still to come, so that ``classes_`` does not
             change later.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         if self.__sklearn_is_fitted__():
             self._add_chunk(self.read_curves(X), y, classes)
@@ -151,9 +149,7 @@ class VOMClassifier(_LeastOutlying):
         other : VOMClassifier
             Fitted on the same grid and channels. It is left unchanged.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         check_params(
             "merge", {"other": estimator_with("_add_depths", "a VOMClassifier")}, other=other

@@ -37,9 +37,7 @@ class StackedClassifier(RecallMixin, BaseClassifier):
     def fit(self, X: CurvesLike, y: Any, *, groups: Any = None) -> Self:
         """Learn each class from its curves.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         return self._fit_classes(X, y, groups)
 

@@ -75,9 +75,7 @@ class ClassDepths(TransformerMixin, RecallMixin, CurveEstimator):
     def fit(self, X: CurvesLike, y: Any, *, groups: Any = None) -> Self:
         """Fit the depth to the curves of each class.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         with self._fitting_on(X, groups) as curves:
             least = least_reference(self.depth, curves)

@@ -103,9 +103,7 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
         groups : array-like of shape (n_curves,), default=None
             A label for each curve. Replicates, which share a label, stay in the same part.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         with self._fitting():
             X = in_memory(X)

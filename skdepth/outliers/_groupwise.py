@@ -104,9 +104,7 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
         {groups}
             It is passed on to the detector, and has nothing to do with ``by``.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         with self._fitting():
             X, template = in_memory(X), OutlierScreen() if self.detector is None else self.detector

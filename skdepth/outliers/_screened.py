@@ -98,9 +98,7 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
             ``sample_weight``, are screened too. ``groups`` goes to each of the two that can take
             it, except that a search, such as ``GridSearchCV``, keeps it for its splitter.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         with self._fitting():
             X = in_memory(X)
@@ -324,15 +322,7 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
     def set_output(self, *, transform: str | None = None) -> Self:
         """Choose the container that the estimator's ``transform`` returns.
 
-        Parameters
-        ----------
-        transform : {"default", "pandas", "polars"}, default=None
-            None leaves the setting as it is.
-
-        Returns
-        -------
-        self : object
-            The estimator itself.
+        {set_output}
         """
         for estimator in (self.estimator, getattr(self, "estimator_", self.estimator)):
             estimator.set_output(transform=transform)

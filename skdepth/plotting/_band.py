@@ -99,9 +99,7 @@ class BandDisplay(CurveDisplay):
         band_kw, line_kw, scatter_kw : dict, default=None
             Styles for the band, the curves and the marks; see :meth:`plot`.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         if not isinstance(result, EnvelopeTestResult):
             raise TypeError(
@@ -161,9 +159,7 @@ class BandDisplay(CurveDisplay):
         band_kw, line_kw, scatter_kw : dict, default=None
             Styles for the band, the curves and the marks; see :meth:`plot`.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         edges = read_curves(band, gaps=True)
         if len(edges) != 2 or (edges.values[0] > edges.values[1]).any():
@@ -199,9 +195,7 @@ class BandDisplay(CurveDisplay):
         scatter_kw : dict, default=None
             Passed to ``scatter`` for the readings outside.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         return self._plot(ax, channels, band_kw=band_kw, line_kw=line_kw, scatter_kw=scatter_kw)
 

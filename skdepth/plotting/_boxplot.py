@@ -95,9 +95,7 @@ class FunctionalBoxplotDisplay(CurveDisplay):
         band_kw, median_kw, fence_kw, outlier_kw : dict, default=None
             Styles; see :meth:`plot`.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         shares = np.atleast_1d(coverages).tolist()
         for share in shares:
@@ -136,9 +134,7 @@ class FunctionalBoxplotDisplay(CurveDisplay):
         fence_kw, outlier_kw : dict, default=None
             Passed to the ``LineCollection`` of the fences, and of the outliers.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         return self._plot(
             ax,

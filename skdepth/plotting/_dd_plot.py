@@ -99,9 +99,7 @@ class DDPlotDisplay(BaseDisplay):
         scatter_kw, line_kw, region_kw : dict, default=None
             Styles; see :meth:`plot`.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         model, curves, _ = read_sample(
             estimator, X, instance_of(DDClassifier, ClassDepths), cls.__name__
@@ -140,9 +138,7 @@ class DDPlotDisplay(BaseDisplay):
         region_kw : dict, default=None
             Passed to ``contourf`` for the decision regions.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         return self._plot(ax, scatter_kw=scatter_kw, line_kw=line_kw, region_kw=region_kw)
 

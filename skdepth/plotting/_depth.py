@@ -83,9 +83,7 @@ class DepthDisplay(CurveDisplay):
         line_kw, median_kw : dict, default=None
             Styles; see :meth:`plot`.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         depth, curves, sample = cls._read(estimator, X, _DEPTH)
         display = cls(sample, depths_of(depth, curves))
@@ -108,9 +106,7 @@ class DepthDisplay(CurveDisplay):
         median_kw : dict, default=None
             Passed to ``plot`` for the deepest curve.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         return self._plot(ax, channels, line_kw=line_kw, median_kw=median_kw)
 

@@ -92,9 +92,7 @@ class HeatMapDisplay(CurveDisplay):
         mesh_kw : dict, default=None
             Passed to ``pcolormesh``, as in ``{"cmap": "Greys", "vmax": 20}``.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         check_params(cls.__name__, {"max_curves": whole(1) | NONE}, max_curves=max_curves)
         detector, curves, sample = cls._read(estimator, X, instance_of(OutlierMapDetector))
@@ -112,9 +110,7 @@ class HeatMapDisplay(CurveDisplay):
         mesh_kw : dict, default=None
             Passed to ``pcolormesh``, as in ``{"cmap": "Greys", "vmax": 20}``.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         return self._plot(ax, mesh_kw=mesh_kw)
 

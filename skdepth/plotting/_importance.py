@@ -86,9 +86,7 @@ class ImportanceDisplay(CurveDisplay):
         line_kw, area_kw : dict, default=None
             Styles; see :meth:`plot`.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         model, curves, sample = cls._read(
             _without_screen(estimator), X, instance_of(CurveClassifier)
@@ -115,9 +113,7 @@ class ImportanceDisplay(CurveDisplay):
         area_kw : dict, default=None
             Passed to ``fill_between`` for the importance.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         return self._plot(ax, channels, line_kw=line_kw, area_kw=area_kw)
 

@@ -101,9 +101,7 @@ class MonitorDisplay(CurveDisplay):
         line_kw, scatter_kw : dict, default=None
             Styles; see :meth:`plot`.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         if not set(_COLUMNS) <= set(getattr(report, "columns", ())) or not len(report):
             raise ValueError(
@@ -138,9 +136,7 @@ class MonitorDisplay(CurveDisplay):
         line_kw, scatter_kw : dict, default=None
             Styles; see :meth:`plot`.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         if not isinstance(estimator, CurveMonitor):
             raise TypeError(
@@ -163,9 +159,7 @@ class MonitorDisplay(CurveDisplay):
         scatter_kw : dict, default=None
             Passed to ``scatter`` for the alarms.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         if ax is None:
             heights = [2.8, 1.3, 2.8][: self._n_panels()]

@@ -75,9 +75,7 @@ class OutlierMapDisplay(PointDisplay):
             A fitted detector, or a pipeline that ends in one.
         {point_styles}
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         detector, curves, sample = read_sample(
             estimator, X, instance_of(OutlierMapDetector), cls.__name__

@@ -46,9 +46,7 @@ class PointDisplay(BaseDisplay):
         ----------
         {point_styles}
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         return self._plot(ax, scatter_kw=scatter_kw, outlier_kw=outlier_kw, line_kw=line_kw)
 
@@ -107,9 +105,7 @@ class ChannelPointDisplay(PointDisplay):
             The one that the display is named after: fitted, or a fitted pipeline that ends in it.
         {point_styles}
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         display = cls._of(*read_sample(estimator, X, instance_of(cls._detector), cls.__name__))
         return display.plot(
@@ -135,9 +131,7 @@ class ChannelPointDisplay(PointDisplay):
         ----------
         {point_styles}
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         return self._plot(
             ax, channels, scatter_kw=scatter_kw, outlier_kw=outlier_kw, line_kw=line_kw

@@ -92,9 +92,7 @@ class ScreeningDisplay(CurveDisplay):
         line_kw, outlier_kw, scatter_kw : dict, default=None
             Styles; see :meth:`plot`.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         detector, curves, sample = cls._read(estimator, X, _DETECTOR)
         # A detector that wraps others may need the curves in the caller's own form.
@@ -129,9 +127,7 @@ class ScreeningDisplay(CurveDisplay):
         scatter_kw : dict, default=None
             Passed to ``scatter`` for the places of departure.
 
-        Returns
-        -------
-        {display}
+        {returns_display}
         """
         return self._plot(
             ax, channels, line_kw=line_kw, outlier_kw=outlier_kw, scatter_kw=scatter_kw

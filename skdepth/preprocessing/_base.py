@@ -23,15 +23,7 @@ class CurvePreprocessor(TransformerMixin, CurveEstimator, auto_wrap_output_keys=
         levels of columns. Other curves with channels, and an ``FDataGrid``, stay as they are, or
         become the one column of a DataFrame if that keeps the names of the curves.
 
-        Parameters
-        ----------
-        transform : {"default", "pandas", "polars"}, default=None
-            None leaves the setting as it is.
-
-        Returns
-        -------
-        self : object
-            The estimator itself.
+        {set_output}
         """
         if transform is not None:
             self._sklearn_output_config = {"transform": transform}  # the name that clone copies

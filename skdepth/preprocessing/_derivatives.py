@@ -99,9 +99,7 @@ class AddDerivatives(CurvePreprocessor):
     def fit(self, X: CurvesLike, y: object = None) -> Self:
         """Learn the grid and the scale of each channel.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         self._fit(X)
         return self

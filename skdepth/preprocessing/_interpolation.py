@@ -119,9 +119,7 @@ class GridInterpolator(CurvePreprocessor):
         ----------
         {X_ragged}
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         self._fit(to_pandas(X))
         return self

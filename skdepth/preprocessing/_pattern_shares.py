@@ -88,9 +88,7 @@ class PatternShares(TransformerMixin, CurveEstimator):
     def fit(self, X: CurvesLike, y: object = None) -> Self:
         """Choose the filters, and learn their levels.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         with self._fitting_on(X) as curves:
             rng = generator(self.random_state)

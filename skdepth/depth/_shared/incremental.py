@@ -31,9 +31,7 @@ class Incremental(CurveTransformer):
 
         Chunks of any size, in any order, give the same model as one ``fit`` on all of them.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         if self.__sklearn_is_fitted__():
             return self._add(Moments.of(super().read_curves(X), self._workers))
@@ -51,9 +49,7 @@ class Incremental(CurveTransformer):
         other : depth
             A depth of this class, fitted on other curves with the same grid and channels.
 
-        Returns
-        -------
-        {fitted}
+        {returns_fitted}
         """
         self._check_fitted()
         check_params("merge", {"other": _MERGEABLE}, other=other)
