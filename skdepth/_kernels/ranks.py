@@ -153,17 +153,18 @@ def sort_and_add(rows: Array, tables: Array, least: bool, cells: Array, sums: Ar
             n_ties += row[i] == following[i]
         for term in range(len(tables)):
             of_below, of_above, cell = tables[term, 0], tables[term, 1], cells[point]
-            total, start = sums[term, point // GROUP, channel], 0
+            total, stop, value = sums[term, point // GROUP, channel], 0, 0.0
             for i in range(0 if n_ties else n):
                 low, high = of_below[i], of_above[np.uint64(n - 1 - i)]
                 total[np.uint32(order[i])] += cell * (min(low, high) if least else low + high)
-            for stop in range(1, n + 1 if n_ties else 0):
-                if stop == n or row[stop] != row[stop - 1]:
-                    low, high = of_below[np.uint64(start)], of_above[np.uint64(n - stop)]
+            for i in range(n if n_ties else 0):
+                if i == stop:  # a run of equal values begins
+                    stop += 1
+                    while stop < n and row[np.uint64(stop)] == row[i]:
+                        stop += 1
+                    low, high = of_below[i], of_above[np.uint64(n - stop)]
                     value = cell * (min(low, high) if least else low + high)
-                    while start < stop:
-                        total[np.uint32(order[np.uint64(start)])] += value
-                        start += 1
+                total[np.uint32(order[i])] += value
 
 
 @kernel

@@ -43,8 +43,7 @@ def rank_sums(
     total = np.zeros((len(tables), p, m))
     strips, ordered = _over_strips(add, curves, workers, ordered)
     for sums in strips:
-        for group in sums.swapaxes(0, 1):
-            total += group
+        total = sum(sums.swapaxes(0, 1), total)
     return total.T, ordered
 
 
