@@ -13,9 +13,20 @@ LEVEL, STEP, LARGEST, GRAIN, PRECISION, FIRST_KEY, SECOND_KEY = range(7)
 ARITHMETIC = 1e-13
 # Rounding to float32 errs by this share.
 SINGLE = 2.0**-24
+# The coarsest rounding that counts, that to six significant digits, errs by this share.
+SIX_DIGITS = 5e-6
+# A negligible difference is this share of a step. Float32 before a scaler or a PCA errs by less.
+NEGLIGIBLE = 2e-3
+
+# Keys are clipped here, so that their sums stay finite.
+_FAR = 1e200
+# This many second keys are compared side by side. Mostly none of them is near.
+_RUN = 64
 
 _INFINITY_BITS = 0x7FF << 52
 _MAGNITUDE_BITS = 2**63 - 1
+_LOG_2, _LEAST_POWER = math.log10(2), -300
+_TENS = np.array([float(f"1e{power}") for power in range(_LEAST_POWER, 309)])
 
 
 @summing_kernel
@@ -54,6 +65,8 @@ def outline(values: Array, directions: Array, facts: Array, shapes: Array) -> No
                     logs, n_changes = logs + (change_bits[t] >> 32) * counts, n_changes + counts
                 end_bits[2] = logs // max(n_changes, 1) << 32
                 limit = min(end_bits[2] + (8 << 52), _INFINITY_BITS)
+                if most < limit - (1 << 52):  # no change is more than twice the largest reading
+                    break
             level, largest = ends[0] if signs > 0 else -ends[0], ends[1]
             step = max(ends[2], 1e-36 * largest, 1e-300)  # so that every shape fits float32
             inverse = 1 / step
@@ -62,13 +75,13 @@ def outline(values: Array, directions: Array, facts: Array, shapes: Array) -> No
 
             grain = precision = 0.0
             if ends[0] > 1e-290:
-                decade = 10.0 ** math.floor(math.log10(ends[0]))
+                decade = _decade(ends[0], end_bits[0])
                 scale, t = 1e5 / decade, 0
                 while t < n_points and scale * decade < 2e8:
                     scale, t = (scale, t + 1) if _is_whole(row[t] * scale) else (10 * scale, t)
                 if t == n_points:
                     # The largest readings may have no more digits than the smallest.
-                    top, t = 10.0 ** math.floor(math.log10(largest)), 0
+                    top, t = _decade(largest, end_bits[1]), 0
                     coarse = scale * decade / top
                     while t < n_points and (abs(row[t]) < top or _is_whole(row[t] * coarse)):
                         t += 1
@@ -86,59 +99,95 @@ def outline(values: Array, directions: Array, facts: Array, shapes: Array) -> No
 
 
 @kernel
+def _decade(size: float, bits: int) -> float:
+    """The greatest power of ten up to a size, whose ``bits`` leave only two to choose from."""
+    k = int(((bits >> 52) - 1022) * _LOG_2 - _LEAST_POWER)
+    return _TENS[k - (_TENS[k] > size)]
+
+
+@kernel
 def _is_whole(number: float) -> bool:
     """Whether the number is whole but for the error of a product, or is a gap."""
     return not abs(number - np.rint(number)) > 1e-5 + 1e-15 * abs(number)
 
 
 @kernel
+def boxes_around(facts: Array, distances: Array, grains: Array) -> Array:
+    """Each curve's two keys, and how far from them those of a known copy can lie, as (3, curves).
+
+    The channels are added up, each in the scale of its ``distances`` between close known curves.
+    ``grains`` has the least and the greatest grain of the known curves in each channel.
+    """
+    boxes = np.empty((3, len(facts)))
+    for i in range(len(facts)):
+        first = second = reach = 0.0
+        for c in range(len(distances)):
+            grain, largest, distance = facts[i, c, GRAIN], facts[i, c, LARGEST], distances[c]
+            # Curves that are all rounded alike are equal, or else differ by more than rounding.
+            alike = grain == grains[0, c] and grain == grains[1, c]
+            rounding = 0.0 if alike else min(max(grain, grains[1, c]), SIX_DIGITS * largest)
+            reach += NEGLIGIBLE + min((rounding + ARITHMETIC * largest) / distance, _FAR)
+            first += max(-_FAR, min(facts[i, c, FIRST_KEY] / distance, _FAR))
+            second += max(-_FAR, min(facts[i, c, SECOND_KEY] / distance, _FAR))
+        boxes[0, i], boxes[1, i], boxes[2, i] = first, second, reach
+    return boxes
+
+
+@kernel
 def first_copies(
-    shelves: tuple[Array, Array, Array, Array],
-    known: tuple[Array, Array, Array, Array],
+    filed: tuple[Array, Array, Array],
+    known: tuple[Array, Array, Array],
     boxes: Array,
     facts: Array,
     shapes: Array,
     own_rows: bool,
 ) -> Array:
-    """For each outlined curve, the first known row that it equals at every point, or else -1.
+    """For each outlined curve, the first filed row that it equals at every point, or else -1.
 
-    ``shelves`` has the known rows, their two keys, and the greatest first key of each shelf. The
-    shelves are sorted by the first key, and each of them by the second. ``known`` has the facts
-    and shapes of those curves, the difference that is always allowed, and their grains. ``boxes``
-    has each curve's two keys, and how far from them a copy can lie. ``own_rows`` says that the
-    curves are the known ones.
+    ``filed`` has the known rows in the order of their first key, and their two keys. ``known`` has
+    their facts and shapes, and the distances that ``boxes`` were made with. ``own_rows`` says that
+    the curves are the known ones.
     """
-    rows, first_keys, second_keys, ends = shelves
-    known_facts, known_shapes, slacks, grains = known
-    found = np.empty(len(facts), np.int64)
+    rows, first_keys, second_keys = filed
+    known_facts, known_shapes, distances = known
+    found, starts = np.empty(len(facts), np.int64), np.empty(len(facts), np.int64)
     for i in range(len(facts)):
-        first, second, reach = boxes[0, i], boxes[1, i], boxes[2, i]
-        found[i], shelf, more = -1, _count_below(ends, first - reach), True
-        while more and shelf < len(ends):
-            k = _count_below(second_keys[shelf], second - reach)
-            while found[i] < 0 and k < rows.shape[1] and second_keys[shelf, k] <= second + reach:
-                j, same, c = rows[shelf, k], abs(first_keys[shelf, k] - first) <= reach, 0
-                while same and c < shapes.shape[1] and not (own_rows and j == i):
-                    level, step = facts[i, c, LEVEL], facts[i, c, STEP]
-                    lift, known_step = level - known_facts[j, c, LEVEL], known_facts[j, c, STEP]
-                    grain, t = max(facts[i, c, GRAIN], grains[j, c]), 0
+        found[i], starts[i] = i if own_rows else -1, 0
+    # The binary searches advance in step and without a branch, so that none waits for another.
+    size = len(rows)
+    while size > 1:
+        half = size >> 1
+        for i in range(len(facts)):
+            least = boxes[0, i] - boxes[2, i]
+            starts[i] += half * (first_keys[np.uint64(starts[i] + half)] < least)
+        size -= half
+    for place in range(len(facts)):
+        i, end = (rows[place], place) if own_rows else (place, len(rows))
+        first, second, reach, top, same = boxes[0, i], boxes[1, i], boxes[2, i], starts[i], False
+        while not same and top < end and first_keys[top] <= first + reach:
+            k, top, n_near = top, min(top + _RUN, end), 0
+            for u in range(k, top):
+                n_near += abs(second_keys[np.uint64(u)] - second) <= reach
+            while n_near and not same:
+                while abs(second_keys[k] - second) > reach:
+                    k += 1
+                j, same, c = rows[k], abs(first_keys[k] - first) <= reach, 0
+                while same and c < shapes.shape[1]:
+                    level, known_level = facts[i, c, LEVEL], known_facts[j, c, LEVEL]
+                    step, known_step = facts[i, c, STEP], known_facts[j, c, STEP]
+                    negligible = NEGLIGIBLE * min(known_step, distances[c])
+                    slack = negligible + ARITHMETIC * abs(known_level)
+                    grain, largest = known_facts[j, c, GRAIN], known_facts[j, c, LARGEST]
+                    # A flat line at a round number is no sign that digits were dropped.
+                    if not known_step > ARITHMETIC * largest:
+                        grain = min(grain, SINGLE * largest)
+                    grain, lift, t = max(facts[i, c, GRAIN], grain), level - known_level, 0
                     precision = max(facts[i, c, PRECISION], known_facts[j, c, PRECISION])
                     while same and t < shapes.shape[2]:
                         x, y = step * shapes[i, c, t], known_step * known_shapes[j, c, t]
                         rounding = min(grain, precision * abs(level + x)) + 4 * SINGLE * abs(y)
-                        same = abs(lift + (x - y)) <= slacks[j, c] + rounding or (x != x and y != y)
+                        same = abs(lift + (x - y)) <= slack + rounding or (x != x and y != y)
                         t += 1
                     c += 1
-                found[i], k = j if same else -1, k + 1
-            shelf, more = shelf + 1, found[i] < 0 and ends[shelf] <= first + reach
+                found[i], k, n_near = j if same else found[i], k + 1, n_near - 1
     return found
-
-
-@kernel
-def _count_below(ordered: Array, value: float) -> int:
-    """A binary search without a branch, which the processor would mispredict half of the time."""
-    start, size = 0, len(ordered)
-    while size > 1:
-        half = size >> 1
-        start, size = start + half * (ordered[start + half - 1] < value), size - half
-    return start + (ordered[start] < value)

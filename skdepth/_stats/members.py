@@ -14,21 +14,16 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
-from scipy.spatial.distance import pdist
 
 from .._core.parallel import Workers
 from .._core.typing import Array
 from .._input.curves import Curves
 from .._kernels import outlines as kernels
 from .._kernels.jit import is_small
-from .._kernels.outlines import ARITHMETIC, FIRST_KEY, GRAIN, LARGEST, LEVEL, STEP
+from .._kernels.outlines import ARITHMETIC, FIRST_KEY, GRAIN, LARGEST, NEGLIGIBLE, SIX_DIGITS
 from .._saved import Saved
 from .ordering import evenly_spaced
 
-# A negligible difference is this share of a step. Float32 before a scaler or a PCA errs by less.
-NEGLIGIBLE = 2e-3
-# The coarsest rounding that counts, that to six significant digits, errs by this share.
-_SIX_DIGITS = 5e-6
 # The differences between curves are those of the closest fiftieth of the pairs, so that a sample
 # of several kinds is judged within a kind. This many curves are enough to know them.
 _CLOSE_PAIRS, _ENOUGH = 0.02, 64
@@ -48,9 +43,8 @@ def members_of(curves: Curves) -> "Members":
 
 class _Index(NamedTuple):
     distances: Array  # for each channel, the difference at a point between close curves
-    shelves: tuple[Array, Array, Array, Array]  # for this and the next, see ``first_copies``
-    known: tuple[Array, Array, Array, Array]
     grains: Array  # the least and the greatest grain of each channel
+    filed: tuple[Array, Array, Array]  # see ``first_copies``
 
 
 class Members(Saved):
@@ -75,6 +69,8 @@ class Members(Saved):
 
     def find(self, curves: Curves) -> Array:
         """The row of the sample that each curve is a copy of, or -1."""
+        if _KNOWN.get(curves) is self:
+            return self.originals
         if self.values is not None and (found := _equals(self.values, curves.values)) is not None:
             return found
         size = curves.table.shape[1]
@@ -116,28 +112,24 @@ class Members(Saved):
     @cached_property
     def _index(self) -> _Index:
         facts, shapes = self.outlines
-        n_points = shapes.shape[2]
-        distances = np.array([_close_distance(own, n_points) for own in facts.swapaxes(0, 1)])
-        steps, largest, grains = facts[:, :, STEP], facts[:, :, LARGEST], facts[:, :, GRAIN]
-        slacks = NEGLIGIBLE * np.minimum(steps, distances) + ARITHMETIC * abs(facts[:, :, LEVEL])
-        # A flat line at a round number is no sign that digits were dropped.
-        shown = np.where(
-            steps > ARITHMETIC * largest, grains, grains.clip(0, kernels.SINGLE * largest)
-        )
-        shelves = _shelves(*_pooled(facts[:, :, FIRST_KEY:], distances).T)
-        known = facts, shapes, slacks, shown
-        return _Index(distances, shelves, known, np.array([grains.min(0), grains.max(0)]))
+        orders = np.argsort(facts[:, :, FIRST_KEY].T)
+        scale = math.sqrt(3 * shapes.shape[2])  # from a key's difference to a reading's
+        channels = zip(facts.swapaxes(0, 1), orders, strict=True)
+        distances = np.array([scale * _close_distance(own, order) for own, order in channels])
+        grains = facts[:, :, GRAIN].T.copy()
+        grains = np.array([grains.min(axis=1), grains.max(axis=1)])
+        first, second, _ = kernels.boxes_around(facts, distances, grains)
+        rows = orders[0] if len(orders) == 1 else np.argsort(first)
+        ordered = first[rows]
+        # Of equal curves the first must be found on every processor, which takes the slower sort.
+        if (ordered[1:] == ordered[:-1]).any():
+            rows = np.argsort(first, kind="stable")
+        return _Index(distances, grains, (rows, ordered, second[rows]))
 
     def _search(self, facts: Array, shapes: Array) -> Array:
-        index, grains, largest = self._index, facts[:, :, GRAIN], facts[:, :, LARGEST]
-        # Curves that are all rounded alike are equal, or else differ by more than rounding.
-        alike = (grains == index.grains[0]) & (grains == index.grains[1])
-        rounding = np.minimum(np.maximum(grains, index.grains[1]), _SIX_DIGITS * largest) * ~alike
-        errors = (rounding + ARITHMETIC * largest)[:, :, None]
-        reach = NEGLIGIBLE * len(index.distances) + _pooled(errors, index.distances)[:, 0]
-        boxes = np.array([*_pooled(facts[:, :, FIRST_KEY:], index.distances).T, reach])
-        own = facts is self.outlines[0]
-        return kernels.first_copies(index.shelves, index.known, boxes, facts, shapes, own)
+        distances, grains, filed = self._index
+        boxes, known = kernels.boxes_around(facts, distances, grains), (*self.outlines, distances)
+        return kernels.first_copies(filed, known, boxes, facts, shapes, facts is known[0])
 
 
 def outline(values: Array) -> tuple[Array, Array]:
@@ -157,7 +149,7 @@ def _equals(known: Array, new: Array) -> Array | None:
         return None
     with np.errstate(all="ignore"):
         high, low = np.fmax.reduce(known, axis=1), np.fmin.reduce(known, axis=1)
-        reach = NEGLIGIBLE * (high - low) + 2 * _SIX_DIGITS * np.maximum(high, -low) + 1e-290
+        reach = NEGLIGIBLE * (high - low) + 2 * SIX_DIGITS * np.maximum(high, -low) + 1e-290
         apart = np.zeros((len(new), len(known)), bool)
         for t in (new.shape[1] // 3, 2 * new.shape[1] // 3):
             apart |= (np.abs(new[:, None, t] - known[:, t]) > reach).any(axis=2)
@@ -180,35 +172,19 @@ def _directions(size: int) -> Array:
     return np.random.RandomState(0).uniform(-1, 1, (2, size)) / size
 
 
-def _close_distance(facts: Array, n_points: int) -> float:
-    """About how much close curves differ at a point, or infinity if the channel never varies."""
-    order = np.argsort(facts[:, FIRST_KEY])
-    distinct = order[np.diff(facts[order, FIRST_KEY], prepend=-np.inf) > 0]
-    few = facts[distinct[evenly_spaced(len(distinct), _ENOUGH)]]
-    distances = pdist(few[:, FIRST_KEY:], "chebyshev")
-    # Pairs that differ in the last digits only are copies, however many they are.
-    distances = np.sort(distances[distances > ARITHMETIC * np.sort(few[:, LARGEST])[len(few) // 2]])
-    if not len(distances):
-        return np.inf
-    return float(distances[int(_CLOSE_PAIRS * len(distances))]) * math.sqrt(3 * n_points)
+def _close_distance(facts: Array, order: Array) -> float:
+    """About how much the keys of close curves differ, or infinity if the channel never varies.
 
-
-def _shelves(first: Array, second: Array) -> tuple[Array, Array, Array, Array]:
-    """File the rows in a square, by their first key and then by their second."""
-    order, length = np.argsort(first), math.isqrt(len(first))
-    # Of equal curves the first must be found on every processor, which only the slower sort does.
-    kind: Any = None if np.diff(first[order]).all() else "stable"
-    order = np.argsort(first, kind=kind) if kind else order
-    rows = np.r_[order, np.full(-len(order) % length, order[-1])].reshape(-1, length)
-    ends = first[rows[:, -1]]
-    rows = np.take_along_axis(rows, np.argsort(second[rows], kind=kind), axis=1)
-    return rows, first[rows], second[rows], ends
-
-
-def _pooled(numbers: Array, distances: Array) -> Array:
-    """Add up (curves, channels, k) over the channels, each in the scale of its own distance."""
+    ``order`` sorts the curves by their first key.
+    """
+    keys = facts[:, FIRST_KEY][order]
+    distinct = order[np.append(True, keys[1:] > keys[:-1])]
+    few = facts[distinct[evenly_spaced(len(distinct), _ENOUGH)]].T.copy()
     with np.errstate(over="ignore"):
-        return (numbers / distances[:, None]).clip(-1e200, 1e200).sum(axis=1)
+        distances = np.abs(few[FIRST_KEY:, None] - few[FIRST_KEY:, :, None]).max(axis=0)
+    # Pairs that differ in the last digits only are copies, however many they are.
+    distances = np.sort(distances[distances > ARITHMETIC * np.sort(few[LARGEST])[len(few.T) // 2]])
+    return float(distances[int(_CLOSE_PAIRS * len(distances))]) if len(distances) else np.inf
 
 
 def _join(first: Array, second: Array) -> Array:

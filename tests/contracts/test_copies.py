@@ -11,7 +11,8 @@ from sklearn.pipeline import make_pipeline
 
 import skdepth as sd
 from skdepth._input.reading import read_curves
-from skdepth._stats.members import Members
+from skdepth._kernels.outlines import GRAIN
+from skdepth._stats.members import Members, outline
 from skdepth.base import Curves
 from skdepth.datasets import make_gaussian_curves
 from tests import naive
@@ -136,6 +137,14 @@ def test_curves_that_span_many_decades_are_known_through_six_digits():
     X = np.exp(3 * make_gaussian_curves(200, 100, random_state=0))
     assert (find(X, through_a_file(X)) == np.arange(200)).all()
     assert (find(through_a_file(X), X) == np.arange(200)).all()
+
+
+def test_six_digits_are_recognised_in_every_decade():
+    leads = np.array([[1.0, 1.23457, 3.14159], [9.99999, 9.87654, 9.75311]])
+    for power in range(-280, 300):
+        X = np.array([[float(f"{lead}e{power}") for lead in row] for row in leads])
+        grains = outline(X[:, :, None])[0][:, 0, GRAIN]
+        np.testing.assert_allclose(grains, 5e-6 * 10.0**power, rtol=1e-9)
 
 
 def test_a_counter_that_gains_a_digit_is_not_taken_to_be_rounded():
