@@ -20,110 +20,144 @@ HALF_WORD = 4
 
 @summing_kernel
 def write_signals(
-    curves: Array, mix: Array, kind: int, width: int, work: Array, signals: Array, thirds: Array
+    curves: Array,
+    plans: Array,
+    mixes: Array,
+    work: Array,
+    sources: Array,
+    signals: Array,
+    thirds: Array,
 ) -> None:
-    """Write a signal of each of ``curves``, (curves, channels, points), for filters to read.
+    """Write the signals of ``curves``, (curves, channels, points), for groups of filters to read.
 
-    The channels are summed with the weights ``mix``, and the signal is a moving mean of ``width``
-    points. Filters sum to 0, so its mean is taken off, which saves the digits of single precision.
-    ``signals`` is eight dilations longer than ``thirds``, for the ends to be repeated in.
+    A group's plan is the kind of signal, the width of its moving mean, and the dilation. Its mix
+    weighs the channels. Filters sum to 0, so a signal's mean is taken off, which saves the digits
+    of single precision. Its ends are repeated for four dilations.
 
-    ``thirds`` gets a third of the sum of the nine taps, so that a filter's output is the sum of
-    its three heavy taps less that. Past the last point it is infinite, and nothing is counted.
+    ``signals`` and ``thirds`` are (groups, curves, points). Neighbours with one plan and one mix
+    share a row, which ``sources`` gets. ``thirds`` gets a third of the sum of the nine taps, so
+    that a filter's output is the sum of its three heavy taps less that. Past the last point it is
+    infinite, and nothing is counted.
     """
-    n_points, dilation = curves.shape[2], (signals.shape[1] - thirds.shape[1]) // 8
-    reach, before, shrink = 4 * dilation, width // 2, 1 / width
-    mixed, raw, sums = work[0], work[1], work[2]
+    n_points, length, mixed, sums = curves.shape[2], thirds.shape[2], work[0], work[1]
+    margin = (signals.shape[2] - length) // 8  # a moving mean reaches no farther past an end
     for i in range(len(curves)):
-        for t in range(n_points):
-            mixed[t] = 0.0
-        for c in range(len(mix)):
-            weight = mix[c]
-            if weight != 0:
+        for g in range(len(plans)):
+            kind, width, dilation, before = plans[g, 0], plans[g, 1], plans[g, 2], g - (g > 0)
+            c = 0
+            while c < mixes.shape[1] and mixes[g, c] == mixes[before, c]:
+                c += 1
+            if g == 0 or c < mixes.shape[1] or kind != plans[before, 0]:
                 for t in range(n_points):
-                    mixed[t] += weight * curves[i, c, t]
-        for t in range(n_points - 1):
-            step = mixed[t + 1] - mixed[t]
-            raw[t] = mixed[t] if kind == CURVE else step if kind == STEPS else abs(step)
-        last = mixed[n_points - 1] if kind == CURVE else raw[n_points - 2] if n_points > 1 else 0.0
-        for t in range(n_points - 1, n_points + width):
-            raw[np.uint64(t)] = last
-        mean = 0.0
-        for t in range(n_points):
-            mean += raw[t]
-        mean /= n_points
+                    mixed[t] = 0.0
+                for c in range(mixes.shape[1]):
+                    weight = mixes[g, c]
+                    for t in range(n_points if weight else 0):
+                        mixed[t] += weight * curves[i, c, t]
+                total = value = 0.0
+                for t in range(n_points + 2 * margin):
+                    point = t - margin if t > margin else 0
+                    if point < n_points - (kind != CURVE):
+                        value = mixed[np.uint64(point)]
+                        if kind != CURVE:
+                            step = mixed[np.uint64(point + 1)] - value
+                            value = step if kind == STEPS else abs(step)
+                    sums[t] = total
+                    total += value
+            elif dilation == plans[before, 2]:
+                sources[g] = sources[before]
+                continue
 
-        if width > 1:
-            total = 0.0
-            for t in range(n_points + width):
-                sums[t] = total
-                total += raw[np.uint64(t - before if t > before else 0)]
+            sources[g], reach, low, shrink = g, 4 * dilation, margin - width // 2, 1 / width
+            mean = (sums[margin + n_points] - sums[margin]) / n_points
             for t in range(n_points):
-                raw[t] = (sums[np.uint64(t + width)] - sums[t]) * shrink
-        for t in range(reach):
-            signals[i, t] = raw[0] - mean
-        for t in range(n_points):
-            signals[i, np.uint64(reach + t)] = raw[t] - mean
-        for t in range(reach + n_points, signals.shape[1]):
-            signals[i, np.uint64(t)] = raw[n_points - 1] - mean
+                window = sums[np.uint64(low + width + t)] - sums[np.uint64(low + t)]
+                signals[g, i, np.uint64(reach + t)] = window * shrink - mean
+            left, right = signals[g, i, reach], signals[g, i, reach + n_points - 1]
+            for t in range(reach):
+                signals[g, i, t] = left
+            for t in range(reach + length - n_points):
+                signals[g, i, np.uint64(reach + n_points + t)] = right
 
-        for t in range(thirds.shape[1]):
-            taps = np.float32(0)
-            for k in range(9):
-                taps += signals[i, np.uint64(t + k * dilation)]
-            thirds[i, t] = taps * np.float32(1 / 3) if t < n_points else np.float32(np.inf)
+            for t in range(length):
+                taps = np.float32(0)
+                for k in range(9):
+                    taps += signals[g, i, np.uint64(t + k * dilation)]
+                thirds[g, i, t] = taps * np.float32(1 / 3) if t < n_points else np.float32(np.inf)
 
 
-@kernel
-def count_above(signals: Array, thirds: Array, offsets: Array, levels: Array, out: Array) -> None:
-    """Count the points above each level, as (curves, filters, levels).
-
-    ``offsets`` is (filters, 3), and says where in a signal the heavy taps start.
-    """
-    for i in range(len(signals)):
-        for f in range(len(offsets)):
-            a, b, c = offsets[f, 0], offsets[f, 1], offsets[f, 2]
-            l0, l1, l2, l3 = levels[f, 0], levels[f, 1], levels[f, 2], levels[f, 3]
-            n0 = n1 = n2 = n3 = np.int32(0)
-            for point in range(thirds.shape[1]):
-                t = np.uint64(point)
-                value = signals[i, t + a] + signals[i, t + b] + signals[i, t + c] - thirds[i, t]
-                n0 = np.int32(n0 + (value > l0))
-                n1 = np.int32(n1 + (value > l1))
-                n2 = np.int32(n2 + (value > l2))
-                n3 = np.int32(n3 + (value > l3))
-            out[i, f, 0], out[i, f, 1], out[i, f, 2], out[i, f, 3] = n0, n1, n2, n3
+# The next two read what ``write_signals`` wrote for the groups from ``first`` on. They get the
+# ``offsets`` and ``levels`` of all groups. An offset says where in a signal a heavy tap starts.
 
 
 @kernel
-def append_letters(
-    signals: Array, thirds: Array, offsets: Array, levels: Array, words: Array
+def share_above(
+    first: int,
+    sources: Array,
+    signals: Array,
+    thirds: Array,
+    offsets: Array,
+    levels: Array,
+    share: np.float32,
+    out: Array,
 ) -> None:
-    """Append a bit for each filter to the word at each point: whether it is above its level."""
-    for i in range(len(signals)):
-        for f in range(len(offsets)):
-            a, b, c, level = offsets[f, 0], offsets[f, 1], offsets[f, 2], levels[f, 0]
-            for point in range(thirds.shape[1]):
-                t = np.uint64(point)
-                value = signals[i, t + a] + signals[i, t + b] + signals[i, t + c] - thirds[i, t]
-                words[i, t] = 2 * words[i, t] + (value > level)
+    """Write ``share`` times the points above each level, as (curves, groups, filters, levels)."""
+    for k in range(len(sources)):
+        g, s = np.uint64(first + k), np.uint64(sources[k])
+        for i in range(len(out)):
+            for f in range(offsets.shape[1]):
+                a, b, c = offsets[g, f, 0], offsets[g, f, 1], offsets[g, f, 2]
+                l0, l1, l2, l3 = levels[g, f, 0], levels[g, f, 1], levels[g, f, 2], levels[g, f, 3]
+                n0 = n1 = n2 = n3 = np.int32(0)
+                for point in range(thirds.shape[2]):
+                    t = np.uint64(point)
+                    heavy = signals[s, i, t + a] + signals[s, i, t + b] + signals[s, i, t + c]
+                    value = heavy - thirds[s, i, t]
+                    n0 = np.int32(n0 + (value > l0))
+                    n1 = np.int32(n1 + (value > l1))
+                    n2 = np.int32(n2 + (value > l2))
+                    n3 = np.int32(n3 + (value > l3))
+                out[i, g, f, 0], out[i, g, f, 1] = n0 * share, n1 * share
+                out[i, g, f, 2], out[i, g, f, 3] = n2 * share, n3 * share
 
 
 @kernel
-def count_words(words: Array, wanted: Array, table: Array, out: Array, start: int) -> None:
-    """Write ``table[k]`` for each ``wanted`` word that occurs k times, from column ``start`` on.
+def count_words(
+    first: int,
+    sources: Array,
+    signals: Array,
+    thirds: Array,
+    offsets: Array,
+    levels: Array,
+    columns: Array,
+    edges: Array,
+    table: Array,
+    out: Array,
+) -> None:
+    """Write ``table[k]`` for each wanted word that occurs k times in ``len(table) - 1`` points.
 
-    A word is the last eight letters at a point, and there are ``len(table) - 1`` points. The two
-    halves of a curve take turns, since neighbours mostly wait for the same counter.
+    A word has a bit for each filter of two groups: whether it is above its level at a point. The
+    ``columns`` between two ``edges`` have a pair's wanted words in their last byte. The two
+    halves of a curve are counted in turn, since neighbours mostly wait for the same counter.
     """
     n_points, counts = len(table) - 1, np.empty(4**HALF_WORD, np.uint32)
-    half = n_points // 2
-    for i in range(len(words)):
-        for word in range(len(counts)):
-            counts[word] = 0
-        for t in range(half):
-            counts[np.uint8(words[i, t])] += 1
-            counts[np.uint8(words[i, np.uint64(t + half)])] += 1
-        counts[np.uint8(words[i, n_points - 1])] += n_points % 2
-        for k in range(len(wanted)):
-            out[i, np.uint64(start + k)] = table[counts[wanted[k]]]
+    half, words = n_points // 2, np.zeros(thirds.shape[2], np.int32)
+    for pair in range(first // 2, (first + len(sources)) // 2):
+        for i in range(len(out)):
+            for g in range(2 * pair, 2 * pair + 2):
+                s = np.uint64(sources[g - first])
+                for f in range(offsets.shape[1]):
+                    a, b, c = offsets[g, f, 0], offsets[g, f, 1], offsets[g, f, 2]
+                    level = levels[g, f, 0]
+                    for point in range(len(words)):
+                        t = np.uint64(point)
+                        heavy = signals[s, i, t + a] + signals[s, i, t + b] + signals[s, i, t + c]
+                        words[t] = 2 * words[t] + (heavy - thirds[s, i, t] > level)
+            for word in range(len(counts)):
+                counts[word] = 0
+            for point in range(half):
+                counts[np.uint8(words[point])] += 1
+                counts[np.uint8(words[np.uint64(point + half)])] += 1
+            counts[np.uint8(words[n_points - 1])] += n_points % 2
+            for k in range(edges[pair], edges[pair + 1]):
+                out[i, np.uint64(k)] = table[counts[np.uint8(columns[np.uint64(k)])]]

@@ -18,9 +18,8 @@ from .._kernels.patterns import (
     LEVELS,
     SIZES,
     STEPS,
-    append_letters,
-    count_above,
     count_words,
+    share_above,
     write_signals,
 )
 from .._saved import Saved
@@ -50,8 +49,8 @@ _LANES = 16
 # Eight letters make this many different words.
 _N_WORDS = 4**HALF_WORD
 
-# Curves are filtered this many points at a time, so that their signals stay in the cache.
-_CACHED_POINTS = 2**15
+# Signals are written this many points at a time, so that they stay in the cache.
+_CACHED_POINTS = 2**16
 
 
 class _Filters(Saved):
@@ -87,25 +86,35 @@ class _Filters(Saved):
 
     def _taps(self, curves: Array, rng: np.random.Generator) -> Array:
         """Each group's nine taps at random points of the curves, as (groups, 9, points)."""
-        rows = np.arange(len(curves)).repeat(_LEVEL_POINTS)
-        points = rng.integers(curves.shape[2], size=(len(self.plans), len(rows)))
-        taps = np.empty((len(self.plans), 9, len(rows)))
-        for g, signals, _ in self._signals(curves):
-            firsts = rows * signals.shape[1] + points[g]
-            taps[g] = signals.take(firsts + self.plans[g, 2] * np.arange(9)[:, None])
-        return taps
+        size = len(self.plans), len(curves), _LEVEL_POINTS
+        points = rng.integers(curves.shape[2], size=size)
+        taps = np.empty((len(self.plans), 9, *size[1:]))
+        for rows, (first, sources, signals, _) in self._signals(curves):
+            groups, (_, n_rows, length) = slice(first, first + len(sources)), signals.shape
+            starts = (sources[:, None] * n_rows + np.arange(len(curves[rows]))) * length
+            gaps = self.plans[groups, 2, None] * np.arange(9)
+            firsts = starts[:, :, None] + points[groups, rows]
+            taps[groups, :, rows] = signals.take(firsts[:, None] + gaps[:, :, None, None])
+        return taps.reshape(len(taps), 9, -1)
 
-    def _signals(self, curves: Array) -> Iterator[tuple[int, Array, Array]]:
-        """Each group's number, and the two arrays of ``write_signals``."""
-        curves, length, last = np.ascontiguousarray(curves), _padded(curves.shape[2]), None
-        work = np.empty((3, length + self.plans[:, 1].max()))
-        thirds = np.empty((len(curves), length), np.float32)
-        for g, (plan, mix) in enumerate(zip(self.plans.tolist(), self.mixes, strict=True)):
-            if plan != last or len(mix) > 1:
-                kind, width, dilation = last = plan
-                signals = np.empty((len(curves), length + 8 * dilation), np.float32)
-                write_signals(curves, mix, kind, width, work, signals, thirds)
-            yield g, signals, thirds
+    def _signals(self, curves: Array) -> Iterator[tuple[slice, tuple[int, Array, Array, Array]]]:
+        """For each block, its rows, its first group, and the three arrays of ``write_signals``.
+
+        A block has as many pairs of groups as fit, so a single curve takes few calls.
+        """
+        curves, length = np.ascontiguousarray(curves), _padded(curves.shape[2])
+        n_groups = min(2 * max(_CACHED_POINTS // (2 * length), 1), len(self.plans))
+        n_rows = max(min(_CACHED_POINTS // (n_groups * length), len(curves)), 1)
+        longest = length + 8 * self.plans[:, 2].max()
+        work, signals = np.empty((2, longest)), np.empty((n_groups, n_rows, longest), np.float32)
+        thirds = np.empty((n_groups, n_rows, length), np.float32)
+        for first in range(0, len(self.plans), n_groups):
+            plans, mixes = self.plans[first:][:n_groups], self.mixes[first:][:n_groups]
+            sources = np.empty(len(plans), np.int64)
+            for start in range(0, len(curves), n_rows):
+                rows = slice(start, start + n_rows)
+                write_signals(curves[rows], plans, mixes, work, sources, signals, thirds)
+                yield rows, (first, sources, signals, thirds)
 
 
 class LevelShares(_Filters):
@@ -136,21 +145,23 @@ class LevelShares(_Filters):
 
     def above(self, curves: Array) -> Array:
         """Where the shares come from: (curves, features, points), true above the level."""
-        groups, n_points = [], curves.shape[2]
-        for g, signals, thirds in self._signals(curves):
-            taps = sliding_window_view(signals, n_points, axis=1)[:, self.offsets[g].astype(int)]
-            outputs = taps.sum(axis=2) - thirds[:, None, :n_points]
-            groups.append(outputs[:, :, None] > self.levels[g, :, :, None])
-        return np.stack(groups, axis=1).reshape(len(curves), -1, n_points)
+        n_points = curves.shape[2]
+        above = np.empty((len(curves), *self.levels.shape, n_points), bool)
+        for rows, (first, sources, signals, thirds) in self._signals(curves):
+            own = above[rows]
+            windows = sliding_window_view(signals[:, : len(own)], n_points, axis=2)
+            for g, s in enumerate(sources, first):
+                heavy = windows[s][:, self.offsets[g].astype(int)].sum(axis=2)
+                outputs = heavy - thirds[s, : len(own), None, :n_points]
+                own[:, g] = outputs[:, :, None] > self.levels[g, :, :, None]
+        return above.reshape(len(curves), -1, n_points)
 
     def __call__(self, curves: Array) -> Array:
         """The shares, in single precision, as (curves, features)."""
         shares = np.empty((len(curves), *self.levels.shape), np.float32)
-        for rows in _blocks(curves):
-            counts = np.empty(shares[rows].swapaxes(0, 1).shape, np.int32)
-            for g, signals, thirds in self._signals(curves[rows]):
-                count_above(signals, thirds, self.offsets[g], self.levels[g], counts[g])
-            np.multiply(counts.swapaxes(0, 1), 1 / curves.shape[2], shares[rows], dtype=np.float32)
+        share = np.float32(1 / curves.shape[2])
+        for rows, block in self._signals(curves):
+            share_above(*block, self.offsets, self.levels, share, shares[rows])
         return shares.reshape(len(curves), -1)
 
 
@@ -173,21 +184,11 @@ class WordShares(_Filters):
 
     def __call__(self, curves: Array, columns: Array, table: Array) -> Array:
         """These ascending ``columns`` of the features, with ``table[k]`` for k points."""
-        out, wanted = np.empty((len(curves), len(columns)), table.dtype), columns.astype(np.uint8)
-        edges = np.searchsorted(columns, np.arange(0, self.size + 1, _N_WORDS)).tolist()
-        for rows in _blocks(curves):
-            words = np.zeros((len(out[rows]), _padded(curves.shape[2])), np.int32)
-            for g, signals, thirds in self._signals(curves[rows]):
-                append_letters(signals, thirds, self.offsets[g], self.levels[g], words)
-                if g % 2:
-                    start, stop = edges[g // 2 : g // 2 + 2]
-                    count_words(words, wanted[start:stop], table, out[rows], start)
+        out = np.empty((len(curves), len(columns)), table.dtype)
+        edges = np.searchsorted(columns, np.arange(0, self.size + 1, _N_WORDS))
+        for rows, block in self._signals(curves):
+            count_words(*block, self.offsets, self.levels, columns, edges, table, out[rows])
         return out
-
-
-def _blocks(curves: Array) -> list[slice]:
-    step = max(_CACHED_POINTS // curves.shape[2], 1)
-    return [slice(start, start + step) for start in range(0, len(curves), step)]
 
 
 def _padded(n_points: int) -> int:

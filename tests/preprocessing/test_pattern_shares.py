@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import skdepth as sd
-from skdepth._stats.patterns import WordShares
+from skdepth._stats.patterns import LevelShares, WordShares
 from tests import naive
 from tests.helpers import assert_close, on_grid, uneven, walks
 
@@ -43,6 +43,25 @@ def test_words_equal_naive():
     for columns in (np.arange(bank.size), np.arange(300, 800, 3)):
         found = bank(curves[4:], columns, np.arange(42) / 41)[0]
         assert_close(found, np.ravel(expected)[columns])
+
+
+@pytest.mark.parametrize("n_channels", [1, 2])
+@pytest.mark.parametrize("cached", [1, 500, 5000])
+def test_the_blocks_of_groups_and_curves_change_nothing(monkeypatch, n_channels, cached):
+    curves = walks(7, 41, n_channels).transpose(0, 2, 1)
+
+    def results():
+        levels = LevelShares(curves, np.random.default_rng(0), 23, 5)
+        words = WordShares(curves, np.random.default_rng(0), 11)
+        assert_close(
+            levels.above(curves).mean(axis=2).round(4), levels(curves).astype(float).round(4)
+        )
+        return levels.levels, levels(curves), words(curves, np.arange(words.size), np.arange(42))
+
+    whole = results()
+    monkeypatch.setattr("skdepth._stats.patterns._CACHED_POINTS", cached)
+    for found, expected in zip(results(), whole, strict=True):
+        np.testing.assert_array_equal(found, expected)
 
 
 def test_a_pattern_counts_wherever_it_occurs():
