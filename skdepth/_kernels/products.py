@@ -8,22 +8,19 @@ from .jit import kernel, summing_kernel
 
 @summing_kernel
 def project(rows: Array, directions: Array) -> Array:
-    """``rows @ directions.T``. Four directions share each pass over a row."""
-    out, n_grouped = np.empty((len(rows), len(directions))), len(directions) // 4 * 4
-    for k in range(0, n_grouped, 4):
+    """``rows @ directions.T``. Four directions share each pass over a row; the last may repeat."""
+    out, last = np.empty((len(rows), len(directions))), len(directions) - 1
+    for k in range(0, last + 1, 4):
+        u = k + (k < last)
+        v = u + (u < last)
+        w = v + (v < last)
         for i in range(len(rows)):
             a = b = c = d = 0.0
             for t in range(rows.shape[1]):
                 value = rows[i, t]
-                a, b = a + value * directions[k, t], b + value * directions[k + 1, t]
-                c, d = c + value * directions[k + 2, t], d + value * directions[k + 3, t]
-            out[i, k], out[i, k + 1], out[i, k + 2], out[i, k + 3] = a, b, c, d
-    for k in range(n_grouped, len(directions)):
-        for i in range(len(rows)):
-            total = 0.0
-            for t in range(rows.shape[1]):
-                total += rows[i, t] * directions[k, t]
-            out[i, k] = total
+                a, b = a + value * directions[k, t], b + value * directions[u, t]
+                c, d = c + value * directions[v, t], d + value * directions[w, t]
+            out[i, k], out[i, u], out[i, v], out[i, w] = a, b, c, d
     return out
 
 

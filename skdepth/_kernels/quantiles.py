@@ -6,9 +6,7 @@ import numpy as np
 
 from .._core.typing import Array
 from .jit import kernel, summing_kernel
-
-# This many rows are sorted side by side, which fills the vector registers eight times over.
-_SIDE_BY_SIDE = 64
+from .window import LANES, order_rows
 
 
 @lru_cache(maxsize=128)
@@ -30,32 +28,23 @@ def window_quantiles(rows: Array, starts: Array, swaps: Array, places: Array, ou
     """Sort windows of each row, and write the values at ``places``, as (rows, windows, places).
 
     ``swaps`` is a sorting network for the windows' width, and the last place is a window's last.
-    Rows are sorted side by side, which for short windows is about three times as fast as NumPy.
+    Rows are sorted side by side, which for short windows is several times as fast as NumPy.
     """
     width = places[len(places) - 1] + 1
-    tile = np.empty((rows.shape[1], _SIDE_BY_SIDE), np.float32)
-    window = np.empty((width, _SIDE_BY_SIDE), np.float32)
-    lesser = np.empty(_SIDE_BY_SIDE, np.float32)
-    for first in range(0, len(rows), _SIDE_BY_SIDE):
-        size = min(_SIDE_BY_SIDE, len(rows) - first)
-        lanes = (size + 31) // 32 * 32
-        for j in range(lanes):
-            row = np.uint64(first + j if j < size else first)
+    tile = np.zeros((rows.shape[1], LANES), np.float32)
+    window = np.empty((width, LANES), np.float32)
+    from_tile, into_window = tile.reshape(-1), window.reshape(-1)
+    for first in range(0, len(rows), LANES):
+        size = min(LANES, len(rows) - first)
+        for j in range(size):
             for t in range(rows.shape[1]):
-                tile[t, j] = rows[row, t]
+                tile[t, j] = rows[np.uint64(first + j), t]
         for w in range(len(starts)):
-            for t in range(width):
-                there = np.uint64(starts[w] + t)
-                for j in range(lanes):
-                    window[t, j] = tile[there, j]
+            there = np.uint64(starts[w] * LANES)
+            for u in range(width * LANES):
+                into_window[u] = from_tile[there + np.uint64(u)]
             for s in range(len(swaps)):
-                a, b = swaps[s, 0], swaps[s, 1]
-                for j in range(lanes):
-                    x, y = window[a, j], window[b, j]
-                    lesser[j] = x if x < y else y
-                    window[b, j] = x if x > y else y
-                for j in range(lanes):  # a loop that writes to both rows does not vectorise
-                    window[a, j] = lesser[j]
+                order_rows(window, swaps[s, 0], swaps[s, 1])
             for j in range(size):
                 for k in range(len(places)):
                     out[np.uint64(first + j), w, k] = window[np.uint64(places[k]), j]

@@ -1,25 +1,28 @@
-"""Compare one value with eight neighbouring ones at once.
+"""Compare a few neighbouring values at once.
 
-Numba turns only long loops into SIMD instructions, so this short one is written in LLVM's own
+Numba turns only long loops into SIMD instructions, so these short ones are written in LLVM's own
 vector operations. LLVM translates them for whichever processor it runs on.
 """
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import config, types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 WINDOW = 8
+LANES = 16
 
 
-def _in_python(column: Any, first: Any, value: float) -> tuple[int, int]:
+def _count_in_python(column: Any, first: Any, value: float) -> tuple[int, int]:
     window = column[first : first + WINDOW]
     return (window < value).sum(), (window <= value).sum()
 
 
 @intrinsic
-def _in_vectors(_: Any, column: Any, first: Any, value: Any) -> Any:
+def _count_in_vectors(_: Any, column: Any, first: Any, value: Any) -> Any:
     """How many of ``column[first : first + WINDOW]`` are below the value, and how many at most it.
 
     Kernels call it as ``count_in_window(column, first, value)``. The column must hold contiguous
@@ -48,4 +51,33 @@ def _in_vectors(_: Any, column: Any, first: Any, value: Any) -> Any:
     return signature, generate
 
 
-count_in_window = _in_python if config.DISABLE_JIT else _in_vectors
+def _order_in_python(table: Any, a: Any, b: Any) -> None:
+    table[[a, b]] = np.sort(table[[a, b]], axis=0)
+
+
+@intrinsic
+def _order_in_vectors(_: Any, table: Any, a: Any, b: Any) -> Any:
+    """Put the lesser of two values into row ``a``, and the greater into row ``b``, in each column.
+
+    Kernels call it as ``order_rows(table, a, b)``, on contiguous float32 in ``LANES`` columns,
+    none of which may be NaN.
+    """
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
+        data = context.make_array(table)(context, builder, arguments[0]).data
+        floats = ir.VectorType(ir.FloatType(), LANES)
+        rows = builder.bitcast(data, floats.as_pointer())
+        places = [builder.gep(rows, [row]) for row in arguments[1:]]
+        pair = [builder.load(place, align=1) for place in places]
+        # Of a comparison and a choice LLVM makes a masked store, which is six times as slow.
+        for place, name in zip(places, ("minnum", "maxnum"), strict=True):
+            choose = cgutils.get_or_insert_function(
+                builder.module, ir.FunctionType(floats, [floats] * 2), f"llvm.{name}.v{LANES}f32"
+            )
+            builder.store(builder.call(choose, pair, fastmath=["nnan"]), place, align=1)
+
+    return types.none(table, types.int64, types.int64), generate
+
+
+count_in_window = _count_in_python if config.DISABLE_JIT else _count_in_vectors
+order_rows = _order_in_python if config.DISABLE_JIT else _order_in_vectors

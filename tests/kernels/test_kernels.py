@@ -14,6 +14,7 @@ from sklearn.covariance import MinCovDet
 import skdepth as sd
 from skdepth._core.parallel import Workers
 from skdepth._kernels.pointwise import medians_and_mads
+from skdepth._kernels.products import project
 from skdepth._kernels.ranks import count_against, sort_and_count
 from skdepth._kernels.sorting import sort_by_hint, sort_rows, sorting_space
 from skdepth._stats.mcd import RobustDistance
@@ -87,6 +88,12 @@ def test_small_work_gives_the_same_compiled_or_not(monkeypatch, limit, shape, de
     for ordered, row, below, above in zip(first, table, *count_against(first, table), strict=True):
         np.testing.assert_array_equal(below, ordered.searchsorted(row))
         np.testing.assert_array_equal(above, len(row) - ordered.searchsorted(row, "right"))
+
+
+@pytest.mark.parametrize("n_directions", range(10))
+def test_projections_equal_a_matrix_product(n_directions):
+    rows, directions = walks(5, 19), walks(9, 19, seed=1)[:n_directions]
+    assert_close(project(rows, directions), rows @ directions.T)
 
 
 def test_band_depth_beyond_16_bit_ranks():
