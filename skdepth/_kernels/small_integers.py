@@ -43,8 +43,20 @@ def byte_products(rows: Array, others: Array, workers: Workers) -> Array:
 
 
 def padded(rows: Array) -> Array:
-    extra = -rows.shape[1] % _WIDTH
-    return np.pad(rows, [(0, 0), (0, extra)]) if extra else np.ascontiguousarray(rows)
+    zeros = np.zeros((len(rows), -rows.shape[1] % _WIDTH), rows.dtype)
+    return np.ascontiguousarray(np.hstack([rows, zeros]) if zeros.size else rows)
+
+
+@kernel
+def byte_squares(rows: Array) -> Array:
+    """Each row's product with itself."""
+    out = np.zeros(len(rows), np.int64)
+    for i in range(len(rows)):
+        total = np.int64(0)
+        for t in range(rows.shape[1]):
+            total += np.int64(rows[i, t]) * np.int64(rows[i, t])
+        out[i] = total
+    return out
 
 
 @kernel

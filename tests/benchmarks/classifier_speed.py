@@ -66,8 +66,9 @@ def beside_the_release(n_jobs=N_JOBS):
             runners = Runner(sd.CurveClassifier, n_jobs), peer
             for n in (200, 2000):
                 train(runners, n)
-                times = call_times(runners, "explain", 24)
-                compare(f"`explain`, fitted on {n:,} x 200", times, 3, each=24)
+                for name, size in [("in a batch", 24), ("alone", 1)]:
+                    times = call_times(runners, "explain", size)
+                    compare(f"`explain` {name}, fitted on {n:,} x 200", times, 3, each=size)
 
 
 def growth(sizes=(10_000, 100_000)):

@@ -9,7 +9,7 @@ from sklearn.linear_model import Ridge
 import skdepth as sd
 from skdepth._core.parallel import Workers
 from skdepth._kernels.quantiles import sorting_network, window_quantiles
-from skdepth._kernels.small_integers import byte_products
+from skdepth._kernels.small_integers import byte_products, byte_squares
 from skdepth._stats.ridge import LandmarkRidge, Targets, best_ridge, solve_exactly
 from skdepth.classification._curve.experts import PointwiseExpert
 from skdepth.datasets import make_gaussian_curves
@@ -87,6 +87,7 @@ def test_byte_products_are_exact(shape):
     for left in (rows, others):
         found = byte_products(left, others, Workers(2))
         np.testing.assert_array_equal(found, left.astype(int) @ others.T)
+        np.testing.assert_array_equal(byte_squares(left), (left.astype(int) ** 2).sum(axis=1))
 
 
 @pytest.mark.parametrize("width", [1, 2, 5, 16, 37])

@@ -14,7 +14,7 @@ from ..._input.weights import class_weights, read_weights
 from ..._saved import State
 from .._base import BaseClassifier
 from .._stretch import best_run
-from .evidence import evidence_for
+from .evidence import best_two, evidence_for
 from .examples import Examples
 from .membership import Membership
 from .panel import Panel
@@ -234,9 +234,9 @@ class CurveClassifier(BaseClassifier):
         else:
             scores, fits = self._membership.scores(curves.values, self._workers)
             votes, fit_columns = self._panel.weigh(scores), self._fit_columns(curves, fits, alpha)
-        ranked = _best_two(votes.sum(axis=1))
-        rows, (best, rival) = np.arange(len(curves)), ranked.T
-        evidence = self._evidence(curves, ranked)
+        odds = votes.sum(axis=1)
+        rows, (best, rival) = np.arange(len(curves)), best_two(odds).T
+        evidence = self._evidence(curves, odds)
         parts = (votes[rows, :, best] - votes[rows, :, rival]).T
         leads = dict(zip(self.expert_weights_, parts, strict=True))
         used = self._panel.channels
@@ -244,7 +244,7 @@ class CurveClassifier(BaseClassifier):
         starts, stops = np.transpose([best_run(e) for e in evidence[rows, :, channels]])
         columns = {
             "prediction": self.classes_[best],
-            "probability": softmax(votes.sum(axis=1), axis=1)[rows, best],
+            "probability": softmax(odds, axis=1)[rows, best],
             "rival": self.classes_[rival],
             "expert": np.array(list(leads))[parts.argmax(axis=0)],
             **_stretch_columns(curves, channels, starts, stops),
@@ -271,14 +271,14 @@ class CurveClassifier(BaseClassifier):
             that stretch is replaced. The points are in the order of ``X``.
         """
         curves = self.read_curves(X)
-        evidence = self._evidence(curves, _best_two(self._scores(curves)))
+        evidence = self._evidence(curves, self._scores(curves))
         return evidence[:, np.argsort(curves.positions)]
 
     def _scores(self, curves: Curves) -> Array:
         return self._panel.votes(curves.values, self._workers).sum(axis=1)
 
-    def _evidence(self, curves: Curves, ranked: Array) -> Array:
-        return evidence_for(curves.values, ranked, self._panel, self._examples, self._workers)
+    def _evidence(self, curves: Curves, scores: Array) -> Array:
+        return evidence_for(curves.values, scores, self._panel, self._examples, self._workers)
 
     def _fit_columns(self, curves: Curves, fits: Array, alpha: float) -> dict[str, Any]:
         """The columns of ``explain`` on the class that fits best."""
@@ -300,10 +300,6 @@ class CurveClassifier(BaseClassifier):
 
     def __getstate__(self) -> State:
         return {key: value for key, value in super().__getstate__().items() if key != "_membership"}
-
-
-def _best_two(scores: Array) -> Array:
-    return np.argsort(-scores, axis=1, kind="stable")[:, :2]
 
 
 def _stretch_columns(

@@ -48,8 +48,9 @@ class Examples(Saved):
         """Why these curves cannot calibrate p-values, with the cure, or nothing if they can."""
         if not len(self.misses):
             return "It was fitted by an earlier release, and must be refitted for that."
-        n_groups = np.bincount(np.unique([self.codes, self.groups], axis=1)[0])
-        if np.isnan(self.misses[n_groups[self.codes] > 1]).all():
+        firsts = np.unique(self.codes, return_index=True)[1]
+        has_two_groups = np.bincount(self.codes, self.groups != self.groups[firsts][self.codes]) > 0
+        if np.isnan(self.misses[has_two_groups[self.codes]]).all():
             return (
                 "That needs a class with at least two different curves, which are not replicates "
                 "of each other. Fit it on more curves."

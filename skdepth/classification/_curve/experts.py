@@ -16,7 +16,7 @@ from ..._core.typing import Array
 from ..._kernels.distances import squared_distances, to_tiles
 from ..._kernels.products import project
 from ..._kernels.quantiles import count_cuts_below
-from ..._kernels.small_integers import BYTES_A_STEP, byte_products, padded
+from ..._kernels.small_integers import BYTES_A_STEP, byte_products, byte_squares, padded
 from ..._saved import Saved
 from ..._stats.patterns import LevelShares, WordShares
 from ..._stats.ridge import product
@@ -187,7 +187,7 @@ class IntervalExpert(KernelExpert):
 
     @staticmethod
     def arrange(landmarks: Array) -> tuple[Array, Array]:
-        return padded(landmarks), _squares(landmarks)
+        return padded(landmarks), byte_squares(landmarks)
 
     def _kernel(self, features: Array, landmarks: tuple[Array, Array]) -> Array:
         exponent = _byte_distances(features, *landmarks)
@@ -293,7 +293,7 @@ def experts_for(n_points: int, has_pairs: bool) -> list[Expert]:
 def distances_to(others: Array) -> Callable[[Array], Array]:
     """A function that gives the squared distances from one expert's features to these."""
     if others.dtype == np.int8:
-        return partial(_byte_distances, others=padded(others), squares=_squares(others))
+        return partial(_byte_distances, others=padded(others), squares=byte_squares(others))
     tiles = to_tiles(others)
     return lambda features: squared_distances(features, tiles)[:, : len(others)]
 
@@ -301,10 +301,6 @@ def distances_to(others: Array) -> Callable[[Array], Array]:
 def _byte_distances(features: Array, others: Array, squares: Array) -> Array:
     distances = byte_products(features, others, Workers())
     distances *= -2
-    distances += _squares(features)[:, None]
+    distances += byte_squares(features)[:, None]
     distances += squares
     return distances
-
-
-def _squares(features: Array) -> Array:
-    return np.einsum("ij,ij->i", features, features, dtype=np.int64)

@@ -44,12 +44,12 @@ class Span:
     """
 
     def __init__(self, squares: Array, variance: float, noise: float) -> None:
-        self.variance, self.noise = variance, noise
         remoteness = np.median(squares, axis=1) / variance
-        self.used = remoteness <= max(_ABSURD, remoteness.min())
-        matrix = self._bordered(squares) * self.used[:, None]
-        matrix[:, :-1] += np.diag(noise + np.where(self.used, 0, remoteness))
-        self.inverse = np.linalg.inv(np.vstack([matrix, np.append(self.used, 0)]))
+        used = remoteness <= max(_ABSURD, remoteness.min())
+        self.divisors, self.noise = np.where(used, -2 * variance, np.inf), noise
+        matrix = self._bordered(squares) * used[:, None]
+        matrix[:, :-1] += np.diag(noise + np.where(used, 0, remoteness))
+        self.inverse = np.linalg.inv(np.vstack([matrix, np.append(used, 0)]))
 
     def weights(self, squares: Array) -> Array:
         return project(self._bordered(squares), self.inverse)[:, :-1]
@@ -60,10 +60,12 @@ class Span:
 
     def left_out_residuals(self, groups: Array) -> Array:
         """The residuals of the class's own curves, each without its group. A lone group has NaN."""
-        residuals = np.full(len(groups), np.nan)
-        for rows in rows_by_class(np.unique(groups, return_inverse=True)[1]):
-            if len(rows) < len(groups):
-                residuals[rows] = np.linalg.inv(self.inverse[np.ix_(rows, rows)]).diagonal()
+        labels, sizes = np.unique(groups, return_counts=True)
+        if len(labels) == 1:
+            return np.full(len(groups), np.nan)
+        residuals = 1 / self.inverse.diagonal()[:-1]
+        for rows in (np.flatnonzero(groups == label) for label in labels[sizes > 1]):
+            residuals[rows] = np.linalg.inv(self.inverse[np.ix_(rows, rows)]).diagonal()
         return residuals - self.noise
 
     def left_out_errors(self, values: Array) -> Array:
@@ -71,8 +73,9 @@ class Span:
         return self.inverse[:-1, :-1] @ values / self.inverse.diagonal()[:-1, None]
 
     def _bordered(self, squares: Array) -> Array:
-        scaled = np.where(self.used, squares, 0) / (-2 * self.variance)
-        return np.column_stack([scaled, np.ones(len(squares))])
+        sides = np.empty((len(squares), len(self.divisors) + 1))
+        sides[:, :-1], sides[:, -1] = squares / self.divisors, 1
+        return sides
 
 
 class Spans:
@@ -80,9 +83,8 @@ class Spans:
 
     def __init__(self, features: Array, examples: Examples, noise: float) -> None:
         classes, codes = rows_by_class(examples.codes), examples.codes
-        self.members = [features[rows] for rows in classes]
-        self.distances = [distances_to(own) for own in self.members]
-        squares = [to(own) for to, own in zip(self.distances, self.members, strict=True)]
+        self.classes, self.features, self.distances = classes, features, distances_to(features)
+        squares = [distances_to(own)(own) for own in (features[rows] for rows in classes)]
         groups = [examples.groups[rows] for rows in classes]
         apart = np.concatenate([s[g[:, None] != g] for s, g in zip(squares, groups, strict=True)])
         variance = _usual(apart) / 2
@@ -99,18 +101,19 @@ class Spans:
 
     def __call__(self, features: Array) -> Array:
         """Each curve's distance from each span, as (curves, classes)."""
-        pairs = zip(self.spans, self.distances, strict=True)
-        residuals = [span.residuals(to(features)) for span, to in pairs]
+        squares, pairs = self.distances(features), zip(self.spans, self.classes, strict=True)
+        residuals = [span.residuals(squares.take(rows, axis=1)) for span, rows in pairs]
         return np.sqrt(np.column_stack(residuals).clip(0) / self.scales)
 
     def errors(self, row: Array, code: int) -> Array:
         """What is left of one curve's features when those of a class make them up."""
-        weights = self.spans[code].weights(self.distances[code](row[None]))
-        return row - weights[0] @ self.members[code]
+        rows = self.classes[code]
+        weights = self.spans[code].weights(self.distances(row[None])[:, rows])
+        return row - weights[0] @ self.features[rows]
 
     def column_spreads(self) -> Array:
         """The usual size of ``errors``. Their mean square is added, so that none is near 0."""
-        pairs = zip(self.spans, self.members, strict=True)
+        pairs = zip(self.spans, (self.features[rows] for rows in self.classes), strict=True)
         errors = np.vstack([span.left_out_errors(own) for span, own in pairs if len(own) > 1])
         squares = np.median(errors**2, axis=0)
         return np.sqrt(squares + squares.mean()) + ROUNDING
