@@ -1,7 +1,7 @@
 """Simulated studies of every design, which the tests and the benchmark share."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -22,9 +22,10 @@ SHAPES = {
 }
 
 
-def noise(rng, n, n_points, shape="Gaussian"):
-    """Smooth curves of mean 0 and variance 1."""
-    return SHAPES[shape](rng.normal(size=(n, 40)) @ _smoother(n_points))
+def noise(rng, n, n_points, shape="Gaussian", rough=False):
+    """Curves of mean 0 and variance 1, which are smooth or else independent at every point."""
+    Z = rng.normal(size=(n, n_points)) if rough else rng.normal(size=(n, 40)) @ _smoother(n_points)
+    return SHAPES[shape](Z)
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,9 @@ class Study:
     regression: bool = False
     measure: str | None = None
 
-    def draw(self, rng, shape="Gaussian", effect=0.0, n_points=50):
+    def draw(self, rng, shape="Gaussian", effect=0.0, n_points=50, rough=False, width=0.12):
         """The curves, their levels, and the keyword arguments of the test."""
+        curves = partial(noise, rng, n_points=n_points, shape=shape, rough=rough)
         groups = np.repeat(np.arange(len(self.sizes)), self.sizes)
         subjects = np.concatenate([np.arange(n) for n in self.sizes])
         subjects = subjects if self.paired else np.arange(len(groups))
@@ -56,18 +58,18 @@ class Study:
         cells = np.repeat(np.arange(len(groups)), rng.integers(least, most + 1))
         repeated = len(cells) > len(groups)
 
-        X = noise(rng, len(groups), n_points, shape)[cells]
+        X = curves(len(groups))[cells]
         if repeated:
-            X += 0.5 * noise(rng, len(cells), n_points, shape)
+            X += 0.5 * curves(len(cells))
         groups, subjects, levels = groups[cells], subjects[cells], levels[cells]
         options = {"subjects": subjects} if self.paired or repeated else {}
         if self.spreads:
             X *= np.take(self.spreads, groups)[:, None]
             options["equal_var"] = False
         if self.paired:
-            X += 3 * noise(rng, max(self.sizes), n_points, shape)[subjects]
+            X += 3 * curves(max(self.sizes))[subjects]
         if self.paired and self.regression:  # each subject has a slope of its own
-            X += 0.5 * levels[:, None] * noise(rng, max(self.sizes), n_points, shape)[subjects]
+            X += 0.5 * levels[:, None] * curves(max(self.sizes))[subjects]
         t = np.linspace(0, 1, n_points)
         if self.covariate:
             options["covariates"] = levels + rng.gamma(2, 0.7, cells[-1] + 1)[cells]
@@ -76,7 +78,7 @@ class Study:
             options["measure"] = self.measure
         if self.contrasts:
             options["contrasts"] = True
-        return X + effect * levels[:, None] * np.exp(-(((t - 0.6) / 0.12) ** 2)), levels, options
+        return X + effect * levels[:, None] * np.exp(-(((t - 0.6) / width) ** 2)), levels, options
 
     def test(self, X, levels, **options):
         return (sd.regression_test if self.regression else sd.group_test)(X, levels, **options)
@@ -96,12 +98,15 @@ STUDIES = {
     "paired, missed conditions": Study((14, 12, 9), paired=True, trials=SOME),
     "paired, covariate": Study((12, 12), paired=True, trials=SOME, covariate=True),
     "paired, covariate and contrasts": Study((14, 12, 9), True, SOME, None, True, True),
-    "max, covariate, 6 and 6": Study((6, 6), covariate=True, measure="max"),
-    "max, paired, covariate": Study((14, 12, 9), True, SOME, covariate=True, measure="max"),
+    "paired, three conditions, covariate": Study((14, 12, 9), True, SOME, covariate=True),
+    "erl, covariate, 6 and 6": Study((6, 6), covariate=True, measure="erl"),
+    "erl, paired, covariate": Study((14, 12, 9), True, SOME, None, True, True, measure="erl"),
+    "max, three groups": Study((8, 12, 20), measure="max"),
     "nested, 8 and 14": Study((8, 14), trials=SOME),
     "nested, 2 trials against 8": Study((10, 10), trials=((2, 2), (8, 8))),
     "nested, covariate and contrasts": Study((6, 8, 12), False, SOME, None, True, True),
     "spreads 1 and 1, 15 and 15": Study((15, 15), spreads=(1, 1)),
+    "spreads 1 and 1, 10 and 30": Study((10, 30), spreads=(1, 1)),
     "spreads 3 and 1, 10 and 30": Study((10, 30), spreads=(3, 1)),
     "spreads 1 and 3, 10 and 30": Study((10, 30), spreads=(1, 3)),
     "spreads 3 and 1, 30 and 90": Study((30, 90), spreads=(3, 1)),

@@ -44,22 +44,22 @@ class Design:
 
     @classmethod
     def of(cls, curves: Curves, levels: Array, subjects: Array | None, covariates: Array) -> Self:
-        keys = np.column_stack([curves.table, levels, covariates])
-        order = np.argsort(sorted_places(curves.with_values(keys[:, :, None])))
-        values, levels, covariates = curves.table[order], levels[order], covariates[order]
+        keys = np.concatenate([curves.table, levels[:, None], covariates], axis=1)
+        order = sorted_places(curves.with_values(keys[:, :, None])).argsort()
         if subjects is None:
-            return cls("independent", values, levels, covariates, np.arange(len(order)))
-        subjects = by_first_row(subjects[order])
-        distinct, places = np.unique(levels, return_inverse=True)
-        cells, codes = np.unique(subjects * len(distinct) + places, return_inverse=True)
-        subjects, levels = cells // len(distinct), distinct[cells % len(distinct)]
-        values, covariates = means_by(codes, values), means_by(codes, covariates)
-        kept = np.bincount(subjects)[subjects] > 1
-        if not kept.any():
+            rows = curves.table[order], levels[order], covariates[order], np.arange(len(order))
+            return cls("independent", *rows)
+        subjects = _by_first_row(subjects[order])
+        cells, firsts = number_rows(subjects, levels[order])
+        values, covariates = (means_by(cells, rows[order]) for rows in (curves.table, covariates))
+        subjects, levels = subjects[firsts], levels[order[firsts]]
+        paired = np.bincount(subjects) > 1
+        n_paired, kept = int(np.count_nonzero(paired)), paired[subjects]
+        if not n_paired:
             return cls("nested", values, levels, covariates, subjects)
-        _check_pairing(len(np.unique(subjects[kept])), subjects[-1] + 1)
-        rows = values[kept], levels[kept], covariates[kept], by_first_row(subjects[kept])
-        return cls("paired", *rows, n_left_out=int((~kept).sum()))
+        _check_pairing(n_paired, len(paired))
+        rows = values[kept], levels[kept], covariates[kept], paired.cumsum()[subjects[kept]] - 1
+        return cls("paired", *rows, n_left_out=len(paired) - n_paired)
 
     @cached_property
     def blocks(self) -> Array:
@@ -82,14 +82,14 @@ class Design:
 
     def estimator(self, terms: Array, what: str) -> Array:
         """The weights of the rows in the least-squares coefficients of ``terms``, (terms, rows)."""
-        adjusted = self.adjusted(terms)
-        if basis_of(self._centred(terms)).shape[1] < terms.shape[1]:
+        inverse = _left_inverse(self.adjusted(terms))
+        if inverse is None and _left_inverse(self._centred(terms)) is None:
             raise ValueError(
                 "Some subjects are in several groups, so groups are compared within subjects, but "
                 "no subjects link all the groups. Test the linked groups on their own. To compare "
                 "changes between two kinds of subjects, test each subject's difference of curves."
             )
-        if basis_of(adjusted).shape[1] < terms.shape[1]:
+        if inverse is None:
             raise ValueError(
                 f"The covariates determine {what}, so their effects cannot be told apart. Drop "
                 "the covariate that does so."
@@ -101,10 +101,12 @@ class Design:
                 f"The model fits all {len(terms)} {rows} exactly, which leaves nothing to judge "
                 f"chance by. It takes at least {least}. Add subjects, or drop covariates."
             )
-        return np.linalg.pinv(adjusted)
+        return inverse
 
     def _centred(self, columns: Array) -> Array:
-        return columns - means_by(self.blocks, columns)[self.blocks]
+        sizes = np.bincount(self.blocks)
+        means = np.add.reduceat(columns, sizes.cumsum() - sizes) / sizes[:, None]
+        return columns - means[self.blocks]
 
 
 def _check_pairing(n_paired: int, n_subjects: int) -> None:
@@ -124,18 +126,27 @@ def _check_pairing(n_paired: int, n_subjects: int) -> None:
         warn(message)
 
 
-def by_first_row(codes: Array) -> Array:
+def _by_first_row(codes: Array) -> Array:
     """The same division of the rows, numbered from 0 in the order of first appearance."""
-    _, firsts, codes = np.unique(codes, return_index=True, return_inverse=True)
-    return np.argsort(np.argsort(firsts))[codes]
+    numbers: dict[int, int] = {}
+    return np.array([numbers.setdefault(code, len(numbers)) for code in codes.tolist()])
+
+
+def number_rows(*columns: Array) -> tuple[Array, Array]:
+    """Each row's place among the distinct rows in ascending order, and the first row of each."""
+    keys = np.array(columns[::-1])
+    order, is_first = np.lexsort(keys), np.ones(keys.shape[1], bool)
+    is_first[1:] = (keys[:, order[1:]] != keys[:, order[:-1]]).any(axis=0)
+    return is_first.cumsum()[order.argsort()] - 1, order[is_first]
 
 
 def means_by(codes: Array, rows: Array) -> Array:
     """The mean of the rows that have each code. Equal rows have exactly their own value."""
     sizes = np.bincount(codes)
-    starts, rows = sizes.cumsum() - sizes, rows[np.argsort(codes, kind="stable")]
+    rows = rows[codes.argsort(kind="stable")]
     if len(sizes) == len(rows):
         return rows
+    starts = sizes.cumsum() - sizes
     steps = rows - np.repeat(rows[starts], sizes, axis=0)
     return rows[starts] + (np.add.reduceat(steps, starts).T / sizes).T
 
@@ -150,4 +161,12 @@ def to_unit_range(columns: Array) -> tuple[Array, Array]:
 def basis_of(columns: Array) -> Array:
     """An orthonormal basis of columns that range over at most 1."""
     vectors, lengths, _ = np.linalg.svd(columns, full_matrices=False)
-    return vectors[:, lengths > ROUNDING * np.sqrt(len(columns))]
+    return vectors[:, lengths > ROUNDING * len(columns) ** 0.5]
+
+
+def _left_inverse(columns: Array) -> Array | None:
+    """The least-squares inverse of columns that range over at most 1, if they are independent."""
+    vectors, lengths, turn = np.linalg.svd(columns, full_matrices=False)
+    if len(lengths) < columns.shape[1] or lengths[-1] <= ROUNDING * len(columns) ** 0.5:
+        return None
+    return turn.T / lengths @ vectors.T

@@ -7,13 +7,15 @@ a flip is as extreme as its largest t anywhere, and the band is a multiple of th
 import numpy as np
 
 from .._core.parallel import Workers
-from .._core.typing import Array
+from .._core.typing import Array, Seed
 from ._design import ROUNDING, Design, basis_of
 from ._measures import Verdict, rank_largest
+from ._shuffles import draws_of
 
-# A small sample shows about a third of the skewness of its population, and the least when it
-# lacks the long tail, which is just when it misleads.
-_SKEWNESS_UNSEEN = 3
+# A sample shows less skewness than its population has, and the least when it lacks the long tail,
+# which is just when it misleads. That bias falls as 1 / n, so the skewness of n subjects is raised
+# by the share _SUBJECTS_TO_SEE_HALF / n. With less, small lognormal studies reject too often.
+_SUBJECTS_TO_SEE_HALF = 16
 
 
 def flip_signs(
@@ -23,7 +25,7 @@ def flip_signs(
     point_weights: Array,
     alpha: float,
     most: int,
-    rng: np.random.Generator,
+    seed: Seed,
 ) -> tuple[Verdict, bool]:
     """The verdict on the effects ``weights @ residuals``, and whether every flip was taken.
 
@@ -34,7 +36,7 @@ def flip_signs(
     if exact:
         flips = 2 * np.arange(1, 2 ** (n - 1))[:, None] >> np.arange(n) & 1
     else:
-        flips = rng.integers(0, 2, (most, n), np.int8)
+        flips = draws_of(seed).integers(0, 2, (most, n), np.int8)
     welch = _Welch(design, weights, residuals)
 
     def largest(some: slice) -> Array:
@@ -44,7 +46,7 @@ def flip_signs(
     size = welch.products.size // n
     others = Workers().rows(largest, len(flips), cost=n * size / 4, size=max(n, size))
     (effects,), (errors,) = welch.effects_and_errors(np.ones((1, n)))
-    t, lean = effects / errors, _SKEWNESS_UNSEEN * welch.skewness(point_weights)
+    t, lean = effects / errors, welch.skewness(point_weights)
     # A sample that lacks a skewed population's long tail has both its mean and its variance off.
     # On that side, t is therefore judged by the variance that it would have at the null mean.
     sizes = np.abs(t) / np.sqrt(1 + (-lean * t).clip(0))
@@ -92,8 +94,16 @@ class _Welch:
         return self.to_effects @ coefficients, np.sqrt(np.maximum(variances, least))
 
     def skewness(self, point_weights: Array) -> Array:
-        """Of each effect, averaged over the points of each channel, (effects, columns)."""
+        """Of each effect, with what the sample does not show, (effects, columns).
+
+        It is the mean over the points of each channel at which the effect has any variance.
+        """
         variances = (self.misfits**2).sum(axis=0) + ROUNDING * (self.squares + ROUNDING**4)
-        skewness = (self.misfits**3).sum(axis=0) / variances**1.5
-        means = point_weights @ skewness.reshape(len(skewness), len(point_weights), -1)
-        return np.tile(means, len(point_weights))
+        parts = self.misfits / np.sqrt(variances)
+        parts = parts.reshape(*parts.shape[:2], len(point_weights), -1)
+        shares, cubes = point_weights @ parts**2, point_weights @ (parts**3).sum(axis=0)
+        whole = shares.sum(axis=0) + ROUNDING
+        # This is 1 / n, where n counts the subjects that the variance really rests on.
+        concentration = ((shares / whole) ** 2).sum(axis=0)
+        skewness = cubes / whole * (1 + _SUBJECTS_TO_SEE_HALF * concentration)
+        return np.tile(skewness, len(point_weights))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._core.docstrings import documented
-from .._core.params import check_params
+from .._core.params import check_params, one_of
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.labels import shown
 from .._input.reading import read_curves
@@ -14,6 +14,8 @@ from ._design import Design
 from ._envelope import EnvelopeTestResult, report
 from ._samples import read_covariates, read_labels, read_subjects
 from ._study import STUDY_RULES, judge
+
+_RULES = STUDY_RULES | {"measure": one_of("auto") | STUDY_RULES["measure"]}
 
 
 @documented
@@ -28,7 +30,7 @@ def group_test(
     n_permutations: int = 999,
     random_state: Seed = None,
     alpha: float = 0.05,
-    measure: str = "erl",
+    measure: str = "auto",
 ) -> EnvelopeTestResult:
     """Test whether groups of curves differ in their means, and show where.
 
@@ -56,9 +58,11 @@ def group_test(
         varies most. False allows for that, by Welch's statistic and flipped signs, at some cost
         in power. The measure is then always "max".
     {shuffle_options}
-    measure : {"erl", "area", "max"}, default="erl"
-        How curves are ordered; see :func:`envelope_test`. "max" is the largest t statistic. It
-        is the quickest, and the best at finding a difference over a short stretch.
+    measure : {"auto", "erl", "area", "max"}, default="auto"
+        How curves are ordered; see :func:`envelope_test`. "max" is the largest t statistic, or
+        the largest F for the means of three groups or more. It is the quickest, and the surest to
+        find a difference. "auto" is "erl" for the means of independent curves, and "max" with
+        ``subjects``, ``covariates`` or ``contrasts``.
 
     Returns
     -------
@@ -94,7 +98,10 @@ def group_test(
     """
     options: dict[str, Any] = {"n_permutations": n_permutations, "random_state": random_state}
     options |= {"alpha": alpha, "measure": measure}
-    check_params("group_test", STUDY_RULES, contrasts=contrasts, equal_var=equal_var, **options)
+    check_params("group_test", _RULES, contrasts=contrasts, equal_var=equal_var, **options)
+    if measure == "auto":  # the calls that release 1.1 could make keep their p-values
+        plain = subjects is None and covariates is None and not contrasts
+        options["measure"] = "erl" if plain else "max"
     curves = read_curves(X)
     names, codes = read_labels(groups, curves, "groups")
     design = Design.of(
@@ -113,7 +120,7 @@ def group_test(
         expected = design.values.mean(axis=0)
     if k == 2 and measure != "area":  # each row is a multiple of one difference, and as extreme
         weights, factors = from_first, rows
-    outcome = judge(curves, design, weights, flip=not equal_var, **options)
+    outcome = judge(curves, design, weights, flip=not equal_var, jointly=not contrasts, **options)
     verdict = outcome.verdict.times(factors)
     return report(
         curves,

@@ -38,8 +38,9 @@ class Verdict(NamedTuple):
 
     def times(self, factors: Array) -> "Verdict":
         """The verdict on curves that are multiplied by these factors."""
-        band = np.sort(self.band * factors, axis=0)
-        return self._replace(band=band, outside=np.broadcast_to(self.outside, band.shape[1:]))
+        band = np.where(factors < 0, self.band[::-1], self.band) * factors
+        outside = np.full(band.shape[1:], self.outside)
+        return Verdict(self.statistic, self.pvalues, band, outside)
 
 
 def extreme_rank_length(table: Array, weights: Array) -> Array:
@@ -89,7 +90,7 @@ def compare(pooled: Array, point_weights: Array, alpha: float, measure: str) -> 
     if measure == "max":
         steps, unit = to_unit_range(pooled)
         mean = steps.mean(axis=0)
-        verdict = compare_deviations(steps - mean, steps.std(axis=0), alpha)
+        verdict = compare_deviations(steps - mean, steps.std(axis=0, keepdims=True), alpha)
         return verdict._replace(band=pooled.min(axis=0) + unit * (mean + verdict.band))
     n, n_rows, n_columns = pooled.shape
     weights = np.tile(point_weights.repeat(n_columns // len(point_weights)), n_rows)
@@ -106,10 +107,14 @@ def compare(pooled: Array, point_weights: Array, alpha: float, measure: str) -> 
 
 
 def compare_deviations(steps: Array, spread: Array, alpha: float) -> Verdict:
-    """A curve is as extreme as its largest distance from 0, in units of the spread."""
-    sizes = np.abs(steps) / (spread + (spread == 0))
+    """A curve is as extreme as its largest distance from 0, in units of the spread.
+
+    The spread is (1, rows, columns), unless each curve has its own.
+    """
+    sizes = np.abs(steps)
+    sizes /= spread + (spread == 0)
     statistic, pvalues, limit = rank_largest(sizes.max(axis=(1, 2)), alpha)
-    return Verdict(statistic, pvalues, limit * np.stack([-spread, spread]), sizes[0] > limit)
+    return Verdict(statistic, pvalues, limit * np.array([-spread[0], spread[0]]), sizes[0] > limit)
 
 
 def rank_largest(sizes: Array, alpha: float) -> tuple[float, Array, float]:

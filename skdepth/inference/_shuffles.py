@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.special import gammaln
+from sklearn.utils import check_random_state
 
 from .._core.parallel import Workers
-from .._core.typing import Array
+from .._core.typing import Array, Seed
 from .._kernels.shuffles import deal, other_orders
-from ._design import ROUNDING, Design
+from ._design import ROUNDING, Design, number_rows
 
 # Effects are rounded to this share of the residuals' range. Those that are equal in theory, as
 # sums of counts often are, then tie whatever the order of addition.
@@ -17,17 +18,14 @@ _STEP = 2.0**-28
 
 
 def shuffled_effects(
-    design: Design, weights: Array, residuals: Array, most: int, rng: np.random.Generator
+    design: Design, weights: Array, residuals: Array, most: int, seed: Seed
 ) -> tuple[Array, bool]:
     """The effects under the true labels and then under each shuffle, and whether that is all.
 
     The effects are ``weights @ residuals``, and come as (1 + shuffles, effects, columns).
     """
-    keys = np.column_stack([design.blocks, design.levels, design.covariates])
     # Rows of one kind have the same labels, so to swap them is no shuffle.
-    order = np.lexsort(keys.T[::-1])
-    is_first = np.r_[True, (keys[order[1:]] != keys[order[:-1]]).any(axis=1)]
-    kinds = (is_first.cumsum() - 1)[np.argsort(order)]
+    kinds, firsts = number_rows(design.blocks, design.levels, *design.covariates.T)
     ways = gammaln(np.bincount(design.blocks) + 1).sum() - gammaln(np.bincount(kinds) + 1).sum()
     exact = ways < math.log(most + 0.5)
     shuffles: Callable[[slice], Array]
@@ -36,26 +34,41 @@ def shuffled_effects(
         others = other_orders(kinds, ends, round(math.exp(ways)) - 1)
         n_shuffles, shuffles = len(others), others.__getitem__
     else:
-        n_shuffles, shuffles = most, _dealer(kinds, design.blocks, ends, rng)
+        n_shuffles, shuffles = most, _dealer(kinds, design.blocks, ends, draws_of(seed))
 
-    vectors = np.vstack([weights, design.nuisance.T])[:, order[is_first]]
+    vectors = np.concatenate([weights, design.nuisance.T])[:, firsts]
+    effects = np.empty((1 + n_shuffles, len(weights), residuals.shape[1]))
+    effects[0] = weights @ residuals
     squares = (residuals**2).sum(axis=0) + ROUNDING**4
-    step = _STEP * (np.ptp(residuals, axis=0) + ROUNDING**2)
-    least = weights.sum(axis=1)[:, None, None] * residuals.min(axis=0)
 
-    def effects(labels: Array) -> Array:
-        sums = vectors.take(labels, axis=1) @ residuals
-        found, explained = sums[: len(weights)], sums[len(weights) :]
-        if len(explained):
+    def fill(some: slice) -> None:
+        dealt, found = vectors.take(shuffles(some), axis=1), effects[1:][some].swapaxes(0, 1)
+        np.matmul(dealt[: len(weights)], residuals, out=found)
+        if design.nuisance.size:
             # The covariates explain a part of shuffled residuals by chance, but none of the true
             # ones. Without this scaling, a small study would reject too often.
-            found /= np.sqrt((1 - (explained**2).sum(axis=0) / squares).clip(ROUNDING))
-        return (np.rint((found - least) / step) * step + least).swapaxes(0, 1)
+            explained = ((dealt[len(weights) :] @ residuals) ** 2).sum(axis=0)
+            found /= np.sqrt((1 - explained / squares).clip(ROUNDING))
 
     size = len(vectors) * max(residuals.shape)
-    cost = len(vectors) * residuals.size / 4
-    parts = Workers(1).map(lambda some: effects(shuffles(some)), n_shuffles, cost=cost, size=size)
-    return np.concatenate([effects(kinds[None]), *parts]), bool(exact)
+    list(Workers(1).map(fill, n_shuffles, cost=len(vectors) * residuals.size / 4, size=size))
+    return effects, bool(exact)
+
+
+def round_for_ranks(effects: Array, weights: Array, residuals: Array) -> None:
+    """Round the effects in place, so that those that are equal in theory get the same rank."""
+    step = _STEP * (np.ptp(residuals, axis=0) + ROUNDING**2)
+    least = weights.sum(axis=1)[:, None] * residuals.min(axis=0)
+    effects -= least
+    effects /= step
+    np.rint(effects, out=effects)
+    effects *= step
+    effects += least
+
+
+def draws_of(seed: Seed) -> np.random.Generator:
+    """Unlike ``generator``, this gives a seed the shuffles that it had in release 1.1."""
+    return np.random.default_rng(check_random_state(seed).randint(2**31 - 1))
 
 
 def _dealer(

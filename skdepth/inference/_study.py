@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-from sklearn.utils import check_random_state
-
 from .._core.blas import one_blas_thread
 from .._core.params import FLAG, count_of, whole
 from .._core.typing import Array, Seed
@@ -13,7 +10,8 @@ from .._input.warning import warn
 from ._design import Design, to_unit_range
 from ._flips import flip_signs
 from ._measures import RULES, Verdict, compare, compare_deviations, warn_if_too_few
-from ._shuffles import shuffled_effects
+from ._shuffles import round_for_ranks, shuffled_effects
+from ._spreads import spreads
 
 STUDY_RULES = RULES | {"n_permutations": whole(1), "contrasts": FLAG, "equal_var": FLAG}
 
@@ -35,25 +33,29 @@ def judge(
     weights: Array,
     *,
     flip: bool,
+    jointly: bool = False,
     n_permutations: int,
     random_state: Seed,
     alpha: float,
     measure: str,
 ) -> Outcome:
-    """Test whether the effects, which are weighted sums of the adjusted rows, are all 0."""
-    rng = np.random.default_rng(check_random_state(random_state).randint(2**31 - 1))
+    """Test whether the effects, which are weighted sums of the adjusted rows, are all 0.
+
+    ``jointly`` lets the measure "max" judge the effects at a point together, rather than singly.
+    """
     values, unit = to_unit_range(design.values)
     residuals = design.adjusted(values)
     if flip:
         verdict, exact = flip_signs(
-            design, weights, residuals, curves.weights, alpha, n_permutations, rng
+            design, weights, residuals, curves.weights, alpha, n_permutations, random_state
         )
     else:
-        pooled, exact = shuffled_effects(design, weights, residuals, n_permutations, rng)
-        if measure == "max":  # in these units, effects have the order of their t statistics
-            spread = np.outer(weights.std(axis=1), np.linalg.norm(residuals, axis=0))
+        pooled, exact = shuffled_effects(design, weights, residuals, n_permutations, random_state)
+        if measure == "max":
+            spread = spreads(pooled, weights, residuals, jointly)
             verdict = compare_deviations(pooled, spread, alpha)
         else:
+            round_for_ranks(pooled, weights, residuals)
             verdict = compare(pooled, curves.weights, alpha, measure)
     _warn_if_too_small(verdict.pvalues, alpha, exact)
     method = _in_words(design, len(verdict.pvalues), flip, exact)

@@ -1,14 +1,16 @@
 """The level of the tests, the coverage of the band, and their power and time beside spm1d.
 
 The studies are those of ``tests/studies.py``. Arguments choose among the tables: ``level``,
-``ranks``, ``coverage``, ``patient`` and ``power``. The run fails if a level or a coverage misses
-its target.
+``ranks``, ``coverage``, ``patient``, ``power`` and ``speed``. The run fails if a level, a coverage
+or a speed misses its target.
 """
 
 import sys
 import time
 import warnings
 from functools import partial
+from itertools import combinations, product
+from timeit import timeit
 
 import numpy as np
 import pandas as pd
@@ -28,23 +30,24 @@ from tests.studies import (
 )
 
 N_STUDIES = 1000
-N_BESIDE_SPM1D = 200
 # The subjects, the trials of each, and how far trials differ, in spreads of the subjects.
 BANDS = [
     *[(n, (1, 1), 0) for n in (10, 15, 40)],
     (10, (5, 5), 0.5),
     *[(n, SOME, spread) for n in (10, 30) for spread in (0.1, 3)],
 ]
-# The designs that spm1d can test, and an effect that is found about half of the time.
 BESIDE_SPM1D = {
-    "independent, 15 and 15": (STUDIES["independent, 15 and 15"], 1.1),
-    "independent, 4 and 6, enumerated": (STUDIES["independent, 4 and 6, enumerated"], 2.4),
-    "paired, 12": (STUDIES["paired, 12"], 1.4),
-    "paired, 8, enumerated": (STUDIES["paired, 8, enumerated"], 2.0),
-    "nested, 8 and 14": (STUDIES["nested, 8 and 14"], 1.4),
-    "regression, 25": (STUDIES["regression, 25"], 0.7),
-    "three groups": (Study((8, 12, 20)), 0.65),
+    **{name: STUDIES[name] for name in ("paired, 12", "paired, 8, enumerated", "nested, 8 and 14")},
+    "paired, 8 in three conditions": Study((8, 8, 8), paired=True),
+    **{name: STUDIES[name] for name in ("regression, 25", "contrasts, 8, 12 and 20")},
+    **{name: study for name, study in STUDIES.items() if name.startswith("independent")},
+    "independent, 8, 12 and 20": Study((8, 12, 20)),
 }
+# Smooth and rough noise, each with a bump over a thirtieth of the curve and one over most of it.
+SETTINGS = [
+    {"n_points": 101, "rough": rough, "width": width}
+    for rough, width in product((False, True), (0.02, 0.4))
+]
 
 
 def percent(share):
@@ -121,55 +124,123 @@ def patient():
     return []
 
 
-def spm1d_rejects(study, X, levels, subjects=None):
-    """spm1d takes one curve for each subject and level, so trials are averaged, as it advises."""
+def spm1d_tests(study, X, levels, subjects=None, contrasts=False):
+    """A function that makes spm1d's tests of a study: one, or a t test for each contrast.
+
+    spm1d takes one curve for each subject and level, so trials are averaged, as it advises.
+    """
     from spm1d.stats import nonparam
 
     if subjects is not None:
         means = pd.DataFrame(X).groupby([levels, subjects]).mean()
         X, (levels, subjects) = means.to_numpy(), means.index.to_frame().to_numpy().T
-    start, sides = time.process_time(), {"two_tailed": True}
     if study.regression:
-        test = nonparam.regress(X, levels)
-    elif len(study.sizes) == 2:
-        test = (nonparam.ttest_paired if study.paired else nonparam.ttest2)(
-            X[levels == 0], X[levels == 1]
+        return lambda: [nonparam.regress(X, levels)]
+    if len(study.sizes) == 2 or contrasts:
+        test = nonparam.ttest_paired if study.paired else nonparam.ttest2
+        groups = [X[levels == level] for level in range(len(study.sizes))]
+        return lambda: [test(*pair) for pair in combinations(groups, 2)]
+    if study.paired:
+        return lambda: [nonparam.anova1rm(X, levels, subjects)]
+    return lambda: [nonparam.anova1(X, levels)]
+
+
+def spm1d_verdict(test, alpha, clusters):
+    """Whether spm1d rejects, and whether it would if it counted its shuffles as a p-value does.
+
+    Its ``clusters`` take time, and do not change the verdict.
+    """
+    options = {} if test.isanova else {"two_tailed": True}
+    iterations = -1 if 0 < test.nPermUnique <= 1000 else 1000
+    if not hasattr(test, "mgr"):
+        # Repeated ANOVA takes its threshold with a keyword that NumPy has since renamed.
+        test.permuter.build_pdf(iterations)
+        maxima = test.permuter.Z
+        threshold = np.quantile(maxima, 1 - alpha, method="midpoint")
+    elif clusters:
+        threshold, maxima = (
+            test.inference(alpha, iterations=iterations, **options).zstar,
+            test.mgr.Z,
         )
     else:
-        test, sides = nonparam.anova1(X, levels), {}
-    iterations = -1 if 0 < test.nPermUnique <= 1000 else 1000
-    return test.inference(
-        0.05, iterations=iterations, **sides
-    ).h0reject, time.process_time() - start
+        test.mgr.permute(iterations, **options)
+        threshold, maxima = test.mgr.inference(alpha, **options), test.mgr.Z
+    largest = np.abs(test.z).max()
+    maxima = maxima if iterations == -1 else np.r_[largest, maxima]
+    return largest > threshold, np.mean(maxima >= largest - 1e-9) <= alpha
+
+
+def spm1d_rejects(make_tests, clusters=False):
+    """Several tests share the level by Bonferroni's rule, as in spm1d's own post hoc tests."""
+    tests = make_tests()
+    return np.any([spm1d_verdict(test, 0.05 / len(tests), clusters) for test in tests], axis=0)
+
+
+def effect_found_half_the_time(study, shape, setting):
+    """Each study of a pilot lowers the effect if it is found, and raises it if not."""
+    rng, effect = np.random.default_rng(1), 1.0
+    for step in range(150):
+        X, levels, design = study.draw(rng, shape, effect, **setting)
+        found = study.test(X, levels, random_state=step, measure="max", **design).pvalue <= 0.05
+        effect *= np.exp((0.5 - found) * 4 / (step + 8))
+    return effect
+
+
+def verdicts(study, shape, setting, rng):
+    """For each of some studies: ours by default and by "max", and spm1d's two."""
+    effect = effect_found_half_the_time(study, shape, setting)
+    for seed in rng.integers(2**31, size=N_STUDIES // len(SHAPES) // len(SETTINGS)).tolist():
+        X, levels, design = study.draw(rng, shape, effect, **setting)
+        test = partial(study.test, X, levels, random_state=seed, **design)
+        np.random.seed(seed)  # noqa: NPY002 (which spm1d draws from)
+        theirs = spm1d_rejects(spm1d_tests(study, X, levels, **design))
+        yield test().pvalue <= 0.05, test(measure="max").pvalue <= 0.05, *theirs
+
+
+def gain(differences):
+    return (
+        f"{100 * differences.mean():+.1f} ± {100 * differences.std() / differences.size**0.5:.1f}"
+    )
 
 
 def power():
+    """The worst setting is the worst of eight, so chance alone puts it 1.4 errors too low."""
     header(
-        f"Effects found in {N_BESIDE_SPM1D} studies of 101 points, and the median CPU time",
-        *("Design", "Noise", "max", "erl", "spm1d", "max - spm1d"),
-        *("spm1d's time", "over max's", "over erl's"),
+        f"Points of power gained over spm1d in {N_STUDIES:,} studies, with paired standard errors",
+        *("Design", "spm1d finds", "Default", *SHAPES, "Worst setting"),
+        *("max", "max, over spm1d held to 5%"),
     )
-    for name, (study, effect) in BESIDE_SPM1D.items():
-        for shape in SHAPES:
-            rng, outcomes = np.random.default_rng(0), []
-            for seed in range(N_BESIDE_SPM1D):
-                X, levels, design = study.draw(rng, shape, effect, 101)
-                for measure in ("max", "erl"):
-                    start = time.process_time()
-                    result = study.test(X, levels, random_state=seed, measure=measure, **design)
-                    outcomes.append((result.pvalue <= 0.05, time.process_time() - start))
-                np.random.seed(seed)  # noqa: NPY002 (which spm1d draws from)
-                outcomes.append(spm1d_rejects(study, X, levels, **design))
-            found, times = np.reshape(outcomes, (-1, 3, 2)).T
-            gains, (*ours, theirs) = 100 * (found[0] - found[2]), np.median(times, axis=1)
-            gain = f"{gains.mean():+.1f} ± {gains.std() / len(gains) ** 0.5:.1f}"
-            ratios = (f"{theirs / own:.1f}" for own in ours)
-            row(name, shape, *map(percent, found.mean(axis=1)), gain, duration(theirs), *ratios)
+    for name, study in BESIDE_SPM1D.items():
+        rng = np.random.default_rng(0)
+        found = [[list(verdicts(study, shape, s, rng)) for s in SETTINGS] for shape in SHAPES]
+        default, largest, theirs, held = np.moveaxis(np.array(found, float), -1, 0)
+        gains = default - theirs
+        worst = min(np.vstack(gains), key=np.mean)
+        columns = gains, *gains, worst, largest - theirs, largest - held
+        row(name, percent(theirs.mean()), *map(gain, columns))
     return []
 
 
+def speed():
+    """The two take turns, so that neither is timed with only its own code in the cache."""
+    header("The best CPU time for a study of 101 points", "Design", "Ours", "spm1d", "Ratio")
+    for name, study in BESIDE_SPM1D.items():
+        X, levels, design = study.draw(np.random.default_rng(0), effect=2, n_points=101)
+        works = (
+            partial(study.test, X, levels, random_state=0, **design),
+            partial(spm1d_rejects, spm1d_tests(study, X, levels, **design), clusters=True),
+        )
+        turns = []
+        while len(turns) < 5 or np.sum(turns[1:]) < 2:
+            turns.append([timeit(work, timer=time.process_time, number=1) for work in works])
+        ours, theirs = np.min(turns, axis=0)
+        row(name, duration(ours), duration(theirs), f"{theirs / ours:.1f}")
+        if theirs < 5 * ours:
+            yield f"the speed of {name}"
+
+
 def main(names):
-    tables = {table.__name__: table for table in (level, ranks, coverage, patient, power)}
+    tables = {table.__name__: table for table in (level, ranks, coverage, patient, power, speed)}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sd.InputWarning)
         missed = [miss for name in names or tables for miss in tables[name]()]

@@ -1,5 +1,6 @@
 """Paired, nested and adjusted designs, contrasts, unequal spreads and slopes."""
 
+from functools import partial
 from itertools import combinations, permutations, product
 
 import numpy as np
@@ -13,7 +14,7 @@ from skdepth.inference._design import Design
 from skdepth.inference._flips import _Welch
 from tests import naive
 from tests.helpers import assert_close, walks
-from tests.studies import STUDIES, rejections
+from tests.studies import STUDIES, Study, rejections
 
 each_study = pytest.mark.parametrize("study", STUDIES.values(), ids=list(STUDIES))
 
@@ -35,6 +36,7 @@ def test_the_p_values_of_release_1_1(sizes, n_channels, decimals, erl, area):
     X = walks(sum(sizes), 8, n_channels).round(decimals)
     groups = np.repeat(range(len(sizes)), sizes)
     assert sd.group_test(X, groups, random_state=3).pvalue == erl
+    assert sd.group_test(X, groups, random_state=3, measure="erl").pvalue == erl
     assert sd.group_test(X, groups, random_state=3, measure="area").pvalue == area
 
 
@@ -78,7 +80,7 @@ def test_a_tiny_study_is_its_definition(groups, subjects, adjusted):
     w = np.full(len(Y[0]), 1 / len(Y[0]))
     p, *band = naive.envelope_test(Y, w, 0.3, naive.extreme_rank_lengths)
     design = {"subjects": subjects, "covariates": covariates, "contrasts": True}
-    result = sd.group_test(X, groups, alpha=0.3, **design)
+    result = sd.group_test(X, groups, alpha=0.3, measure="erl", **design)
     assert result.exact and result.method.startswith(f"all {len(Y)} shuffles")
     assert_close(result.pvalue, p)
     assert_close(result.observed.ravel(), Y[0], 1e-7)
@@ -102,6 +104,48 @@ def test_the_largest_deviation_is_the_permutation_test_of_the_largest_t(decimals
     assert_close(result.pvalue, exact([rows[:3], rows[3:8]], stats.ttest_ind, "independent"))
     result = sd.group_test(X, rows < 6, subjects=rows % 6, measure="max")
     assert_close(result.pvalue, exact([rows[:6], rows[6:]], stats.ttest_rel, "samples"))
+
+
+@pytest.mark.parametrize("contrasts", [False, True])
+@pytest.mark.parametrize("adjusted", [False, True])
+@pytest.mark.parametrize(
+    ("groups", "subjects"),
+    [([0, 1, 2, 0, 1, 2], None), ([0, 1, 2, 0, 1, 2, 0, 2, 1, 2], [0, 0, 0, 1, 1, 1, 2, 2, 3, 3])],
+)
+def test_three_means_are_judged_by_f_and_their_contrasts_by_t(
+    groups, subjects, adjusted, contrasts
+):
+    n, blocks = len(groups), np.zeros(len(groups)) if subjects is None else np.array(subjects)
+    X = walks(n, 3) + np.outer(groups, [0, 3, 0])
+    covariates, terms = walks(n, 1, seed=1)[:, : int(adjusted)], dummies(groups)[:, 1:]
+    others, pairs = np.c_[dummies(blocks), covariates], np.array([[-1, 0], [0, -1], [1, -1]])
+    total = (naive.least_squares(X, terms[:, :0], others)[1] ** 2).sum(axis=0)
+    left = naive.least_squares(terms, terms[:, :0], others)[1]
+    errors = np.sqrt(np.diag(pairs @ np.linalg.inv(left.T @ left) @ pairs.T))[:, None]
+    sizes = []
+    for effects in naive.freedman_lane(X, terms, covariates, blocks):
+        explained = ((left @ effects) ** 2).sum(axis=0)
+        t, f = (
+            abs(pairs @ effects) / errors / np.sqrt(total - explained),
+            explained / (total - explained),
+        )
+        sizes.append(t if contrasts else f[None])
+    sizes = np.log(sizes).round(6)
+    largest = sizes.max(axis=(1, 2))
+    pvalues = (largest[:, None] <= largest).mean(axis=1)
+    design = {"subjects": subjects, "covariates": covariates, "contrasts": contrasts}
+    result = sd.group_test(X, groups, alpha=0.4, **design)
+    assert_close(result.pvalue, pvalues[0])
+    outside = result.outside if contrasts else result.outside.any(axis=0, keepdims=True)
+    assert outside.any() and (outside == (sizes[0] > largest[pvalues > 0.4].max())).all()
+
+
+def test_a_far_group_does_not_hide_the_difference_of_two_others():
+    groups = np.arange(36) % 4
+    X = np.random.default_rng(0).normal(size=(36, 5)) + np.take([0, 0, 4, 50], groups)[:, None]
+    for curves in (X, np.take([0.1, 0.1, 4, 50], groups)[:, None] * np.ones(5)):
+        result = sd.group_test(curves, groups, contrasts=True, random_state=0)
+        assert not result.outside[0].any() and result.outside[1:].all()
 
 
 def test_a_tiny_regression_is_its_definition():
@@ -138,11 +182,28 @@ def test_flipped_signs_give_welchs_statistic_and_the_clustered_error():
                 assert_close(effect / error, stats.ttest_ind(Y[8:], Y[:8], equal_var=False)[0])
 
 
+def test_unequal_spreads_of_skewed_curves_leave_some_power():
+    options = {"effect": 1.6, "n_points": 25, "n_permutations": 99}
+    assert rejections(Study((100, 300), spreads=(3, 1)), 30, "lognormal", **options) >= 0.5
+
+
+def test_points_without_spread_do_not_change_the_allowance_for_skewness():
+    X, groups, design = STUDIES["spreads 3 and 1, 10 and 30"].draw(
+        np.random.default_rng(0), "lognormal"
+    )
+    flat = np.zeros((len(X), 30))
+    once, twice = (
+        sd.group_test(np.hstack([X, flat[:, :1], *more, flat[:, :1]]), groups, **design)
+        for more in ([], [flat])
+    )
+    assert_close(once.statistic, twice.statistic, 1e-8)
+
+
 def test_trials_are_averaged_and_each_subject_counts_once():
     subjects = np.repeat(np.arange(10), np.arange(10) % 4 + 1)
     X = walks(len(subjects))
     nested = sd.group_test(X, subjects % 2, subjects=subjects)
-    means = sd.group_test(pd.DataFrame(X).groupby(subjects).mean(), np.arange(10) % 2)
+    means = sd.group_test(pd.DataFrame(X).groupby(subjects).mean(), [0, 1] * 5, measure="max")
     assert (nested.design, means.design, nested.pvalue) == ("nested", "independent", means.pvalue)
     assert_close([nested.observed, nested.upper], [means.observed, means.upper], 1e-7)
 
@@ -187,6 +248,18 @@ def test_an_effect_is_found_and_placed_whatever_the_order_and_the_units(study):
     other = study.test(X[rows] * 1e-100, levels[rows], **design, **options)
     assert other.pvalue == result.pvalue
     assert_close([other.effect * 1e100, other.upper * 1e100], [result.effect, result.upper], 1e-6)
+
+
+@pytest.mark.parametrize("contrasts", [False, True])
+@pytest.mark.parametrize("equal_var", [False, True])
+def test_the_band_is_left_just_when_the_p_value_reaches_alpha(contrasts, equal_var):
+    subjects, groups = np.divmod(np.arange(32), 4)
+    options = {"subjects": subjects, "contrasts": contrasts, "equal_var": equal_var}
+    test = partial(sd.group_test, walks(32, 6, 2), groups, random_state=0, **options)
+    pvalue = test().pvalue
+    for alpha, left in [(pvalue + 1e-6, True), (pvalue - 1e-6, False)]:
+        result = test(alpha=alpha)
+        assert ((result.observed < result.lower) | (result.observed > result.upper)).any() == left
 
 
 def test_true_nulls_are_seldom_rejected():
@@ -268,10 +341,13 @@ def test_labels_in_another_order_than_the_rows_are_doubted():
         sd.group_test(X, groups.sort_values())
 
 
-@pytest.mark.parametrize("options", [{}, {"measure": "max"}, {"equal_var": False}])
-def test_a_point_without_spread_is_never_outside(options):
-    subjects, groups = np.divmod(np.arange(24), 2)
-    X = walks(24, 4) + 9 * groups[:, None]
+@pytest.mark.parametrize(
+    "options", [{}, {"measure": "erl"}, {"contrasts": True}, {"equal_var": False}]
+)
+@pytest.mark.parametrize("n_groups", [2, 3])
+def test_a_point_without_spread_is_never_outside(options, n_groups):
+    subjects, groups = np.divmod(np.arange(12 * n_groups), n_groups)
+    X = walks(len(groups), 4) + 9 * groups[:, None]
     X[:, 0], X[:, 1] = 0.1, 0.1 * subjects
     result = sd.group_test(X, groups, subjects=subjects, random_state=0, **options)
     assert result.outside.any(axis=0).tolist() == [False, False, True, True]
