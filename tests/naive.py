@@ -349,8 +349,8 @@ def prediction_band(X, coverage):
 
     distances = []
     for i, x in enumerate(X):
-        median, below, above = shape(np.delete(X, i, axis=0))
-        distances.append(max(*((median - x) / below), *((x - median) / above)))
+        shapes = shape(np.delete(X, i, axis=0)), shape(X)
+        distances.append(np.max([[(m - x) / below, (x - m) / above] for m, below, above in shapes]))
     width = np.interp(coverage * (len(X) + 1), range(1, len(X) + 1), sorted(distances))
     median, below, above = shape(X)
     return median - width * below, median + width * above

@@ -154,6 +154,16 @@ def band_coverage(n_subjects, trials, n_studies, shape, *, trial_spread=0.5, n_p
     return np.mean(held)
 
 
+def coverage_of_two_clusters(n_curves, n_studies):
+    """The median jumps between the clusters, which is the hardest case known for the band."""
+    rng, held = np.random.default_rng(0), []
+    for _ in range(n_studies):
+        X = rng.choice([-5, 5], (n_curves + 50, 1)) + rng.normal(size=(n_curves + 50, 30))
+        lower, upper = sd.prediction_band(X[50:])
+        held.append(((lower <= X[:50]) & (X[:50] <= upper)).all(axis=1).mean())
+    return np.mean(held)
+
+
 # Each is an ordering for the rank test, the smoothness of the curves, and their channels.
 RANKINGS = {
     "modified band depth": (None, 1, 1),

@@ -60,9 +60,9 @@ def group_test(
     {shuffle_options}
     measure : {"auto", "erl", "area", "max"}, default="auto"
         How curves are ordered; see :func:`envelope_test`. "max" is the largest t statistic, or
-        the largest F for the means of three groups or more. It is the quickest, and the surest to
-        find a difference. "auto" is "erl" for the means of independent curves, and "max" with
-        ``subjects``, ``covariates`` or ``contrasts``.
+        the largest F for the means of three groups or more. It is the quickest, and finds narrow
+        differences that ranks miss. "auto" is "erl" for the means of independent curves, and "max"
+        with ``subjects``, ``covariates`` or ``contrasts``.
 
     Returns
     -------

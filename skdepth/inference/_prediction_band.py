@@ -35,8 +35,9 @@ def prediction_band(
     The band's shape is the median, and a spread below and above it, so that it follows skewed
     data. Each curve is measured against the shape that the others give, and the band is widened
     until it would have held the share ``coverage`` of them. A new curve from the same population
-    lies wholly inside with about that probability. The probability is over both the new curve and
-    the sample, so the band of one small sample may cover more or less.
+    lies wholly inside with about that probability. This is measured, not proven, and a small
+    sample of two distinct clusters can fall a few points short. The probability is over both the
+    new curve and the sample, so the band of one small sample may cover more or less.
 
     Parameters
     ----------
@@ -95,10 +96,14 @@ def prediction_band(
         )
     medians, spreads = _shapes(curves, codes)
     median = medians[-1]
-    steps = curves.values - medians[codes]
+
+    def distances(shapes: Array | int) -> Array:
+        steps = curves.values - medians[shapes]
+        return np.maximum(-steps / spreads[0, shapes], steps / spreads[1, shapes]).max(axis=(1, 2))
+
     with np.errstate(over="ignore", invalid="ignore"):
-        distances = np.maximum(-steps / spreads[0, codes], steps / spreads[1, codes])
-        width = _width(distances.max(axis=(1, 2)), codes, coverage, random_state)
+        # Between two clusters the median jumps when a curve is left out, and can bring it nearer.
+        width = _width(np.maximum(distances(codes), distances(-1)), codes, coverage, random_state)
         band = np.stack([median - width * spreads[0, -1], median + width * spreads[1, -1]])
     # A reading that ties with the curve on the edge must not be rounded out of it.
     slack = rounding_error(np.maximum(np.abs(band), np.abs(median))) * (width > 0)

@@ -1,8 +1,8 @@
 """The level of the tests, the coverage of the band, and their power and time beside spm1d.
 
 The studies are those of ``tests/studies.py``. Arguments choose among the tables: ``level``,
-``ranks``, ``coverage``, ``patient``, ``power`` and ``speed``. The run fails if a level, a coverage
-or a speed misses its target.
+``spreads``, ``ranks``, ``coverage``, ``patient``, ``power`` and ``speed``. The run fails if a
+level, a coverage or a speed misses its target.
 """
 
 import sys
@@ -24,6 +24,7 @@ from tests.studies import (
     STUDIES,
     Study,
     band_coverage,
+    coverage_of_two_clusters,
     noise,
     rank_test_rejections,
     rejections,
@@ -66,6 +67,18 @@ def level():
             yield name
 
 
+def spreads():
+    """What ``equal_var=False`` costs, and where it fails. An effect is 3 standard errors."""
+    header("Rejected with equal_var=False", "Sizes", "Spreads", "Effect", *SHAPES)
+    for sizes, scales in [((15, 15), (1, 1)), ((10, 30), (3, 1)), ((4, 6), (3, 1))]:
+        error = np.linalg.norm(scales / np.sqrt(sizes))
+        share = partial(rejections, Study(sizes, spreads=scales), N_STUDIES, n_points=25)
+        for errors in (0, 3, -3):
+            shares = (share(shape, effect=errors * error, n_permutations=299) for shape in SHAPES)
+            row(sizes, scales, errors, *map(percent, shares))
+    return []
+
+
 def ranks():
     header(f"True nulls that rank_test rejects, over {N_STUDIES:,} samples", "Ordering", "Share")
     for name, ranking in RANKINGS.items():
@@ -82,6 +95,9 @@ def coverage():
         row(n, " to ".join(map(str, sorted(set(trials)))), str(spread), *map(percent, shares))
         if min(shares) < 0.88 or max(shares) > 0.94:
             yield f"the band of {n} subjects"
+    header("The same for two clusters, 10 standard deviations apart", "Curves", "Share")
+    for n in (10, 11, 15, 21, 41, 100):
+        row(n, percent(coverage_of_two_clusters(n, N_STUDIES)))
 
 
 def patient():
@@ -240,7 +256,9 @@ def speed():
 
 
 def main(names):
-    tables = {table.__name__: table for table in (level, ranks, coverage, patient, power, speed)}
+    tables = {
+        table.__name__: table for table in (level, spreads, ranks, coverage, patient, power, speed)
+    }
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sd.InputWarning)
         missed = [miss for name in names or tables for miss in tables[name]()]

@@ -12,7 +12,7 @@ from skdepth.inference import _shuffles
 from tests import naive
 from tests.helpers import assert_close, no_warning, on_grid, uneven, walks
 from tests.peers import peer
-from tests.studies import SHAPES, band_coverage
+from tests.studies import SHAPES, band_coverage, coverage_of_two_clusters
 
 MEASURES = {"erl": naive.extreme_rank_lengths, "area": naive.areas}
 each_sample = pytest.mark.parametrize(
@@ -77,6 +77,10 @@ def test_a_tiny_change_moves_the_band_only_a_little():
 @pytest.mark.parametrize("spread", [0.1, 3])
 def test_the_band_covers_nine_new_subjects_in_ten(shape, spread):
     assert 0.88 <= band_coverage(15, (2, 8), 150, shape, trial_spread=spread, n_points=10) <= 0.94
+
+
+def test_the_band_covers_two_clusters():
+    assert coverage_of_two_clusters(41, 150) >= 0.87
 
 
 def test_the_band_counts_a_subject_once():
