@@ -31,6 +31,7 @@ from tests.studies import (
 )
 
 N_STUDIES = 1000
+N_ANOVAS = 200  # each takes spm1d over half a second
 # The subjects, the trials of each, and how far trials differ, in spreads of the subjects.
 BANDS = [
     *[(n, (1, 1), 0) for n in (10, 15, 40)],
@@ -202,10 +203,10 @@ def effect_found_half_the_time(study, shape, setting):
     return effect
 
 
-def verdicts(study, shape, setting, rng):
+def verdicts(study, shape, setting, n_studies, rng):
     """For each of some studies: ours by default and by "max", and spm1d's two."""
     effect = effect_found_half_the_time(study, shape, setting)
-    for seed in rng.integers(2**31, size=N_STUDIES // len(SHAPES) // len(SETTINGS)).tolist():
+    for seed in rng.integers(2**31, size=n_studies).tolist():
         X, levels, design = study.draw(rng, shape, effect, **setting)
         test = partial(study.test, X, levels, random_state=seed, **design)
         np.random.seed(seed)  # noqa: NPY002 (which spm1d draws from)
@@ -222,18 +223,20 @@ def gain(differences):
 def power():
     """The worst setting is the worst of eight, so chance alone puts it 1.4 errors too low."""
     header(
-        f"Points of power gained over spm1d in {N_STUDIES:,} studies, with paired standard errors",
-        *("Design", "spm1d finds", "Default", *SHAPES, "Worst setting"),
+        "Points of power gained over spm1d, with paired standard errors",
+        *("Design", "Studies", "spm1d finds", "Default", *SHAPES, "Worst setting"),
         *("max", "max, over spm1d held to 5%"),
     )
     for name, study in BESIDE_SPM1D.items():
         rng = np.random.default_rng(0)
-        found = [[list(verdicts(study, shape, s, rng)) for s in SETTINGS] for shape in SHAPES]
+        is_anova = len(study.sizes) > 2 and not study.contrasts
+        n = (N_ANOVAS if is_anova else N_STUDIES) // len(SHAPES) // len(SETTINGS)
+        found = [[list(verdicts(study, shape, s, n, rng)) for s in SETTINGS] for shape in SHAPES]
         default, largest, theirs, held = np.moveaxis(np.array(found, float), -1, 0)
         gains = default - theirs
         worst = min(np.vstack(gains), key=np.mean)
         columns = gains, *gains, worst, largest - theirs, largest - held
-        row(name, percent(theirs.mean()), *map(gain, columns))
+        row(name, theirs.size, percent(theirs.mean()), *map(gain, columns))
     return []
 
 
