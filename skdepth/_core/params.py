@@ -27,7 +27,7 @@ class Constraint:
 
 
 def is_whole(value: object) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool)
+    return type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
 
 
 def whole(least: int, most: float = math.inf) -> Constraint:

@@ -37,16 +37,15 @@ _EVEN = 0.05
 
 def doubt_about(values: Array, labels: Labels, names: Any) -> str | None:
     """The first warning that applies to (curves, points) or (curves, points, channels)."""
-    with np.errstate(all="ignore"):
-        if values.ndim > 2:
-            return _channels_first(values, labels)
-        return (
-            _curves_in_columns(names, labels)
-            or _stray_column(values, labels)
-            or _header_row(values, names)
-            or total_row(values, names)
-            or _total_column(values, labels)
-        )
+    if values.ndim > 2:
+        return _channels_first(values, labels)
+    return (
+        _curves_in_columns(names, labels)
+        or _stray_column(values, labels)
+        or _header_row(values, names)
+        or total_row(values, names)
+        or _total_column(values, labels)
+    )
 
 
 def _channels_first(values: Array, labels: Labels) -> str | None:
@@ -87,10 +86,12 @@ def _stray_column(values: Array, labels: Labels) -> str | None:
         block = values[:, inward]
         block = block[np.isfinite(block).all(axis=1)]
         for k in range(edge if len(block) >= _FEWEST else 0):
-            found = _what_it_holds(block[:, k], block[:, k + 1 : k + 4], block[:, edge:])
+            with np.errstate(all="ignore"):
+                found = _what_it_holds(block[:, k], block[:, k + 1 : k + 4], block[:, edge:])
             if found or _is_named_apart(labels, inward[k]):
                 return _about_a_column(labels, inward[k], found)
-            if np.ptp(block[:, k]):  # a constant column does no harm, but may hide one that does
+            # A constant column does no harm, but may hide one that does.
+            if (block[:, k] != block[0, k]).any():
                 break
     return None
 
@@ -190,8 +191,10 @@ def _header_row(values: Array, names: Any) -> str | None:
         return None
     first, others = values[0], values[1:_FEWEST]
     # A header differs from the curves by an order of magnitude more than they do from each other.
-    far = np.abs(first - others[0]).mean() > 10 * np.abs(np.diff(others, axis=0)).mean()
-    if far and _is_even(first) and not any(map(_is_even, others)):
+    with np.errstate(all="ignore"):
+        far = np.abs(first - others[0]).mean() > 10 * np.abs(np.diff(others, axis=0)).mean()
+        is_header = far and _is_even(first) and not any(map(_is_even, others))
+    if is_header:
         return (
             f"{curve_name(0, names)} runs evenly from {first[0]:g} to {first[-1]:g}, like a "
             "header, but was read as a curve. Drop it, or read the file with header= or skiprows=."
@@ -224,10 +227,12 @@ def _is_summary(values: Array, row: int, names: Any) -> bool:
     others = np.ma.masked_invalid(values[[not _names_a_summary(name) for name in names]])
     if len(others) < 2:
         return False
-    summary, spread = np.ma.masked_invalid(values[row]), others.std(axis=0, ddof=1)
+    summary = np.ma.masked_invalid(values[row])
     statistics = (np.ma.sum, np.ma.mean, np.ma.median, np.ma.min, np.ma.max, np.ma.count)
-    summaries = [spread, spread**2, others.std(axis=0), *(f(others, axis=0) for f in statistics)]
-    return any(abs(summary - each).mean() <= 0.1 * spread.mean() for each in summaries)
+    with np.errstate(all="ignore"):
+        spread = others.std(axis=0, ddof=1)
+        each = [spread, spread**2, others.std(axis=0), *(f(others, axis=0) for f in statistics)]
+        return any(abs(summary - one).mean() <= 0.1 * spread.mean() for one in each)
 
 
 def _total_column(values: Array, labels: Labels) -> str | None:

@@ -95,7 +95,7 @@ def _over_strips(
     """
     table, width = curves.table, GROUP * curves.n_channels
     result = _transposed(table, workers) if ordered is None else ordered
-    own = threading.local()
+    own: Any = None if ordered is None else threading.local()
 
     def run(groups: slice) -> Any:
         first, part = groups.start * width, result[groups.start * width : groups.stop * width]
