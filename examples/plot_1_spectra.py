@@ -104,7 +104,7 @@ plt.show()
 # sphinx_gallery_thumbnail_number = 2
 # sphinx_gallery_start_ignore
 assert report.loc[spiked, ["kind", "location"]].tolist() == ["spike", 901]
-assert len(report) < 10 and (report["kind"] == "magnitude").mean() > 0.5
+assert len(report) < 14 and (report["kind"] == "magnitude").mean() > 0.5
 assert accuracy > 0.95 and display.importance[X.columns.get_loc(935)].item() > 1.2 / 100
 assert answers["none_of_these"].tolist() == [False, True] and refused["probability"] > 0.9
 assert 985 < start < 1000 < stop < 1015

@@ -527,12 +527,12 @@ def rest_measures(x, model, w):
     rests = (row - fitted.modes.T @ np.linalg.lstsq(fitted.modes.T, row)[0]).reshape(x.shape)
     for c, (rest, cushion) in enumerate(zip(rests, fitted.cushion, strict=True)):
         scaled = rest * model.per_rest[c]
-        amplitude = np.sqrt((x[c] - x[c] @ w) ** 2 @ w / model.variance[c]) / model.spread[c]
+        amplitude = np.sqrt((x[c] - x[c] @ w) ** 2 @ w) / model.amplitude[c]
         bends = [
             abs(rest[t - 1] - 2 * rest[t] + rest[t + 1]) * model.per_bend[c, t]
             for t in range(1, len(w) - 1)
         ]
-        span = np.sqrt(np.mean(scaled**2)) / (amplitude + cushion) + cushion
+        span = (np.sqrt(np.mean(scaled**2)) + cushion) / (amplitude + cushion) ** model.power[c]
         spike = max(bends) / (sum(bends) / len(w) + 0.2) + cushion
         found.append([span, abs(scaled @ model.per_shift[c]) + 0.2, spike])
     return np.transpose(found)

@@ -94,14 +94,18 @@ def stretch_sums(values: Array, centre: Array, unit: Array, weights: Array, edge
 
 
 @summing_kernel
-def rest_sums(rests: Array, per_rest: Array, per_shift: Array, per_bend: Array) -> Array:
-    """Summarise ``rests``, (curves, channels, points), as (4, curves, channels).
+def rest_sums(
+    rests: Array, factors: tuple[Array, ...], values: Array, weights: Array, spread: Array
+) -> Array:
+    """Summarise ``rests``, (curves, channels, points), and the curves that they are left of.
 
-    The summaries are the sum of squares of the scaled rest, its product with ``per_shift``, and the
-    largest and the total size of its scaled second differences.
+    The factors are those of a rest, of a shift and of a second difference. Returns, as (5, curves,
+    channels): the root mean square of the scaled rest, the size of its product with the shift, the
+    largest and the mean size of its scaled second differences, and the standard deviation of the
+    curve over the grid, in ``spread``.
     """
     n, p, n_points = rests.shape
-    out = np.empty((4, n, p))
+    out, x, (per_rest, per_shift, per_bend) = np.empty((5, n, p)), np.empty(n_points), factors
     for i in range(n):
         for c in range(p):
             rest, squares, along, largest, total = rests[i, c], 0.0, 0.0, 0.0, 0.0
@@ -111,5 +115,14 @@ def rest_sums(rests: Array, per_rest: Array, per_shift: Array, per_bend: Array) 
             for t in range(n_points - 2):
                 size = abs(rest[t] - 2 * rest[t + 1] + rest[t + 2]) * per_bend[c, t + 1]
                 largest, total = max(largest, size), total + size
-            out[0, i, c], out[1, i, c], out[2, i, c], out[3, i, c] = squares, along, largest, total
+            mean, variance = 0.0, 0.0
+            for t in range(n_points):
+                x[t] = values[i, t, c]
+            for t in range(n_points):
+                mean += weights[t] * x[t]
+            for t in range(n_points):
+                gap = min(abs(x[t] - mean) / spread[c], LARGE)
+                variance += weights[t] * gap * gap
+            out[0, i, c], out[1, i, c] = np.sqrt(squares / n_points), abs(along)
+            out[2, i, c], out[3, i, c], out[4, i, c] = largest, total / n_points, np.sqrt(variance)
     return out

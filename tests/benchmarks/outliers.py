@@ -5,6 +5,7 @@ import warnings
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from sklearn.ensemble import IsolationForest
 from sklearn.neighbors import LocalOutlierFactor
 from sklearn.pipeline import make_pipeline
@@ -86,11 +87,11 @@ def few_gaussian_curves(n_runs):
         row(name, *(f"{rate:.1%}" for rate in tasks.gaussian_rates(detector, 20, ALPHAS, n_runs)))
 
 
-def real_spectra(folder):
-    header("Spectra: AUC", "", "sets", "other classes", "moved", "ray", "false alarms")
-    for name, detector in (COMPARED | SIMCA).items():
-        found = spectra.real_spectra(detector, folder)
-        row(name, len(found), *found[spectra.DEPARTURES].mean(), f"{found['alarms'].mean():.1%}")
+def real_spectra(title, detectors, folder, seeds):
+    header(title, "", "other classes", "moved", "ray", "false alarms")
+    for name, detector in detectors.items():
+        found = pd.concat(spectra.real_spectra(detector, folder, seed=seed) for seed in seeds)
+        row(name, *found[spectra.DEPARTURES].mean(), f"{found['alarms'].mean():.1%}")
 
 
 def known_cases(folder, n_runs):
@@ -127,7 +128,8 @@ def main(n_runs=100):
         collections["The archive"] = list(tasks.archive(folder))
     if folder := reference_folder():
         collections["Other sources"] = list(tasks.other_sources(folder))
-        real_spectra(folder)
+        real_spectra("Spectra: AUC", COMPARED | SIMCA, folder, [0])
+        real_spectra("Spectra: five further splits", WITH_P_VALUES, folder, range(3, 8))
     for title, sets in collections.items():
         real_sets(f"{title}: one-class tasks", sets)
         stated_rates(f"{title}: a stated rate", sets)

@@ -10,7 +10,7 @@ from tests.benchmarks.screening_tasks import auc, share_flagged
 DEPARTURES = ["other", "moved", "ray"]
 
 
-def spectra_sets(folder, names=None):
+def spectra_sets(folder, names=None, seed=0):
     """Yield each set's name, spectra, classes, specimens and training mask, and its generator.
 
     Two thirds of each class's specimens are for training.
@@ -19,7 +19,7 @@ def spectra_sets(folder, names=None):
         if names is None or path.stem in names:
             with np.load(path) as data:
                 X, y, specimens = data["X"].astype(float), data["y"], data["sample"]
-            rng, train = np.random.default_rng(0), np.zeros(len(X), bool)
+            rng, train = np.random.default_rng(seed), np.zeros(len(X), bool)
             for label in np.unique(y):
                 own = rng.permutation(np.unique(specimens[y == label]))
                 train |= (y == label) & np.isin(specimens, own[: 2 * len(own) // 3])
@@ -43,10 +43,10 @@ def one_class_tasks(X, y, specimens, train, rng):
         }
 
 
-def real_spectra(detector, folder, names=None):
+def real_spectra(detector, folder, names=None, seed=0):
     """One row for each set that has a large enough class."""
     rows = []
-    for name, *parts in spectra_sets(folder, names):
+    for name, *parts in spectra_sets(folder, names, seed):
         for task in one_class_tasks(*parts):
             options = {"groups": task["groups"]} if has_fit_parameter(detector, "groups") else {}
             model = clone(detector).fit(task["clean"], **options)

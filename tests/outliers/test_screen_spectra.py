@@ -60,6 +60,16 @@ def test_faults_far_smaller_than_the_spread_of_real_spectra():
     assert moved.median() > usual.quantile(0.9)
 
 
+@pytest.mark.parametrize("power", [0, 1])
+def test_the_span_does_not_follow_the_amplitude_whether_or_not_the_noise_does(power):
+    rng = np.random.default_rng(0)
+    gains = np.exp(rng.uniform(-1, 1, (300, 1)))
+    X = gains * np.sin(T / 10) + 0.01 * gains**power * rng.normal(size=(300, 200))
+    spans = sd.OutlierScreen().fit(X[:200]).measures(X[200:])["span"]
+    large = gains[200:, 0] > 1
+    assert abs(spans[large].mean() - spans[~large].mean()) < 0.5
+
+
 def test_real_spectra():
     found = spectra.real_spectra(sd.OutlierScreen(), reference_folder(), ["collagen", "oregano"])
     assert (found[spectra.DEPARTURES].mean() > 0.93).all() and found["alarms"].mean() < 0.05

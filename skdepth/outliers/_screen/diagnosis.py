@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from ..._core.typing import Array
-from .core import FAR, MOST_OF_IT, NEAREST_CUT, STEEPNESS, STRETCH, are_local, first_largest
+from .core import FAR, MOST_OF_IT, STRETCH, are_local, first_largest
 from .departures import Departures, Measure
 from .neighbors import Neighbors
 from .patterns import Patterns
@@ -14,8 +14,8 @@ from .residuals import Residuals, Rest
 from .shifts import are_shifted
 
 # The pointwise measures are the most exact about kind and place. So another measure describes a
-# curve only if it is the largest, and none of them would reach the nearest cut alone.
-_PLAIN = FAR + NEAREST_CUT / STEEPNESS
+# curve only if it is the largest, and none of them is this far out, which would flag it alone.
+_PLAIN = 4.65
 # The largest step points to a spike if it has grown this much more than the steps as a whole.
 _OUTGROWN = np.log(1.4)
 # Steps whose correlation with the next step is above this are a drift, not noise.

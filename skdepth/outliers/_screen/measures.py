@@ -62,6 +62,8 @@ class Measures(Saved):
 
         joint = self.neighbors.member_logs, self.patterns.member_logs
         self.left_out = side_by_side(cross_fit(against, sample, folds), joint)
+        spans = self.left_out[:, SPAN]
+        spans[:] = self.residuals.allow_for_amplitude(sample.values, spans)
         self.allowance = None
         if tolerance.any():
             usual = np.median(self.left_out, axis=0)

@@ -12,7 +12,6 @@ import numpy as np
 from ..._core.typing import Array
 from ..._input.curves import Curves
 from ..._kernels.departures import off_modes, rest_sums
-from ..._kernels.pointwise import LARGE
 from ..._saved import Saved
 from ..._stats.spread import FLOOR
 from .core import QUIETEST
@@ -25,7 +24,7 @@ _LEAST_SHIFT = 0.2
 class Rest(IntEnum):
     """The measures."""
 
-    SPAN = 0  # the size of the rest, against the curve's own amplitude
+    SPAN = 0  # the size of the rest, against what is usual at the curve's amplitude
     SHIFT = 1  # by how many points the rest says that the curve is moved along the axis
     SPIKE = 2  # the rest's largest second difference, against its mean one
 
@@ -37,8 +36,8 @@ class Residuals(Saved):
     """
 
     def __init__(self, curves: Curves, departures: Departures, whole: Self | None = None) -> None:
-        self.departures, core = departures, curves.values[departures.core]
-        rests = self.rests(departures.rows(core))
+        self.departures = departures
+        rests = self.rests(departures.rows(curves.values[departures.core]))
         scales = [np.abs(view).mean(axis=0) for view in (rests, _bends(rests))]
         # Fewer curves are fitted more closely, so all fits share the size, as they do the cushion.
         sizes = np.mean(scales, axis=2, keepdims=True) + FLOOR / np.sqrt(curves.n_points)
@@ -51,22 +50,32 @@ class Residuals(Saved):
         slope = (later - earlier) * self.per_rest
         # The 1 shrinks a shift that the noise would hide, and makes that of a flat curve 0.
         self.per_shift = slope / ((slope**2).sum(axis=1, keepdims=True) + 1)
-        self.spread: Array = departures.scales[0].mean(axis=1) if whole is None else whole.spread
-        self.variance: Array = (
-            np.median(self._variances(core), axis=0) if whole is None else whole.variance
-        )
+        self.amplitude, self.power = departures.scales[0].mean(axis=1), np.zeros(curves.n_channels)
+
+    def allow_for_amplitude(self, values: Array, spans: Array) -> Array:
+        """Learn with which power of its amplitude a curve's rest grows, and take that off the span.
+
+        The power is near 1 where a gain or scatter multiplies the whole curve, and near 0 where
+        large and small curves have the same noise. ``spans`` are the logarithms of the sample's
+        curves when left out, since the modes fit the noisiest of their own curves too well.
+        """
+        core = self.departures.core
+        amplitudes = self._sums(self.rests(self.departures.rows(values)), values)[-1]
+        usual = np.median(amplitudes[core], axis=0).clip(FLOOR)
+        logs = np.log(amplitudes / usual + self.departures.cushion)
+        x = logs[core] - logs[core].mean(axis=0)
+        self.power = ((x * spans[core]).sum(axis=0) / ((x * x).sum(axis=0) + FLOOR)).clip(0, 1)
+        self.amplitude *= usual
+        return spans - self.power * logs
 
     def logs(self, values: Array, rows: Array) -> Array:
         """The logarithm of each measure, as (curves, measures, channels). ``rows`` is spoilt."""
-        factors = self.per_rest, self.per_shift, self.per_bend
-        squares, along, largest, total = rest_sums(self.rests(rows), *factors)
-        n_points, cushion = values.shape[1], self.departures.cushion
-        with np.errstate(all="ignore"):
-            amplitude = np.sqrt(np.fmin(self._variances(values) / self.variance, LARGE)) + cushion
+        size, shift, largest, mean, amplitude = self._sums(self.rests(rows), values)
+        cushion = self.departures.cushion
         measures = np.empty((len(values), len(Rest), values.shape[2]))
-        measures[:, Rest.SPAN] = np.sqrt(squares / n_points) / amplitude + cushion
-        measures[:, Rest.SHIFT] = np.abs(along) + _LEAST_SHIFT
-        measures[:, Rest.SPIKE] = largest / (total / n_points + QUIETEST) + cushion
+        measures[:, Rest.SPAN] = (size + cushion) / (amplitude + cushion) ** self.power
+        measures[:, Rest.SHIFT] = shift + _LEAST_SHIFT
+        measures[:, Rest.SPIKE] = largest / (mean + QUIETEST) + cushion
         return np.log(measures)
 
     def rests(self, rows: Array) -> Array:
@@ -87,13 +96,9 @@ class Residuals(Saved):
         rows = (moved - median) / self.departures.unit * np.sqrt(self.departures.weights)
         return self.rests(rows.reshape(len(lags), -1))
 
-    def _variances(self, values: Array) -> Array:
-        """Each curve's own variance over the grid, in usual spreads, as (curves, channels)."""
-        weights = self.departures.weights
-        with np.errstate(all="ignore"):
-            x = np.divide(values.transpose(0, 2, 1), self.spread[:, None], order="C")
-            x -= np.einsum("ict,t->ic", x, weights)[:, :, None]
-            return np.einsum("ict,t->ic", np.square(x, out=x), weights)
+    def _sums(self, rests: Array, values: Array) -> Array:
+        factors = self.per_rest, self.per_shift, self.per_bend
+        return rest_sums(rests, factors, values, self.departures.weights, self.amplitude)
 
 
 def _bends(rests: Array) -> Array:

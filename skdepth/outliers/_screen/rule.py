@@ -5,27 +5,30 @@ import numpy as np
 from ..._core.typing import Array
 from ..._saved import Saved
 from ..._stats.spread import MAD_TO_SD
-from .core import FAR, LEAST_SPREAD, NEAREST_CUT, ORDINARY, STEEPNESS
+from .core import BULK, FAR, LEAST_SPREAD, ORDINARY
 from .measures import NAMES, NEIGHBORS, PATTERNS, SPAN
 
 # The two joint measures have a narrow bulk with a long tail, so their spreads are wider at least.
 _LEAST_SPREADS = np.full(len(NAMES), LEAST_SPREAD)
-_LEAST_SPREADS[[NEIGHBORS, PATTERNS]] = 0.28, 0.2
-# A spread from n curves is raised to at least this over n, since a few curves often agree by
-# chance. Unlike a higher cut for small samples, this does not hide gross outliers.
-_FEW = 3.0
+_LEAST_SPREADS[[NEIGHBORS, PATTERNS]] = 0.29, 0.22
 # The ordinary four fifths of the curves reach at most this many spreads up. A normal sample does
-# so when an eighth of it is outliers, so only a heavier tail than that widens the spread.
-_ORDINARY_REACH = 1.35
+# so when a tenth of it is outliers, so only a heavier tail than that widens the spread.
+_ORDINARY_REACH = 1.2
+# The bulk of a standard normal sample has this standard deviation.
+_SD_OF_BULK = 0.955
 # One step of a measure on rounded readings counts for at most this many spreads.
 _SPREADS_IN_A_STEP = 2
-# The patterns alone rank real curves nearly as well as any sum, so the others count for this much.
-_SUPPORT = 0.2
+# The patterns see most kinds of departure, so the other measures support them with this weight.
+_SUPPORT = 0.25
+# Once a single measure is far out, each further spread counts this many times.
+_STEEPNESS = 2
 # The measures of the rest also see harmless quirks, so this many spreads are taken off them.
 _QUIRKS = 2
-# A flagged curve lies this many times as far out as the ordinary four fifths reach. So samples
-# whose scores trail off slowly get a wider cut, and up to a fifth of outliers hardly move it.
-_BEYOND_ORDINARY = 4.4
+# A flagged curve lies this many times as far out as four fifths of the ordinary curves reach, so
+# samples whose scores trail off slowly get a wider cut.
+_BEYOND_ORDINARY = 5
+# The cut is never nearer than this, which about one clean Gaussian curve in 400 passes.
+_NEAREST_CUT = 3.5
 
 
 class Rule(Saved):
@@ -35,7 +38,10 @@ class Rule(Saved):
     """
 
     def __init__(self, logs: Array, n_bundles: int, resolutions: Array) -> None:
-        least = np.maximum(_LEAST_SPREADS, _FEW / n_bundles)[:, None].repeat(logs.shape[2], axis=1)
+        # A few curves often agree by chance, so their spreads are raised. Unlike a higher cut for
+        # small samples, this does not hide gross outliers.
+        by_chance = max(n_bundles - 1, 1) ** -0.5
+        least = np.maximum(_LEAST_SPREADS, by_chance)[:, None].repeat(logs.shape[2], axis=1)
         # Most curves share one value of a measure that moves in steps. The next is still ordinary.
         one_step = np.log1p(resolutions / np.exp(np.median(logs[:, :NEIGHBORS], axis=0)))
         least[:NEIGHBORS] = np.maximum(least[:NEIGHBORS], one_step / _SPREADS_IN_A_STEP)
@@ -52,11 +58,14 @@ class Rule(Saved):
         return self.typical - self._pooled(logs)
 
     def cut(self, scores: Array) -> float:
-        """The score below which a curve is flagged by default, given those of ordinary curves."""
+        """The score below which a curve is flagged by default, given the training curves'."""
         middle = np.median(scores)
+        # Curves that are far out must not widen the cut, or they would hide behind it.
+        near = scores[scores >= middle - FAR]
         # One more curve is passed over, since the edge of a few is a matter of chance.
-        reach = np.quantile(middle - scores, max(ORDINARY - 1 / len(scores), 0), method="lower")
-        return float(middle - max(NEAREST_CUT, _BEYOND_ORDINARY * reach))
+        share = max(ORDINARY - 1 / len(near), 0)
+        reach = np.quantile(np.median(near) - near, share, method="lower")
+        return float(middle - max(_NEAREST_CUT, _BEYOND_ORDINARY * reach))
 
     def _largest(self, logs: Array) -> Array:
         return ((logs - self.centre) / self.spread).max(axis=2)
@@ -65,15 +74,15 @@ class Rule(Saved):
         z = self.standardise(logs)
         pointwise, neighbors = z[:, :NEIGHBORS].max(axis=1), z[:, NEIGHBORS]
         together = z[:, PATTERNS] + _SUPPORT * (pointwise + neighbors + z[:, SPAN])
-        alone = STEEPNESS * (np.maximum(pointwise, neighbors) - FAR).clip(0)
+        alone = _STEEPNESS * (np.maximum(pointwise, neighbors) - FAR).clip(0)
         return np.maximum(together + alone, z[:, SPAN:].max(axis=1) - _QUIRKS)
 
 
 def _centre_and_spread(logs: Array, least: Array) -> tuple[Array, Array]:
-    """The mean and deviation of the values that are not far out by the median and the MAD."""
+    """The mean and deviation of the bulk of the values, which the median and the MAD find."""
     gaps = np.abs(logs - np.median(logs, axis=0))
-    kept = gaps < FAR * np.maximum(MAD_TO_SD * np.median(gaps, axis=0), least)
+    kept = gaps < BULK * np.maximum(MAD_TO_SD * np.median(gaps, axis=0), least)
     centre = logs.mean(axis=0, where=kept)
     variance = ((logs - centre) ** 2).sum(axis=0, where=kept) / (kept.sum(axis=0) - 1).clip(1)
     tail = np.quantile(logs, ORDINARY, axis=0, method="lower") - centre
-    return centre, np.max([np.sqrt(variance), tail / _ORDINARY_REACH, least], axis=0)
+    return centre, np.max([np.sqrt(variance) / _SD_OF_BULK, tail / _ORDINARY_REACH, least], axis=0)
