@@ -298,9 +298,6 @@ class BaseDetector(ThresholdMixin, RecallMixin, CurveEstimator):
     array([ 1,  1,  1,  1, -1])
     """
 
-    # What to try if the method's own rule flags too many curves. Without advice, nothing is said.
-    _advice = "Try OutlierScreen"
-
     def __init__(self, contamination: float | str = "auto") -> None:
         self.contamination = contamination
 
@@ -380,12 +377,16 @@ class BaseDetector(ThresholdMixin, RecallMixin, CurveEstimator):
     def _warn_if_many_flagged(self, scores: Array) -> None:
         n_flagged = int((scores < self.offset_).sum())
         own_rule = isinstance(getattr(self, "contamination", "auto"), str)
-        if self._advice and own_rule and n_flagged > max(_MOST_OUTLIERS * len(scores), 3):
+        if self._advice() and own_rule and n_flagged > max(_MOST_OUTLIERS * len(scores), 3):
             warn(
                 f"{self._name} flags {n_flagged} of {len(scores)} curves, so its rule does not "
                 "suit them. They may be skewed, clipped or of several kinds. "
-                f"{self._advice}, or set contamination to the share that you want flagged."
+                f"{self._advice()}, or set contamination to the share that you want flagged."
             )
+
+    def _advice(self) -> str:
+        """What to try if the method's own rule flags too many curves, or "" to say nothing."""
+        return "Try OutlierScreen"
 
     def _offset(self, scores: Array) -> float:
         contamination = getattr(self, "contamination", "auto")

@@ -160,7 +160,8 @@ class BoxplotOutlierDetector(BoxDetector):
 class InnerBoxplot(BoxplotOutlierDetector):
     """A boxplot inside another detector, which alone warns if too many curves are flagged."""
 
-    _advice = ""
+    def _advice(self) -> str:
+        return ""
 
     def fit_score(self, curves: Curves) -> Array:
         """Fit, and return the scores of the training curves, which fitting computes anyway."""

@@ -79,7 +79,6 @@ class OutlierScreen(BaseDetector):
     """
 
     _needs_ordered_points = True
-    _advice = "Give each kind its own OutlierScreen with GroupwiseDetector"
     _constraints = {"alpha": number(0, 1) | NONE, "tolerance": TOLERANCE}
 
     def __init__(
@@ -231,6 +230,6 @@ class OutlierScreen(BaseDetector):
             return super()._offset(scores)
         return self._rule.cut(fair) if self.alpha is None else self._calibration.cut(self.alpha)
 
-    def _warn_if_many_flagged(self, scores: Array) -> None:
-        if self.alpha is None:
-            super()._warn_if_many_flagged(scores)
+    def _advice(self) -> str:
+        by_kind = "Give each kind its own OutlierScreen with GroupwiseDetector"
+        return by_kind if self.alpha is None else ""
