@@ -15,7 +15,7 @@ from ._blocks import block_edges, in_whole_rows, is_table, row_blocks
 
 _ROW_BY_ROW = one_of(
     *("transform", "score_samples", "decision_function", "p_values"),
-    *("predict", "predict_proba", "predict_log_proba"),
+    *("predict", "predict_proba", "predict_log_proba", "predict_set"),
 )
 
 
@@ -29,7 +29,7 @@ def apply(fitted: Any, method: str, X: Any) -> "da.Array":
         to the cluster. Each worker gets one copy.
     method : str
         "transform", "score_samples", "decision_function", "p_values", "predict",
-        "predict_proba" or "predict_log_proba".
+        "predict_proba", "predict_log_proba" or "predict_set".
     X : Dask array or DataFrame of shape (n_curves, n_points) or (n_curves, n_points, n_channels)
         Curves on the fitted grid, in any chunks.
 

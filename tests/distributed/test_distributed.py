@@ -130,6 +130,7 @@ def test_a_worker_lost_while_fitting(client, tmp_path):
         (sd.OutlierScreen(), "predict"),
         (make_pipeline(sd.AddDerivatives(), sd.VOMClassifier()), "predict"),
         (sd.DDClassifier(), "predict_proba"),
+        (sd.CurveClassifier(), "predict_set"),
     ],
     ids=lambda value: type(value).__name__,
 )
