@@ -87,7 +87,7 @@ y : None
 """
 groups = """
 groups : array-like of shape (n_curves,), default=None
-    A label for each curve. Give replicates, such as repeated scans of one sample, the same
+    A label for each curve. Give replicates, such as repeated scans of one specimen, the same
     label. They are then left out together when the training curves are scored.
 """
 stream_covariates = """

@@ -42,8 +42,8 @@ def warn_of_replicates(curves: Curves, name: str) -> None:
     has_replicates = (distinct & (_GAP**2 * nearest[:, :-1] < nearest[:, 1:])).any(axis=1)
     if has_replicates.mean() > _MOST_CURVES:
         warn(
-            "Nearly every curve has a few replicates, such as repeated scans of one sample. They "
-            f"vouch for each other, so {name} will flag too many new samples. Name them with "
+            "Nearly every curve has a few replicates, such as repeated scans of one specimen. They "
+            f"vouch for each other, so {name} will flag too many new specimens. Name them with "
             "fit(X, groups=...)."
         )
 

@@ -1,4 +1,4 @@
-"""Classifiers built on depth."""
+"""Classifiers of curves."""
 
 from ._curve import CurveClassifier
 from ._dai_genton import RMDClassifier, VOMClassifier

@@ -46,8 +46,8 @@ class CorrectedBandDepth(_CorrectedDepth):
     .. math:: cBD(x) = \binom{n}{2}^{-1} \sum_{i<j} \lambda(A_{ij})\,
               I\{x \text{ is in the band on all of } A_{ij}\}
 
-    If both curves are lower for equally long, the two bands are averaged. This is the
-    paper's choice for peaks and other outliers of shape.
+    If both curves are lower for equally long, the two bands are averaged. The paper
+    recommends this depth for peaks and other outliers of shape.
 
     Attributes
     ----------

@@ -146,7 +146,7 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
         Returns
         -------
         DataFrame of shape (n_curves, n_columns)
-            The table of the detector's ``explain``, with a column ``p_value`` added. The column
+            The table of the detector's ``explain``, with the conformal ``p_value``. The column
             ``outlier`` is True where the p-value is at most ``alpha``.
         """
         self._check_fitted()
