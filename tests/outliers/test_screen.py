@@ -115,12 +115,16 @@ def test_the_distance_to_the_neighbors_equals_naive():
 
 @pytest.mark.parametrize("n_channels", [1, 12])
 def test_training_curves_are_measured_like_new_ones_in_any_number_of_channels(n_channels):
-    X = walks(330, 30, n_channels)
-    screen = sd.OutlierScreen().fit(X[:30])
-    own, new = screen.measures(X[:30]), screen.measures(X[30:])
-    assert own.columns.tolist() == screen.measure_names_ and own.shape == (30, 12)
-    assert own.median().abs().max() < 1e-9 and new.median().abs().max() < 0.8
-    assert (screen.predict(X[30:]) == -1).mean() < 0.03
+    biases, alarms = [], []
+    for seed in range(8):  # the median of 30 curves errs by a quarter of a spread
+        X = walks(130, 30, n_channels, seed)
+        screen = sd.OutlierScreen().fit(X[:30])
+        own = screen.measures(X[:30])
+        assert own.columns.tolist() == screen.measure_names_ and own.shape == (30, 12)
+        assert own.median().abs().max() < 1e-9
+        biases.append(screen.measures(X[30:]).median())
+        alarms.append(screen.predict(X[30:]) == -1)
+    assert np.abs(np.mean(biases, axis=0)).max() < 0.6 and np.mean(alarms) < 0.03
 
 
 def test_a_pattern_that_moves_in_time_is_found_and_placed():
