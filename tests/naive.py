@@ -325,6 +325,19 @@ def freedman_lane(Y, terms, covariates, blocks):
         yield least_squares(shuffled, terms, others)[0] * scale
 
 
+def pairwise_ratios(X, groups):
+    """For each distinct order of the labels, the true one first, each pair's likelihood ratio."""
+
+    def squares(rows):
+        return ((X[rows] - X[rows].mean(axis=0)) ** 2).sum(axis=0)
+
+    def ratio(a, b):
+        return ((a | b).sum() - 2.5) * np.log(squares(a | b) / (squares(a) + squares(b)))
+
+    for order in map(np.array, dict.fromkeys(permutations(groups))):
+        yield [ratio(order == a, order == b) for a, b in combinations(np.unique(groups), 2)]
+
+
 def clustered_error(Y, term, others, subjects):
     """The standard error of one coefficient, from each subject's residuals and leverages."""
     model = np.column_stack([term, others])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._core.docstrings import documented
-from .._core.params import check_params, one_of
+from .._core.params import check_params
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.labels import shown
 from .._input.reading import read_curves
@@ -15,7 +15,13 @@ from ._envelope import EnvelopeTestResult, report
 from ._samples import read_covariates, read_labels, read_subjects
 from ._study import STUDY_RULES, judge
 
-_RULES = STUDY_RULES | {"measure": one_of("auto") | STUDY_RULES["measure"]}
+
+class _NotGiven(str):
+    """A default that can be told from the same word when the caller writes it."""
+
+
+# Release 1.1 had this default, which the designs that it knew must keep for their p-values' sake.
+_ERL = _NotGiven("erl")
 
 
 @documented
@@ -30,7 +36,7 @@ def group_test(
     n_permutations: int = 999,
     random_state: Seed = None,
     alpha: float = 0.05,
-    measure: str = "auto",
+    measure: str = _ERL,
 ) -> EnvelopeTestResult:
     """Test whether groups of curves differ in their means, and show where.
 
@@ -58,11 +64,11 @@ def group_test(
         varies most. False allows for that, by Welch's statistic and flipped signs, at some cost
         in power. The measure is then always "max".
     {shuffle_options}
-    measure : {"auto", "erl", "area", "max"}, default="auto"
+    measure : {"erl", "area", "max"}, default="erl"
         How curves are ordered; see :func:`envelope_test`. "max" is the largest t statistic, or
         the largest F for the means of three groups or more. It is the quickest, and finds narrow
-        differences that ranks miss. "auto" is "erl" for the means of independent curves, and "max"
-        with ``subjects``, ``covariates`` or ``contrasts``.
+        differences that ranks miss. With ``subjects``, ``covariates`` or ``contrasts`` the default
+        is "max" instead.
 
     Returns
     -------
@@ -98,10 +104,9 @@ def group_test(
     """
     options: dict[str, Any] = {"n_permutations": n_permutations, "random_state": random_state}
     options |= {"alpha": alpha, "measure": measure}
-    check_params("group_test", _RULES, contrasts=contrasts, equal_var=equal_var, **options)
-    if measure == "auto":  # the calls that release 1.1 could make keep their p-values
-        plain = subjects is None and covariates is None and not contrasts
-        options["measure"] = "erl" if plain else "max"
+    check_params("group_test", STUDY_RULES, contrasts=contrasts, equal_var=equal_var, **options)
+    if measure is _ERL and (subjects is not None or covariates is not None or contrasts):
+        options["measure"] = "max"
     curves = read_curves(X)
     names, codes = read_labels(groups, curves, "groups")
     design = Design.of(
@@ -120,7 +125,8 @@ def group_test(
         expected = design.values.mean(axis=0)
     if k == 2 and measure != "area":  # each row is a multiple of one difference, and as extreme
         weights, factors = from_first, rows
-    outcome = judge(curves, design, weights, flip=not equal_var, jointly=not contrasts, **options)
+    pairwise = contrasts and k > 2
+    outcome = judge(curves, design, weights, flip=not equal_var, contrasts=pairwise, **options)
     verdict = outcome.verdict.times(factors)
     return report(
         curves,

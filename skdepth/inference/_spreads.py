@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .._core.typing import Array
-from ._design import ROUNDING
+from .._core.typing import Array, Seed
+from ._design import ROUNDING, Design
+from ._shuffles import shuffled_effects
 
 
 def spreads(effects: Array, weights: Array, residuals: Array, jointly: bool) -> Array:
@@ -30,3 +31,24 @@ def spreads(effects: Array, weights: Array, residuals: Array, jointly: bool) -> 
     else:
         squares = own + np.maximum(total - explained, least)
     return np.sqrt(variances / len(residuals) * squares)
+
+
+def shuffled_pairs(
+    design: Design, residuals: Array, most: int, seed: Seed
+) -> tuple[Array, Array, bool]:
+    """The shuffled differences of all pairs of unpaired groups, their units, and if that is all.
+
+    Each pair is judged by its own variance, so an outlier in a third group cannot hide it. Its size
+    is the root of the likelihood ratio with Bartlett's correction, which rises with its t but means
+    the same for small groups and large ones.
+    """
+    members = np.eye(design.levels.max() + 1)[:, design.levels]
+    moments, exact = shuffled_effects(design, members, np.c_[residuals, residuals**2], most, seed)
+    (sums, squares), sizes = np.split(moments, 2, axis=2), members.sum(axis=1, keepdims=True)
+    means, (a, b) = sums / sizes, np.triu_indices(len(members), 1)
+    within, effects = squares - sums * means, means[:, a] - means[:, b]
+    least = ROUNDING * (squares[0].sum(axis=0) + ROUNDING**4)
+    scales = np.maximum(within[:, a] + within[:, b], least) * (1 / sizes[a] + 1 / sizes[b])
+    shares = np.maximum(effects**2 / scales, ROUNDING)
+    ratios = (sizes[a] + sizes[b] - 2.5) * np.log1p(shares)
+    return effects, np.sqrt(scales * shares / ratios), exact

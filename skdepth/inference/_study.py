@@ -11,7 +11,7 @@ from ._design import Design, to_unit_range
 from ._flips import flip_signs
 from ._measures import RULES, Verdict, compare, compare_deviations, warn_if_too_few
 from ._shuffles import round_for_ranks, shuffled_effects
-from ._spreads import spreads
+from ._spreads import shuffled_pairs, spreads
 
 STUDY_RULES = RULES | {"n_permutations": whole(1), "contrasts": FLAG, "equal_var": FLAG}
 
@@ -33,7 +33,7 @@ def judge(
     weights: Array,
     *,
     flip: bool,
-    jointly: bool = False,
+    contrasts: bool = False,
     n_permutations: int,
     random_state: Seed,
     alpha: float,
@@ -41,7 +41,8 @@ def judge(
 ) -> Outcome:
     """Test whether the effects, which are weighted sums of the adjusted rows, are all 0.
 
-    ``jointly`` lets the measure "max" judge the effects at a point together, rather than singly.
+    The measure "max" judges the effects at a point together, unless they are ``contrasts``: the
+    differences of all pairs of groups.
     """
     values, unit = to_unit_range(design.values)
     residuals = design.adjusted(values)
@@ -49,10 +50,13 @@ def judge(
         verdict, exact = flip_signs(
             design, weights, residuals, curves.weights, alpha, n_permutations, random_state
         )
+    elif measure == "max" and contrasts and design.name != "paired" and not design.nuisance.size:
+        pooled, spread, exact = shuffled_pairs(design, residuals, n_permutations, random_state)
+        verdict = compare_deviations(pooled, spread, alpha)
     else:
         pooled, exact = shuffled_effects(design, weights, residuals, n_permutations, random_state)
         if measure == "max":
-            spread = spreads(pooled, weights, residuals, jointly)
+            spread = spreads(pooled, weights, residuals, jointly=not contrasts)
             verdict = compare_deviations(pooled, spread, alpha)
         else:
             round_for_ranks(pooled, weights, residuals)

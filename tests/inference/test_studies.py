@@ -130,6 +130,8 @@ def test_three_means_are_judged_by_f_and_their_contrasts_by_t(
             explained / (total - explained),
         )
         sizes.append(t if contrasts else f[None])
+    if contrasts and subjects is None and not adjusted:
+        sizes = list(naive.pairwise_ratios(X, groups))
     sizes = np.log(sizes).round(6)
     largest = sizes.max(axis=(1, 2))
     pvalues = (largest[:, None] <= largest).mean(axis=1)
@@ -138,6 +140,25 @@ def test_three_means_are_judged_by_f_and_their_contrasts_by_t(
     assert_close(result.pvalue, pvalues[0])
     outside = result.outside if contrasts else result.outside.any(axis=0, keepdims=True)
     assert outside.any() and (outside == (sizes[0] > largest[pvalues > 0.4].max())).all()
+
+
+def test_pairs_of_unequal_sizes_are_judged_by_their_likelihood_ratios():
+    groups, X = [0, 1, 2, 0, 1, 2, 2], walks(7, 3)
+    largest = np.max(list(naive.pairwise_ratios(X, groups)), axis=(1, 2)).round(6)
+    assert_close(sd.group_test(X, groups, contrasts=True).pvalue, np.mean(largest >= largest[0]))
+
+
+def test_the_default_measure_depends_on_the_design_and_a_named_one_does_not():
+    X, groups = walks(20, 30), np.arange(20) % 2
+
+    def statistics(**design):
+        test = partial(sd.group_test, X, groups, random_state=0, **design)
+        return test().statistic, test(measure="erl").statistic, test(measure="max").statistic
+
+    default, erl, largest = statistics()
+    assert default == erl != largest
+    default, erl, largest = statistics(subjects=np.arange(20) // 2)
+    assert default == largest != erl
 
 
 def test_a_far_group_does_not_hide_the_difference_of_two_others():
