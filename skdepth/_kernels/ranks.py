@@ -151,20 +151,21 @@ def sort_and_add(rows: Array, tables: Array, least: bool, cells: Array, sums: Ar
         n_ties, following = 0, row[1:]
         for i in range(n - 1):
             n_ties += row[i] == following[i]
+        # Ties take two passes without a branch: up for the counts below, and down for those above.
+        work[0] = below = 0
+        for i in range(n - 1 if n_ties else 0):
+            work[i + 1] = below = below if row[i] == following[i] else i + 1
         for term in range(len(tables)):
             of_below, of_above, cell = tables[term, 0], tables[term, 1], cells[point]
-            total, stop, value = sums[term, point // GROUP, channel], 0, 0.0
+            total, above = sums[term, point // GROUP, channel], 0
             for i in range(0 if n_ties else n):
                 low, high = of_below[i], of_above[np.uint64(n - 1 - i)]
                 total[np.uint32(order[i])] += cell * (min(low, high) if least else low + high)
-            for i in range(n if n_ties else 0):
-                if i == stop:  # a run of equal values begins
-                    stop += 1
-                    while stop < n and row[np.uint64(stop)] == row[i]:
-                        stop += 1
-                    low, high = of_below[i], of_above[np.uint64(n - stop)]
-                    value = cell * (min(low, high) if least else low + high)
-                total[np.uint32(order[i])] += value
+            for done in range(n if n_ties else 0):
+                place = np.uint64(n - 1 - done)
+                low, high = of_below[np.uint32(work[place])], of_above[np.uint64(above)]
+                total[np.uint32(order[place])] += cell * (min(low, high) if least else low + high)
+                above = done + 1 if work[place] == n - 1 - done else above
 
 
 @kernel

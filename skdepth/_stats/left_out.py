@@ -46,7 +46,7 @@ class RecallMixin:
     def _remember(self, curves: Curves, left_out: Array) -> Array:
         """Keep a row for each training curve, and return what ``_recall`` will give them."""
         self._left_out = LeftOut(members_of(curves), left_out)
-        return left_out[self._left_out.members.originals]
+        return left_out.take(self._left_out.members.originals, axis=0)
 
     def _recall(self, curves: Curves) -> Array:
         """A row for each curve, whether it is new or not."""

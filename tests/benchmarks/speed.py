@@ -134,7 +134,8 @@ def real_cases():
     for name, X in sets.items():
         X = np.ascontiguousarray(X[:1000], float)
         yield ranking(f"BD, {name}", sd.BandDepth(), X, *by_pair("band_1d", X), same=True)
-        yield ranking(f"MBD, {name}", sd.ModifiedBandDepth(), X, *by_fdars("modified_band", X))
+        peer, target = by_fdars("modified_band", X), 1.5 if name == "Tecator" else None
+        yield ranking(f"MBD, {name}", sd.ModifiedBandDepth(), X, *peer, target)
 
 
 def other_depth_cases():
