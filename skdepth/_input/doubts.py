@@ -37,8 +37,10 @@ _EVEN = 0.05
 
 def doubt_about(values: Array, labels: Labels, names: Any) -> str | None:
     """The first warning that applies to (curves, points) or (curves, points, channels)."""
-    if values.ndim > 2:
-        return _channels_first(values, labels)
+    if values.ndim > 3:
+        return None
+    if values.ndim == 3:
+        return channels_first(values.shape[1], values.shape[2], labels)
     return (
         _curves_in_columns(names, labels)
         or _stray_column(values, labels)
@@ -48,15 +50,15 @@ def doubt_about(values: Array, labels: Labels, names: Any) -> str | None:
     )
 
 
-def _channels_first(values: Array, labels: Labels) -> str | None:
-    n_points, n_channels = values.shape[1], values.shape[-1]
+def channels_first(n_points: int, n_channels: int, labels: Labels) -> str | None:
+    """A message if the points and the channels seem to have changed places."""
     # A short curve may have several channels, but seldom ten and twice as many as its points.
     lopsided = n_channels > 2 * n_points and (n_channels >= 10 or n_points == 1)
-    if values.ndim == 3 and lopsided and not AXIS_NAME.fullmatch(labels.axis or ""):
+    if lopsided and not AXIS_NAME.fullmatch(labels.axis or ""):
         return (
             f"X was read as curves of {n_points} point(s) in {n_channels} channels. Channels go "
             "last, unlike in aeon and sktime. If they are in the middle, pass "
-            "X.transpose(0, 2, 1)."
+            "X.transpose(0, 2, 1), or transpose each curve of a list."
         )
     return None
 

@@ -14,8 +14,8 @@ from .warning import warn
 
 ONE_GRID = "GridInterpolator brings curves to one grid."
 OTHER_POINTS = (
-    "If they lie on one axis, in one unit, fit a pipeline that begins with GridInterpolator, which "
-    "interpolates by the labels. If they are the same points, label them alike."
+    "If they are the same points, label them alike. Other points of one axis need a pipeline that "
+    "begins with GridInterpolator, which interpolates by the labels but converts no units."
 )
 _CURES = {"points": OTHER_POINTS, "channels": "Select the same channels, or name them alike."}
 

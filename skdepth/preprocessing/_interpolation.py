@@ -11,6 +11,7 @@ from .._core.typing import Array, CurvesLike
 from .._input.axis import are_alike, axis_of, is_monotone, labels_at, on_axis, spread_over
 from .._input.containers import to_pandas
 from .._input.curves import Curves
+from .._input.doubts import channels_first
 from .._input.fda import to_fdatagrid
 from .._input.grid import Grid
 from .._input.labels import Labels, are_dates, as_numbers, shown
@@ -189,6 +190,8 @@ class GridInterpolator(CurvePreprocessor):
             self._flat = records.flat and records.fdata is None and not self.keep_duration
             self.n_features_in_ = int(records.sizes.max())
             self.n_channels_in_ = records.values.shape[1]
+            if isinstance(given, Records) and not records.stamped:
+                warn(channels_first(self.n_features_in_, self.n_channels_in_, records.labels))
             self.grid_ = self._learn_grid(records)
             self._points = self._label_grid(records)
         return records

@@ -127,3 +127,9 @@ def test_as_the_first_step_under_cross_validation(form):
         cross_val_score(make_pipeline(first, sd.VOMClassifier()), X, y, error_score="raise").mean()
         == 1
     )
+
+
+def test_a_list_of_curves_with_their_channels_first_is_told():
+    with pytest.warns(sd.InputWarning, match="transpose each curve of a list"):
+        sd.GridInterpolator().fit(list(walks(9, 3, 40)))
+    assert sd.GridInterpolator().fit([x.T for x in walks(9, 3, 40)]).n_channels_in_ == 3
