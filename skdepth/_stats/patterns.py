@@ -27,7 +27,7 @@ from .._saved import Saved
 # Every choice of three heavy taps among nine is a filter.
 _HEAVY_TAPS = np.array(list(combinations(range(9), 3)))
 
-# The curve gets half of the filters, because it is the best signal alone. Its steps show fine
+# The curve gets half of the filters, as it alone keeps the broad shape. Its steps show fine
 # texture, and their sizes show where it is rough, which no linear filter of the curve can see.
 ALL_SIGNALS = (CURVE, STEPS, CURVE, SIZES)
 
@@ -121,8 +121,8 @@ class LevelShares(_Filters):
     """For each filter and each of four levels, the share of points above the level.
 
     There are ``n_groups * n_filters * 4`` features, and ``n_filters`` is at most 84. The defaults
-    give the classifier's 4,608, and more are no more accurate. Without ``mix`` each channel is
-    filtered alone, by ``n_groups`` groups of its own.
+    give the classifier's 4,608. Without ``mix`` each channel is filtered alone, by ``n_groups``
+    groups of its own.
     """
 
     def __init__(

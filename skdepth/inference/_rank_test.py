@@ -39,7 +39,7 @@ class RankTestResult(NamedTuple):
 
     See Also
     --------
-    EnvelopeTestResult : The outcome of the other two tests.
+    EnvelopeTestResult : The outcome of the other tests.
     """
 
     statistic: float

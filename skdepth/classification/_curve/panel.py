@@ -40,8 +40,8 @@ _BLOCK_VALUES, _LEAST_BLOCK = 2**21, 32
 # Experts that all do no better than guessing count as having this much skill, and vote equally.
 _LEAST_SKILL = 0.01
 
-# Scores are multiplied by 4 to 15 before the softmax on most real sets. A log-normal prior around
-# 10 decides where the left-out scores cannot, as when none is wrong or all classes are of one.
+# Scores are multiplied by a factor before the softmax. A log-normal prior around this usual one
+# decides where the left-out scores cannot, as when none is wrong or all classes are of one.
 _USUAL_SHARPNESS = 10.0
 
 
