@@ -63,7 +63,7 @@ plt.show()
 # ``subjects`` says whose trial each curve is. As the same people are in both conditions, the test
 # takes the design to be paired. ``contrasts=True`` gives the difference of the two means.
 
-options = {"subjects": trials["person"], "contrasts": True, "measure": "max", "random_state": 0}
+options = {"subjects": trials["person"], "contrasts": True, "random_state": 0}
 paired = sd.group_test(knee, trials["condition"], **options)
 print(paired)
 

@@ -325,14 +325,21 @@ def freedman_lane(Y, terms, covariates, blocks):
         yield least_squares(shuffled, terms, others)[0] * scale
 
 
-def pairwise_ratios(X, groups):
+def moderated(misfits, freedom, borrowed):
+    """One channel's sums of squares, with some more observations of their least variance."""
+    return misfits + borrowed * misfits.min() / freedom
+
+
+def pairwise_ratios(X, groups, borrowed):
     """For each distinct order of the labels, the true one first, each pair's likelihood ratio."""
 
     def squares(rows):
         return ((X[rows] - X[rows].mean(axis=0)) ** 2).sum(axis=0)
 
     def ratio(a, b):
-        return ((a | b).sum() - 2.5) * np.log(squares(a | b) / (squares(a) + squares(b)))
+        n, misfits = (a | b).sum(), squares(a) + squares(b)
+        explained = squares(a | b) - misfits
+        return (n - 2.5) * np.log(1 + explained / moderated(misfits, n - 2, borrowed))
 
     for order in map(np.array, dict.fromkeys(permutations(groups))):
         yield [ratio(order == a, order == b) for a, b in combinations(np.unique(groups), 2)]

@@ -73,6 +73,11 @@ class Design:
             return self.covariates
         return basis_of(self._centred(to_unit_range(self.covariates)[0]))
 
+    @property
+    def freedom(self) -> int:
+        """The degrees of freedom that the blocks and the covariates leave."""
+        return int(len(self.values) - (self.blocks[-1] + 1) - self.nuisance.shape[1])
+
     def adjusted(self, columns: Array) -> Array:
         """What the blocks and the covariates leave of columns that range over at most 1."""
         left = self._centred(columns)
@@ -94,8 +99,8 @@ class Design:
                 f"The covariates determine {what}, so their effects cannot be told apart. Drop "
                 "the covariate that does so."
             )
-        least = self.blocks[-1] + 1 + self.nuisance.shape[1] + terms.shape[1] + 1
-        if len(terms) < least:
+        if self.freedom <= terms.shape[1]:
+            least = len(terms) - self.freedom + terms.shape[1] + 1
             rows = "curves" if self.name == "independent" else "means of a subject's trials"
             raise ValueError(
                 f"The model fits all {len(terms)} {rows} exactly, which leaves nothing to judge "

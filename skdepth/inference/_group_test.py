@@ -10,6 +10,7 @@ from .._core.params import check_params
 from .._core.typing import Array, CurvesLike, Seed
 from .._input.labels import shown
 from .._input.reading import read_curves
+from .._input.warning import warn
 from ._design import Design
 from ._envelope import EnvelopeTestResult, report
 from ._samples import read_covariates, read_labels, read_subjects
@@ -22,6 +23,8 @@ class _NotGiven(str):
 
 # Release 1.1 had this default, which the designs that it knew must keep for their p-values' sake.
 _ERL = _NotGiven("erl")
+# A smaller group says so little about its own spread that Welch's statistic rejects too often.
+_ENOUGH_FOR_A_SPREAD = 5
 
 
 @documented
@@ -64,11 +67,12 @@ def group_test(
         varies most. False allows for that, by Welch's statistic and flipped signs, at some cost
         in power. The measure is then always "max".
     {shuffle_options}
-    measure : {"erl", "area", "max"}, default="erl"
+    measure : {"erl", "area", "max", "moderated"}, default="erl"
         How curves are ordered; see :func:`envelope_test`. "max" is the largest t statistic, or
         the largest F for the means of three groups or more. It is the quickest, and finds narrow
-        differences that ranks miss. With ``subjects``, ``covariates`` or ``contrasts`` the default
-        is "max" instead.
+        differences that ranks miss. "moderated" is the same with a little of the channel's least
+        variance added to each point's, which finds more in small studies. It is the default with
+        ``subjects``, ``covariates`` or ``contrasts``.
 
     Returns
     -------
@@ -106,7 +110,7 @@ def group_test(
     options |= {"alpha": alpha, "measure": measure}
     check_params("group_test", STUDY_RULES, contrasts=contrasts, equal_var=equal_var, **options)
     if measure is _ERL and (subjects is not None or covariates is not None or contrasts):
-        options["measure"] = "max"
+        options["measure"] = "moderated"
     curves = read_curves(X)
     names, codes = read_labels(groups, curves, "groups")
     design = Design.of(
@@ -114,6 +118,13 @@ def group_test(
     )
     sizes, k = _group_sizes(design, names), len(names)
     from_first = design.estimator(np.eye(k)[design.levels, 1:], "the groups")
+    if not equal_var and design.name != "paired" and sizes.min() < _ENOUGH_FOR_A_SPREAD:
+        warn(
+            f"Group {names.tolist()[sizes.argmin()]!r} has only {sizes.min()} "
+            f"{'curves' if subjects is None else 'subjects'}, too few to show its spread. If it "
+            "varies more than the others, the p-value can be several times too small. Collect at "
+            f"least {_ENOUGH_FOR_A_SPREAD} in each, or keep equal_var=True if they vary alike."
+        )
     if contrasts:
         pairs = list(combinations(range(k), 2))
         names = np.array([f"{shown(names[a])} - {shown(names[b])}" for a, b in pairs])

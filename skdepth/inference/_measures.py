@@ -81,8 +81,8 @@ def _continuous_ranks(table: Array) -> Array:
     return np.where(tied, (n + below - above) / 2, np.take_along_axis(places, below, axis=1)).T
 
 
-_BY_RANKS = {"erl": extreme_rank_length, "area": area}
-RULES = {"alpha": number(0, 1), "measure": one_of(*_BY_RANKS, "max")}
+BY_RANKS = {"erl": extreme_rank_length, "area": area}
+RULES = {"alpha": number(0, 1), "measure": one_of(*BY_RANKS, "max")}
 
 
 def compare(pooled: Array, point_weights: Array, alpha: float, measure: str) -> Verdict:
@@ -94,7 +94,7 @@ def compare(pooled: Array, point_weights: Array, alpha: float, measure: str) -> 
         return verdict._replace(band=pooled.min(axis=0) + unit * (mean + verdict.band))
     n, n_rows, n_columns = pooled.shape
     weights = np.tile(point_weights.repeat(n_columns // len(point_weights)), n_rows)
-    measures = _BY_RANKS[measure](pooled.reshape(n, -1), weights / weights.sum())
+    measures = BY_RANKS[measure](pooled.reshape(n, -1), weights / weights.sum())
     pvalues, kept = _rank(measures, alpha)
     if measure == "erl" and kept[0] and n >= _ENOUGH_FOR_A_RANGE and _far_outside(pooled):
         warn(

@@ -3,17 +3,18 @@
 from dataclasses import dataclass
 
 from .._core.blas import one_blas_thread
-from .._core.params import FLAG, count_of, whole
+from .._core.params import FLAG, count_of, one_of, whole
 from .._core.typing import Array, Seed
 from .._input.curves import Curves
 from .._input.warning import warn
 from ._design import Design, to_unit_range
 from ._flips import flip_signs
-from ._measures import RULES, Verdict, compare, compare_deviations, warn_if_too_few
+from ._measures import BY_RANKS, RULES, Verdict, compare, compare_deviations, warn_if_too_few
 from ._shuffles import round_for_ranks, shuffled_effects
-from ._spreads import shuffled_pairs, spreads
+from ._spreads import moderation, no_moderation, shuffled_pairs, spreads
 
 STUDY_RULES = RULES | {"n_permutations": whole(1), "contrasts": FLAG, "equal_var": FLAG}
+STUDY_RULES["measure"] = one_of(*BY_RANKS, "max", "moderated")
 
 
 @dataclass(frozen=True)
@@ -41,26 +42,26 @@ def judge(
 ) -> Outcome:
     """Test whether the effects, which are weighted sums of the adjusted rows, are all 0.
 
-    The measure "max" judges the effects at a point together, unless they are ``contrasts``: the
-    differences of all pairs of groups.
+    The measures "max" and "moderated" judge the effects at a point together, unless they are
+    ``contrasts``: the differences of all pairs of groups.
     """
     values, unit = to_unit_range(design.values)
     residuals = design.adjusted(values)
+    units, draws = unit.reshape(curves.values.shape[1:]), (n_permutations, random_state)
+    moderate = moderation(residuals, units) if measure == "moderated" else no_moderation
     if flip:
-        verdict, exact = flip_signs(
-            design, weights, residuals, curves.weights, alpha, n_permutations, random_state
-        )
-    elif measure == "max" and contrasts and design.name != "paired" and not design.nuisance.size:
-        pooled, spread, exact = shuffled_pairs(design, residuals, n_permutations, random_state)
+        verdict, exact = flip_signs(design, weights, residuals, curves.weights, alpha, *draws)
+    elif measure in BY_RANKS:
+        pooled, exact = shuffled_effects(design, weights, residuals, *draws)
+        round_for_ranks(pooled, weights, residuals)
+        verdict = compare(pooled, curves.weights, alpha, measure)
+    elif contrasts and design.name != "paired" and not design.nuisance.size:
+        pooled, spread, exact = shuffled_pairs(design, residuals, moderate, *draws)
         verdict = compare_deviations(pooled, spread, alpha)
     else:
-        pooled, exact = shuffled_effects(design, weights, residuals, n_permutations, random_state)
-        if measure == "max":
-            spread = spreads(pooled, weights, residuals, jointly=not contrasts)
-            verdict = compare_deviations(pooled, spread, alpha)
-        else:
-            round_for_ranks(pooled, weights, residuals)
-            verdict = compare(pooled, curves.weights, alpha, measure)
+        pooled, exact = shuffled_effects(design, weights, residuals, *draws)
+        spread = spreads(design, pooled, weights, residuals, moderate, jointly=not contrasts)
+        verdict = compare_deviations(pooled, spread, alpha)
     _warn_if_too_small(verdict.pvalues, alpha, exact)
     method = _in_words(design, len(verdict.pvalues), flip, exact)
     return Outcome(weights @ residuals * unit, verdict.times(unit), exact, method)

@@ -1,8 +1,8 @@
 """The level of the tests, the coverage of the band, and their power and time beside spm1d.
 
 The studies are those of ``tests/studies.py``. Arguments choose among the tables: ``level``,
-``spreads``, ``ranks``, ``coverage``, ``patient``, ``power`` and ``speed``. The run fails if a
-level, a coverage or a speed misses its target.
+``spreads``, ``ranks``, ``coverage``, ``patient``, ``moderation``, ``power`` and ``speed``. The run
+fails if a level, a coverage, a power or a speed misses its target.
 """
 
 import sys
@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 import skdepth as sd
+from tests.benchmarks.real_data import archive_folder, archive_sets
 from tests.benchmarks.report import duration, header, row
 from tests.studies import (
     RANKINGS,
@@ -50,6 +51,8 @@ SETTINGS = [
     {"n_points": 101, "rough": rough, "width": width}
     for rough, width in product((False, True), (0.02, 0.4))
 ]
+# The measure "moderated" was chosen in view of these sets, so it is judged on the others.
+DESIGNED_ON = {"GunPoint", "ECG200", "PowerCons", "Trace", "Epilepsy"}
 
 
 def percent(share):
@@ -71,7 +74,8 @@ def level():
 def spreads():
     """What ``equal_var=False`` costs, and where it fails. An effect is 3 standard errors."""
     header("Rejected with equal_var=False", "Sizes", "Spreads", "Effect", *SHAPES)
-    for sizes, scales in [((15, 15), (1, 1)), ((10, 30), (3, 1)), ((4, 6), (3, 1))]:
+    unequal = [(sizes, (3, 1)) for sizes in [(10, 30), (5, 5), (4, 6)]]
+    for sizes, scales in [((15, 15), (1, 1)), *unequal]:
         error = np.linalg.norm(scales / np.sqrt(sizes))
         share = partial(rejections, Study(sizes, spreads=scales), N_STUDIES, n_points=25)
         for errors in (0, 3, -3):
@@ -220,23 +224,67 @@ def gain(differences):
     )
 
 
+def trails(differences):
+    return differences.mean() < -2 * differences.std() / differences.size**0.5
+
+
+def all_verdicts(study, n_studies):
+    """The four ``verdicts``, each as (shapes, settings, studies)."""
+    rng, n = np.random.default_rng(0), n_studies // len(SHAPES) // len(SETTINGS)
+    found = [[list(verdicts(study, shape, s, n, rng)) for s in SETTINGS] for shape in SHAPES]
+    return np.moveaxis(np.array(found, float), -1, 0)
+
+
 def power():
-    """The worst setting is the worst of eight, so chance alone puts it 1.4 errors too low."""
+    """A design that trails by two errors is taken of four times as many studies instead.
+
+    The worst setting is the worst of eight, so chance alone puts it 1.4 errors too low.
+    """
     header(
         "Points of power gained over spm1d, with paired standard errors",
         *("Design", "Studies", "spm1d finds", "Default", *SHAPES, "Worst setting"),
         *("max", "max, over spm1d held to 5%"),
     )
     for name, study in BESIDE_SPM1D.items():
-        rng = np.random.default_rng(0)
-        is_anova = len(study.sizes) > 2 and not study.contrasts
-        n = (N_ANOVAS if is_anova else N_STUDIES) // len(SHAPES) // len(SETTINGS)
-        found = [[list(verdicts(study, shape, s, n, rng)) for s in SETTINGS] for shape in SHAPES]
-        default, largest, theirs, held = np.moveaxis(np.array(found, float), -1, 0)
+        n = N_ANOVAS if len(study.sizes) > 2 and not study.contrasts else N_STUDIES
+        default, largest, theirs, held = all_verdicts(study, n)
+        if trails(default - theirs):
+            default, largest, theirs, held = all_verdicts(study, 4 * n)
         gains = default - theirs
         worst = min(np.vstack(gains), key=np.mean)
         columns = gains, *gains, worst, largest - theirs, largest - held
         row(name, theirs.size, percent(theirs.mean()), *map(gain, columns))
+        if trails(gains):
+            yield f"the power of {name}"
+
+
+def gains_by_moderation(curves, n, quietest, rng):
+    """Pairs of real curves, with a bump in local spreads that "max" finds half of the time."""
+    spread, t, effect = curves.std(axis=0), np.linspace(0, 1, curves.shape[1]), 2.0
+    after, subjects = np.divmod(np.arange(2 * n), n)
+    for step in range(200):
+        place = t[spread.argmin()] if quietest else rng.random()
+        bump = effect * spread * np.exp(-(((t - place) / rng.choice([0.02, 0.2])) ** 2))
+        X = rng.choice(curves, 2 * n) + np.outer(after, bump)
+        test = partial(sd.group_test, X, after, subjects=subjects, random_state=step)
+        found = test(measure="max").pvalue <= 0.05
+        effect *= np.exp((0.5 - found) * 4 / (step + 8))
+        yield int(test().pvalue <= 0.05) - found
+
+
+def moderation():
+    """What "moderated" gains over "max" on real curves, whose spread varies along the axis."""
+    if not (folder := archive_folder()):
+        return []
+    sets = [X[y == y[0]] for name, (X, y), _ in archive_sets(folder) if name not in DESIGNED_ON]
+    sets = [X[:, :: 1 + X.shape[1] // 150] for X in sets if X.ndim == 2 and len(X) >= 20]
+    title = f"Points of power that moderation gains on {len(sets)} sets"
+    header(title, "Pairs", "Effect", "Mean", "Worst set")
+    for n, quietest in product((8, 24), (False, True)):
+        rng = np.random.default_rng(0)
+        gains = np.array([list(gains_by_moderation(X, n, quietest, rng)) for X in sets])
+        where = "where curves vary least" if quietest else "anywhere"
+        row(n, where, gain(gains), gain(min(gains, key=np.mean)))
     return []
 
 
@@ -259,9 +307,8 @@ def speed():
 
 
 def main(names):
-    tables = {
-        table.__name__: table for table in (level, spreads, ranks, coverage, patient, power, speed)
-    }
+    every = level, spreads, ranks, coverage, patient, moderation, power, speed
+    tables = {table.__name__: table for table in every}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sd.InputWarning)
         missed = [miss for name in names or tables for miss in tables[name]()]

@@ -106,6 +106,10 @@ def test_the_largest_deviation_is_the_permutation_test_of_the_largest_t(decimals
     assert_close(result.pvalue, exact([rows[:6], rows[6:]], stats.ttest_rel, "samples"))
 
 
+BY_T = pytest.mark.parametrize(("measure", "borrowed"), [("max", 0), ("moderated", 4)])
+
+
+@BY_T
 @pytest.mark.parametrize("contrasts", [False, True])
 @pytest.mark.parametrize("adjusted", [False, True])
 @pytest.mark.parametrize(
@@ -113,10 +117,10 @@ def test_the_largest_deviation_is_the_permutation_test_of_the_largest_t(decimals
     [([0, 1, 2, 0, 1, 2], None), ([0, 1, 2, 0, 1, 2, 0, 2, 1, 2], [0, 0, 0, 1, 1, 1, 2, 2, 3, 3])],
 )
 def test_three_means_are_judged_by_f_and_their_contrasts_by_t(
-    groups, subjects, adjusted, contrasts
+    groups, subjects, adjusted, contrasts, measure, borrowed
 ):
     n, blocks = len(groups), np.zeros(len(groups)) if subjects is None else np.array(subjects)
-    X = walks(n, 3) + np.outer(groups, [0, 3, 0])
+    X = walks(n, 3) + np.outer(groups, [0, 5, 0])
     covariates, terms = walks(n, 1, seed=1)[:, : int(adjusted)], dummies(groups)[:, 1:]
     others, pairs = np.c_[dummies(blocks), covariates], np.array([[-1, 0], [0, -1], [1, -1]])
     total = (naive.least_squares(X, terms[:, :0], others)[1] ** 2).sum(axis=0)
@@ -125,27 +129,53 @@ def test_three_means_are_judged_by_f_and_their_contrasts_by_t(
     sizes = []
     for effects in naive.freedman_lane(X, terms, covariates, blocks):
         explained = ((left @ effects) ** 2).sum(axis=0)
-        t, f = (
-            abs(pairs @ effects) / errors / np.sqrt(total - explained),
-            explained / (total - explained),
-        )
+        misfits = naive.moderated(total - explained, n - others.shape[1] - 2, borrowed)
+        t, f = abs(pairs @ effects) / errors / np.sqrt(misfits), explained / misfits
         sizes.append(t if contrasts else f[None])
     if contrasts and subjects is None and not adjusted:
-        sizes = list(naive.pairwise_ratios(X, groups))
+        sizes = list(naive.pairwise_ratios(X, groups, borrowed))
     sizes = np.log(sizes).round(6)
     largest = sizes.max(axis=(1, 2))
     pvalues = (largest[:, None] <= largest).mean(axis=1)
     design = {"subjects": subjects, "covariates": covariates, "contrasts": contrasts}
-    result = sd.group_test(X, groups, alpha=0.4, **design)
+    result = sd.group_test(X, groups, alpha=0.4, measure=measure, **design)
     assert_close(result.pvalue, pvalues[0])
     outside = result.outside if contrasts else result.outside.any(axis=0, keepdims=True)
     assert outside.any() and (outside == (sizes[0] > largest[pvalues > 0.4].max())).all()
 
 
-def test_pairs_of_unequal_sizes_are_judged_by_their_likelihood_ratios():
+@BY_T
+def test_pairs_of_unequal_sizes_are_judged_by_their_likelihood_ratios(measure, borrowed):
     groups, X = [0, 1, 2, 0, 1, 2, 2], walks(7, 3)
-    largest = np.max(list(naive.pairwise_ratios(X, groups)), axis=(1, 2)).round(6)
-    assert_close(sd.group_test(X, groups, contrasts=True).pvalue, np.mean(largest >= largest[0]))
+    largest = np.max(list(naive.pairwise_ratios(X, groups, borrowed)), axis=(1, 2)).round(6)
+    result = sd.group_test(X, groups, contrasts=True, measure=measure)
+    assert_close(result.pvalue, np.mean(largest >= largest[0]))
+
+
+@pytest.mark.parametrize("decimals", [9, 1])
+def test_each_channel_is_moderated_by_its_own_least_variance(decimals):
+    steps = (walks(7, 10) + 0.5).round(decimals).reshape(7, 5, 2)
+    largest = []
+    for signs in product([1, -1], repeat=7):
+        channels = (steps * np.reshape(signs, (7, 1, 1))).transpose(2, 0, 1)
+        t = [abs(x.mean(axis=0)) / naive.moderated(x.var(axis=0), 6, 4) ** 0.5 for x in channels]
+        largest.append(np.max(t).round(9))
+    # Neither the units of the channels nor a point or a channel that never varies may matter.
+    X = np.pad(np.r_[steps, 0 * steps], [(0, 0), (1, 0), (0, 1)]) * [1e-120, 1e120, 1]
+    after, person = np.divmod(np.arange(14), 7)
+    result = sd.group_test(X + person[:, None, None] * [0, 0, 1], after, subjects=person)
+    assert_close(result.pvalue, np.mean(np.array(largest) >= largest[0]))
+    assert_close(result.statistic, sd.group_test(X[:, 1:, :2], after, subjects=person).statistic)
+    assert (result.upper == result.lower)[..., 2].all()
+
+
+def test_moderation_finds_more_in_few_pairs_and_keeps_a_clear_effect_where_all_is_quiet():
+    found = partial(rejections, STUDIES["paired, 8, enumerated"], 100, "Gaussian", effect=1.6)
+    assert found() > found(measure="max")
+    X = np.random.default_rng(0).normal(size=(16, 30)) * np.repeat([1, 1e-3], 15)
+    after, person = np.divmod(np.arange(16), 8)
+    X[8:, 15:] += 0.05
+    assert sd.group_test(X, after, subjects=person).outside[1].tolist() == [0] * 15 + [1] * 15
 
 
 def test_the_default_measure_depends_on_the_design_and_a_named_one_does_not():
@@ -153,7 +183,7 @@ def test_the_default_measure_depends_on_the_design_and_a_named_one_does_not():
 
     def statistics(**design):
         test = partial(sd.group_test, X, groups, random_state=0, **design)
-        return test().statistic, test(measure="erl").statistic, test(measure="max").statistic
+        return [test(**own).statistic for own in ({}, {"measure": "erl"}, {"measure": "moderated"})]
 
     default, erl, largest = statistics()
     assert default == erl != largest
@@ -169,12 +199,15 @@ def test_a_far_group_does_not_hide_the_difference_of_two_others():
         assert not result.outside[0].any() and result.outside[1:].all()
 
 
-def test_a_tiny_regression_is_its_definition():
+@BY_T
+def test_a_tiny_regression_is_its_definition(measure, borrowed):
     X, age, speed = walks(6, 3), np.array([20.0, 31, 35, 47, 60, 82]), walks(6, 1, seed=1)
     Y = np.vstack(list(naive.freedman_lane(X, age[:, None], speed, np.zeros(6))))
     left = naive.least_squares(X, speed, np.ones(6))[1]
-    largest = abs(Y / np.linalg.norm(left, axis=0)).max(axis=1)
-    result = sd.regression_test(X, age, covariates=speed)
+    explained = Y**2 * (naive.least_squares(age, speed, np.ones(6))[1] ** 2).sum()
+    total = (left**2).sum(axis=0)
+    largest = np.max([own / naive.moderated(total - own, 3, borrowed) for own in explained], axis=1)
+    result = sd.regression_test(X, age, covariates=speed, measure=measure)
     assert_close(result.observed, Y[0])
     assert_close(result.pvalue, np.mean(largest >= largest[0]))
 
@@ -186,6 +219,13 @@ def test_a_subject_whose_covariate_stands_out_does_not_hide_an_effect():
     X[:, 5] += 30 * groups
     design = {"subjects": subjects, "covariates": speed, "random_state": 0}
     assert sd.group_test(X, groups, measure="max", **design).outside[0, 5]
+
+
+def test_a_group_too_small_to_show_its_spread_is_told():
+    X, groups = walks(12, 4), np.arange(12) < 4
+    with pytest.warns(sd.InputWarning, match="Group True has only 4 curves"):
+        sd.group_test(X, groups, equal_var=False, random_state=0)
+    assert sd.group_test(X, np.arange(12) < 5, equal_var=False, random_state=0).pvalue > 0.05
 
 
 def test_flipped_signs_give_welchs_statistic_and_the_clustered_error():
@@ -224,7 +264,7 @@ def test_trials_are_averaged_and_each_subject_counts_once():
     subjects = np.repeat(np.arange(10), np.arange(10) % 4 + 1)
     X = walks(len(subjects))
     nested = sd.group_test(X, subjects % 2, subjects=subjects)
-    means = sd.group_test(pd.DataFrame(X).groupby(subjects).mean(), [0, 1] * 5, measure="max")
+    means = sd.group_test(pd.DataFrame(X).groupby(subjects).mean(), [0, 1] * 5, measure="moderated")
     assert (nested.design, means.design, nested.pvalue) == ("nested", "independent", means.pvalue)
     assert_close([nested.observed, nested.upper], [means.observed, means.upper], 1e-7)
 
