@@ -9,7 +9,7 @@ from .._input.curves import Curves
 from .._input.fda import find_fdata
 from .._input.reading import read_curves
 from ._envelope import EnvelopeTestResult, report
-from ._measures import RULES, compare, warn_if_too_few
+from ._measures import RULES, compare, far_outside, warn_if_too_few, warn_of_hidden_peak
 from ._samples import read_alike
 
 
@@ -73,11 +73,14 @@ def envelope_test(
         )
     warn_if_too_few(len(others), alpha, "simulated curves")
     pooled = np.concatenate([curve.table, others.table])[:, None]
+    verdict = compare(pooled, others.weights, alpha, measure)
+    if measure == "erl" and verdict.pvalues[0] > alpha and far_outside(pooled):
+        warn_of_hidden_peak("area")
     return report(
         others,
         curve.table,
         others.table.mean(axis=0),
-        compare(pooled, others.weights, alpha, measure),
+        verdict,
         alpha=alpha,
         names=curve.names,
         method=f"{len(others)} simulated curves",

@@ -96,12 +96,6 @@ def compare(pooled: Array, point_weights: Array, alpha: float, measure: str) -> 
     weights = np.tile(point_weights.repeat(n_columns // len(point_weights)), n_rows)
     measures = BY_RANKS[measure](pooled.reshape(n, -1), weights / weights.sum())
     pvalues, kept = _rank(measures, alpha)
-    if measure == "erl" and kept[0] and n >= _ENOUGH_FOR_A_RANGE and _far_outside(pooled):
-        warn(
-            "At some point the observed curve lies far outside all the others, but measure='erl' "
-            "sees only ranks, and too many curves are the most extreme somewhere. If narrow peaks "
-            "matter, use measure='area'."
-        )
     band = envelope(pooled[kept])
     return Verdict(measures[0], pvalues, band, (pooled[0] < band[0]) | (pooled[0] > band[1]))
 
@@ -129,11 +123,19 @@ def _rank(measures: Array, alpha: float, tie: float = 0) -> tuple[Array, Array]:
     return n_as_extreme / n, n_as_extreme > min(count_of(alpha, n), n - 1)
 
 
-def _far_outside(pooled: Array) -> bool:
+def far_outside(pooled: Array) -> bool:
     """Whether the first curve passes the range of the others by a quarter of that range."""
     low, high = pooled[1:].min(axis=0), pooled[1:].max(axis=0)
     excess = np.maximum(pooled[0] - high, low - pooled[0])
-    return bool((excess > (high - low) / 4)[high > low].any())
+    return len(pooled) >= _ENOUGH_FOR_A_RANGE and (excess > (high - low) / 4)[high > low].any()
+
+
+def warn_of_hidden_peak(cure: str) -> None:
+    warn(
+        "At some point the observed curve lies far beyond chance, but measure='erl' sees only "
+        "ranks, and too many curves are the most extreme somewhere. If narrow peaks matter, use "
+        f"measure={cure!r}."
+    )
 
 
 def warn_if_too_few(n_simulated: int, alpha: float, what: str) -> None:

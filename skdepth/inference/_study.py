@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from scipy.special import betainc
+
 from .._core.blas import one_blas_thread
 from .._core.params import FLAG, count_of, one_of, whole
 from .._core.typing import Array, Seed
@@ -9,12 +11,23 @@ from .._input.curves import Curves
 from .._input.warning import warn
 from ._design import Design, to_unit_range
 from ._flips import flip_signs
-from ._measures import BY_RANKS, RULES, Verdict, compare, compare_deviations, warn_if_too_few
+from ._measures import (
+    BY_RANKS,
+    RULES,
+    Verdict,
+    compare,
+    compare_deviations,
+    far_outside,
+    warn_if_too_few,
+    warn_of_hidden_peak,
+)
 from ._shuffles import round_for_ranks, shuffled_effects
 from ._spreads import moderation, no_moderation, shuffled_pairs, spreads
 
 STUDY_RULES = RULES | {"n_permutations": whole(1), "contrasts": FLAG, "equal_var": FLAG}
 STUDY_RULES["measure"] = one_of(*BY_RANKS, "max", "moderated")
+# An effect is beyond doubt if Gaussian noise would give it this seldom.
+_BEYOND_DOUBT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -55,6 +68,9 @@ def judge(
         pooled, exact = shuffled_effects(design, weights, residuals, *draws)
         round_for_ranks(pooled, weights, residuals)
         verdict = compare(pooled, curves.weights, alpha, measure)
+        missed = measure == "erl" and verdict.pvalues[0] > alpha
+        if missed and _is_evident(design, pooled, weights, residuals, alpha):
+            warn_of_hidden_peak("max")
     elif contrasts and design.name != "paired" and not design.nuisance.size:
         pooled, spread, exact = shuffled_pairs(design, residuals, moderate, *draws)
         verdict = compare_deviations(pooled, spread, alpha)
@@ -65,6 +81,22 @@ def judge(
     _warn_if_too_small(verdict.pvalues, alpha, exact)
     method = _in_words(design, len(verdict.pvalues), flip, exact)
     return Outcome(weights @ residuals * unit, verdict.times(unit), exact, method)
+
+
+def _is_evident(
+    design: Design, pooled: Array, weights: Array, residuals: Array, alpha: float
+) -> bool:
+    """Whether an effect is far outside the shuffles or beyond doubt, and "max" would find it."""
+
+    def largest(effects: Array) -> Verdict:
+        spread = spreads(design, effects, weights, residuals, no_moderation, jointly=True)
+        return compare_deviations(effects, spread, alpha)
+
+    # The statistic is 1 / (1 + size), and the size squared is n times the share that is explained.
+    left = 1 - (1 / largest(pooled[:1]).statistic - 1) ** 2 / len(residuals)
+    chance = betainc(max(design.freedom - len(weights), 1) / 2, len(weights) / 2, max(left, 0))
+    huge = chance * residuals.shape[1] < _BEYOND_DOUBT or far_outside(pooled)
+    return huge and largest(pooled).pvalues[0] <= alpha
 
 
 def _warn_if_too_small(pvalues: Array, alpha: float, exact: bool) -> None:

@@ -267,6 +267,12 @@ def test_a_narrow_peak_that_ranks_cannot_see_gives_a_warning():
     with no_warning():
         assert sd.group_test(X, groups, random_state=0).pvalue > 0.05
     X[20:, 50] += 100
-    with pytest.warns(sd.InputWarning, match="measure='area'"):
+    with pytest.warns(sd.InputWarning, match="measure='max'"):
         assert sd.group_test(X, groups, random_state=0).pvalue > 0.05
-    assert sd.group_test(X, groups, random_state=0, measure="area").pvalue == 0.001
+    for measure in ("area", "max"):
+        assert sd.group_test(X, groups, random_state=0, measure=measure).pvalue == 0.001
+    simulated = np.random.default_rng(1).normal(size=(199, 200))
+    peak = np.where(np.arange(200) == 50, 100.0, 0)
+    with pytest.warns(sd.InputWarning, match="measure='area'"):
+        assert sd.envelope_test(peak, simulated).pvalue > 0.05
+    assert sd.envelope_test(peak, simulated, measure="area").pvalue == 0.005

@@ -1,5 +1,6 @@
 """Paired, nested and adjusted designs, contrasts, unequal spreads and slopes."""
 
+import warnings
 from functools import partial
 from itertools import combinations, permutations, product
 
@@ -219,6 +220,21 @@ def test_a_subject_whose_covariate_stands_out_does_not_hide_an_effect():
     X[:, 5] += 30 * groups
     design = {"subjects": subjects, "covariates": speed, "random_state": 0}
     assert sd.group_test(X, groups, measure="max", **design).outside[0, 5]
+
+
+@pytest.mark.parametrize("groups", [np.arange(12) % 2, np.arange(12) % 3])
+def test_a_huge_narrow_effect_is_found_by_ranks_or_else_told(groups):
+    n_told = 0
+    for seed in range(12):
+        X = np.random.default_rng(seed).normal(size=(len(groups), 101))
+        X[groups == 0, 50] += 50
+        with warnings.catch_warnings(record=True) as told:
+            warnings.simplefilter("always")
+            missed = sd.group_test(X, groups, n_permutations=799, random_state=0).pvalue > 0.05
+        assert missed == any("use measure='max'" in str(w.message) for w in told)
+        assert sd.group_test(X, groups, measure="max", random_state=0).pvalue <= 0.05
+        n_told += missed
+    assert n_told
 
 
 def test_a_group_too_small_to_show_its_spread_is_told():
