@@ -238,6 +238,7 @@ def all_verdicts(study, n_studies):
 def power():
     """A design that trails by two errors is taken of four times as many studies instead.
 
+    It misses the target if it also trails spm1d held to 5%, since more false alarms buy power.
     The worst setting is the worst of eight, so chance alone puts it 1.4 errors too low.
     """
     header(
@@ -254,7 +255,7 @@ def power():
         worst = min(np.vstack(gains), key=np.mean)
         columns = gains, *gains, worst, largest - theirs, largest - held
         row(name, theirs.size, percent(theirs.mean()), *map(gain, columns))
-        if trails(gains):
+        if trails(default - held):
             yield f"the power of {name}"
 
 
