@@ -64,7 +64,8 @@ def _summarise(X: Curves) -> None:
     summaries.trimmed_mean(X)
     inference.prediction_band(X)
     inference.group_test(X.take(np.arange(8)), groups[:8])
-    inference.group_test(X, groups, n_permutations=19, random_state=0, measure="area")
+    for measure in ("area", "max"):
+        inference.group_test(X, groups, n_permutations=19, random_state=0, measure=measure)
 
 
 def _jobs() -> Iterator[tuple[str, Callable[[], None]]]:

@@ -25,7 +25,13 @@ def one_blas_thread() -> Iterator[None]:
     Limits that overlap in time restore each other's values. For the same reason, a library that
     someone else has limited already is left alone.
     """
-    libraries = _blas().info() if threading.current_thread() is threading.main_thread() else []
-    threaded = [library["filepath"] for library in libraries if library["num_threads"] != 1]
-    with _blas().select(filepath=threaded).limit(limits=1):
+    is_main = threading.current_thread() is threading.main_thread()
+    libraries = _blas().lib_controllers if is_main else []
+    threaded = [(library, n) for library in libraries if (n := library.num_threads) != 1]
+    try:
+        for library, _ in threaded:
+            library.set_num_threads(1)
         yield
+    finally:
+        for library, n in threaded:
+            library.set_num_threads(n)

@@ -8,20 +8,24 @@ from .._input.curves import Curves
 
 def sorted_places(curves: Curves) -> Array:
     """Each curve's place in lexicographic order."""
-    table = curves.table
+    return sorted_rows(curves.table).argsort()
+
+
+def sorted_rows(table: Array) -> Array:
+    """The numbers of the rows in lexicographic order."""
     n_keys = 1
     while True:
-        keys = np.nan_to_num(table[:, :n_keys], nan=np.inf)  # so that two gaps tie
+        keys = np.fmin(table[:, :n_keys], np.inf)  # so that two gaps tie
         order = np.lexsort(keys.T[::-1])
-        tied = (keys[order[1:]] == keys[order[:-1]]).all(axis=1)
-        if n_keys >= table.shape[1] or not tied.any():
-            return np.argsort(order)
+        keys = keys.take(order, axis=0)
+        if n_keys >= table.shape[1] or (keys[1:] != keys[:-1]).any(axis=1).all():
+            return order
         n_keys *= 4
 
 
 def spread_evenly(curves: Curves, most: int) -> Array:
     """At most ``most`` rows, in lexicographic order and evenly spaced in it."""
-    return np.argsort(sorted_places(curves))[evenly_spaced(len(curves), most)]
+    return sorted_rows(curves.table)[evenly_spaced(len(curves), most)]
 
 
 def evenly_spaced(n: int, most: int) -> Array:

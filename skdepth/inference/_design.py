@@ -9,7 +9,7 @@ import numpy as np
 from .._core.typing import Array
 from .._input.curves import Curves
 from .._input.warning import warn
-from .._stats.ordering import sorted_places
+from .._stats.ordering import sorted_rows
 
 # What is left of a column of numbers from 0 to 1 counts as rounding if it is smaller than this.
 ROUNDING = 1e-11
@@ -44,8 +44,7 @@ class Design:
 
     @classmethod
     def of(cls, curves: Curves, levels: Array, subjects: Array | None, covariates: Array) -> Self:
-        keys = np.concatenate([curves.table, levels[:, None], covariates], axis=1)
-        order = sorted_places(curves.with_values(keys[:, :, None])).argsort()
+        order = sorted_rows(np.concatenate([curves.table, levels[:, None], covariates], axis=1))
         if subjects is None:
             rows = curves.table[order], levels[order], covariates[order], np.arange(len(order))
             return cls("independent", *rows)
@@ -171,6 +170,9 @@ def basis_of(columns: Array) -> Array:
 
 def _left_inverse(columns: Array) -> Array | None:
     """The least-squares inverse of columns that range over at most 1, if they are independent."""
+    if columns.shape[1] == 1:  # the usual case, where LAPACK would take a tenth of a tiny test
+        square = np.vdot(columns, columns)
+        return columns.T / square if square > ROUNDING**2 * len(columns) else None
     vectors, lengths, turn = np.linalg.svd(columns, full_matrices=False)
     if len(lengths) < columns.shape[1] or lengths[-1] <= ROUNDING * len(columns) ** 0.5:
         return None

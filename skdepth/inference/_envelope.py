@@ -171,7 +171,7 @@ def report(
     (lower, upper), outside = verdict.band, verdict.outside
     arrays = {
         "observed": observed,
-        "expected": np.broadcast_to(expected, observed.shape),
+        "expected": expected + np.zeros(observed.shape),
         # A value that lies on the edge of the band must not be rounded out of it.
         "lower": np.where(outside, lower, np.minimum(lower, observed)),
         "upper": np.where(outside, upper, np.maximum(upper, observed)),

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import gammaln
 from sklearn.utils import check_random_state
 
 from .._core.parallel import Workers
@@ -26,7 +25,7 @@ def shuffled_effects(
     """
     # Rows of one kind have the same labels, so to swap them is no shuffle.
     kinds, firsts = number_rows(design.blocks, design.levels, *design.covariates.T)
-    ways = gammaln(np.bincount(design.blocks) + 1).sum() - gammaln(np.bincount(kinds) + 1).sum()
+    ways = _log_orders(design.blocks) - _log_orders(kinds)
     exact = ways < math.log(most + 0.5)
     shuffles: Callable[[slice], Array]
     ends = design.blocks.searchsorted(design.blocks, "right")
@@ -52,7 +51,12 @@ def shuffled_effects(
 
     size = len(vectors) * max(residuals.shape)
     list(Workers(1).map(fill, n_shuffles, cost=len(vectors) * residuals.size / 4, size=size))
-    return effects, bool(exact)
+    return effects, exact
+
+
+def _log_orders(codes: Array) -> float:
+    """The logarithm of the number of orders that keep each code in its places."""
+    return sum(math.lgamma(size + 1) for size in np.bincount(codes).tolist())
 
 
 def round_for_ranks(effects: Array, weights: Array, residuals: Array) -> None:

@@ -16,13 +16,12 @@ from ._measures import (
     RULES,
     Verdict,
     compare,
-    compare_deviations,
     far_outside,
     warn_if_too_few,
     warn_of_hidden_peak,
 )
 from ._shuffles import round_for_ranks, shuffled_effects
-from ._spreads import moderation, no_moderation, shuffled_pairs, spreads
+from ._spreads import BORROWED, Moderation, judge_effects, judge_pairs, moderation
 
 STUDY_RULES = RULES | {"n_permutations": whole(1), "contrasts": FLAG, "equal_var": FLAG}
 STUDY_RULES["measure"] = one_of(*BY_RANKS, "max", "moderated")
@@ -61,7 +60,7 @@ def judge(
     values, unit = to_unit_range(design.values)
     residuals = design.adjusted(values)
     units, draws = unit.reshape(curves.values.shape[1:]), (n_permutations, random_state)
-    moderate = moderation(residuals, units) if measure == "moderated" else no_moderation
+    moderated = moderation(residuals, units, BORROWED if measure == "moderated" else 0)
     if flip:
         verdict, exact = flip_signs(design, weights, residuals, curves.weights, alpha, *draws)
     elif measure in BY_RANKS:
@@ -69,28 +68,27 @@ def judge(
         round_for_ranks(pooled, weights, residuals)
         verdict = compare(pooled, curves.weights, alpha, measure)
         missed = measure == "erl" and verdict.pvalues[0] > alpha
-        if missed and _is_evident(design, pooled, weights, residuals, alpha):
+        if missed and _is_evident(design, pooled, weights, residuals, moderated, alpha):
             warn_of_hidden_peak("max")
     elif contrasts and design.name != "paired" and not design.nuisance.size:
-        pooled, spread, exact = shuffled_pairs(design, residuals, moderate, *draws)
-        verdict = compare_deviations(pooled, spread, alpha)
+        verdict, exact = judge_pairs(design, residuals, moderated, alpha, *draws)
     else:
         pooled, exact = shuffled_effects(design, weights, residuals, *draws)
-        spread = spreads(design, pooled, weights, residuals, moderate, jointly=not contrasts)
-        verdict = compare_deviations(pooled, spread, alpha)
+        verdict = judge_effects(
+            design, pooled, weights, residuals, moderated, alpha, jointly=not contrasts
+        )
     _warn_if_too_small(verdict.pvalues, alpha, exact)
     method = _in_words(design, len(verdict.pvalues), flip, exact)
     return Outcome(weights @ residuals * unit, verdict.times(unit), exact, method)
 
 
 def _is_evident(
-    design: Design, pooled: Array, weights: Array, residuals: Array, alpha: float
+    design: Design, pooled: Array, weights: Array, residuals: Array, plain: Moderation, alpha: float
 ) -> bool:
     """Whether an effect is far outside the shuffles or beyond doubt, and "max" would find it."""
 
     def largest(effects: Array) -> Verdict:
-        spread = spreads(design, effects, weights, residuals, no_moderation, jointly=True)
-        return compare_deviations(effects, spread, alpha)
+        return judge_effects(design, effects, weights, residuals, plain, alpha, jointly=True)
 
     # The statistic is 1 / (1 + size), and the size squared is n times the share that is explained.
     left = 1 - (1 / largest(pooled[:1]).statistic - 1) ** 2 / len(residuals)

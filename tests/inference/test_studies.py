@@ -110,6 +110,7 @@ def test_the_largest_deviation_is_the_permutation_test_of_the_largest_t(decimals
 BY_T = pytest.mark.parametrize(("measure", "borrowed"), [("max", 0), ("moderated", 4)])
 
 
+@pytest.mark.kernels
 @BY_T
 @pytest.mark.parametrize("contrasts", [False, True])
 @pytest.mark.parametrize("adjusted", [False, True])
@@ -145,6 +146,7 @@ def test_three_means_are_judged_by_f_and_their_contrasts_by_t(
     assert outside.any() and (outside == (sizes[0] > largest[pvalues > 0.4].max())).all()
 
 
+@pytest.mark.kernels
 @BY_T
 def test_pairs_of_unequal_sizes_are_judged_by_their_likelihood_ratios(measure, borrowed):
     groups, X = [0, 1, 2, 0, 1, 2, 2], walks(7, 3)
@@ -153,6 +155,7 @@ def test_pairs_of_unequal_sizes_are_judged_by_their_likelihood_ratios(measure, b
     assert_close(result.pvalue, np.mean(largest >= largest[0]))
 
 
+@pytest.mark.kernels
 @pytest.mark.parametrize("decimals", [9, 1])
 def test_each_channel_is_moderated_by_its_own_least_variance(decimals):
     steps = (walks(7, 10) + 0.5).round(decimals).reshape(7, 5, 2)
