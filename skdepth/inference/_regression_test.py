@@ -25,7 +25,7 @@ def regression_test(
     n_permutations: int = 999,
     random_state: Seed = None,
     alpha: float = 0.05,
-    measure: str = "moderated",
+    measure: str = "max",
 ) -> EnvelopeTestResult:
     """Test whether curves depend on a number, such as age or speed, and show where.
 
@@ -47,8 +47,9 @@ def regression_test(
     equal_var : bool, default=True
         False lets the spread of the curves depend on the predictor; see :func:`group_test`.
     {shuffle_options}
-    measure : {"erl", "area", "max", "moderated"}, default="moderated"
-        How curves are ordered; see :func:`group_test`. When signs are flipped it is always "max".
+    measure : {"erl", "area", "max", "moderated"}, default="max"
+        How curves are ordered; see :func:`group_test`. "max" is the largest t statistic, and is
+        always used when signs are flipped.
 
     Returns
     -------

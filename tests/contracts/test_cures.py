@@ -548,9 +548,16 @@ PEAKED = np.random.default_rng(0).normal(size=(40, 200))
 PEAKED[20:, 50] += 100
 case(
     "group_test(PEAKED, np.arange(40) // 20, random_state=0)",
-    "use (measure='area')",
+    "use (measure='max')",
     "group_test(PEAKED, np.arange(40) // 20, random_state=0, @).pvalue",
     0.001,
+)
+case(
+    "envelope_test(PEAKED[-1], X)",
+    "use (measure='area')",
+    "envelope_test(PEAKED[-1], X, @).pvalue",
+    0.005,
+    X=np.random.default_rng(1).normal(size=(199, 200)),
 )
 TEST = "group_test(X, {}, n_permutations=99, random_state=0).observed"
 for y, quote in [
