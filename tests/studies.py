@@ -35,7 +35,8 @@ class Study:
     ``sizes`` counts the subjects of each group. In a paired study they are the same subjects, and
     the last of them miss the smaller conditions. ``trials`` is the least and the most that a
     subject has in a group, or such a pair for each group. A covariate rises with the level, and
-    acts on the curves. In a regression the level is a skewed number.
+    acts on the curves. In a regression the level is a skewed number. ``own`` is the spread of a
+    subject's mean in a group, where that of a trial round it is 0.5.
     """
 
     sizes: tuple
@@ -46,6 +47,7 @@ class Study:
     contrasts: bool = False
     regression: bool = False
     measure: str | None = None
+    own: float = 1
 
     def draw(self, rng, shape="Gaussian", effect=0.0, n_points=50, rough=False, width=0.12):
         """The curves, their levels, and the keyword arguments of the test."""
@@ -58,7 +60,7 @@ class Study:
         cells = np.repeat(np.arange(len(groups)), rng.integers(least, most + 1))
         repeated = len(cells) > len(groups)
 
-        X = curves(len(groups))[cells]
+        X = self.own * curves(len(groups))[cells]
         if repeated:
             X += 0.5 * curves(len(cells))
         groups, subjects, levels = groups[cells], subjects[cells], levels[cells]
@@ -84,7 +86,7 @@ class Study:
         return (sd.regression_test if self.regression else sd.group_test)(X, levels, **options)
 
 
-SOME = (2, 8)
+SOME, FIVE = (2, 8), (5, 5)
 STUDIES = {
     "independent, 15 and 15": Study((15, 15)),
     "independent, 4 and 6, enumerated": Study((4, 6)),
@@ -95,6 +97,8 @@ STUDIES = {
     "paired, 12": Study((12, 12), paired=True),
     "paired, 8, enumerated": Study((8, 8), paired=True),
     "paired, 2 trials against 8": Study((12, 12), paired=True, trials=((2, 2), (8, 8))),
+    "paired, 1 trial against 5, trials vary most": Study((12, 12), True, ((1, 1), FIVE), own=0.1),
+    "paired, a short baseline": Study((8, 12, 12), True, ((1, 1), FIVE, FIVE), own=0.1),
     "paired, missed conditions": Study((14, 12, 9), paired=True, trials=SOME),
     "paired, covariate": Study((12, 12), paired=True, trials=SOME, covariate=True),
     "paired, covariate and contrasts": Study((14, 12, 9), True, SOME, None, True, True),
@@ -104,6 +108,7 @@ STUDIES = {
     "max, three groups": Study((8, 12, 20), measure="max"),
     "nested, 8 and 14": Study((8, 14), trials=SOME),
     "nested, 2 trials against 8": Study((10, 10), trials=((2, 2), (8, 8))),
+    "nested, few with few trials": Study((8, 20), trials=((2, 2), (10, 10)), own=0.35),
     "nested, covariate and contrasts": Study((6, 8, 12), False, SOME, None, True, True),
     "spreads 1 and 1, 15 and 15": Study((15, 15), spreads=(1, 1)),
     "spreads 1 and 1, 10 and 30": Study((10, 30), spreads=(1, 1)),

@@ -1,6 +1,6 @@
 """Turn a study's labels into rows that can be shuffled, and the linear model of those rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -13,6 +13,11 @@ from .._stats.ordering import sorted_rows
 
 # What is left of a column of numbers from 0 to 1 counts as rounding if it is smaller than this.
 ROUNDING = 1e-11
+# Shuffles lose their level once they misjudge the variance of an effect by this share.
+_MISJUDGED = 0.05
+# Groups of one size escape that, until their variances differ by this share of the mean one. The
+# means of few and of many skewed trials then differ too much in shape. Three against five do not.
+_UNLIKE = 0.52
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,10 @@ class Design:
         Each row's subject, ascending from 0.
     n_left_out
         How many subjects of a paired study have only one level, and so nothing to compare.
+    trials
+        How many trials each row is the mean of, or None if all have as many.
+    trial_variances
+        How much trials vary round their mean, in each column, if its rows run from 0 to 1.
     """
 
     name: str
@@ -41,6 +50,8 @@ class Design:
     covariates: Array
     subjects: Array
     n_left_out: int = 0
+    trials: Array | None = None
+    trial_variances: Array | float = 0.0
 
     @classmethod
     def of(cls, curves: Curves, levels: Array, subjects: Array | None, covariates: Array) -> Self:
@@ -54,11 +65,18 @@ class Design:
         subjects, levels = subjects[firsts], levels[order[firsts]]
         paired = np.bincount(subjects) > 1
         n_paired, kept = int(np.count_nonzero(paired)), paired[subjects]
-        if not n_paired:
-            return cls("nested", values, levels, covariates, subjects)
-        _check_pairing(n_paired, len(paired))
-        rows = values[kept], levels[kept], covariates[kept], paired.cumsum()[subjects[kept]] - 1
-        return cls("paired", *rows, n_left_out=len(paired) - n_paired)
+        if n_paired:
+            _check_pairing(n_paired, len(paired))
+            rows = values[kept], levels[kept], covariates[kept], paired.cumsum()[subjects[kept]] - 1
+            design = cls("paired", *rows, n_left_out=len(paired) - n_paired)
+        else:
+            design, kept = cls("nested", values, levels, covariates, subjects), ~kept
+        if len(cells) == len(firsts) or not np.ptp(trials := np.bincount(cells)[kept]):
+            return design
+        unit = to_unit_range(design.values)[1]
+        steps = (curves.table[order] - values[cells])[kept[cells]].clip(-1e9 * unit, 1e9 * unit)
+        variances = ((steps / unit) ** 2).sum(axis=0) / (trials - 1).sum()
+        return replace(design, trials=trials, trial_variances=variances)
 
     @cached_property
     def blocks(self) -> Array:
@@ -106,6 +124,25 @@ class Design:
                 f"chance by. It takes at least {least}. Add subjects, or drop covariates."
             )
         return inverse
+
+    def trials_follow(self, terms: Array) -> bool:
+        """Whether rows at one end of some term vary more, because they have fewer trials.
+
+        Such rows cannot stand in for the others. Numbers of trials that differ only as chance would
+        have them do no harm, and nor do those of trials that nearly agree.
+        """
+        if self.trials is None:
+            return False
+        squares = (self.adjusted(to_unit_range(self.values)[0]) ** 2).sum(axis=0)
+        shares = (self.trial_variances * self.freedom)[squares > 0] / squares[squares > 0]
+        # This is the part of each row's variance that its trials cause, against a typical row's.
+        own = min(shares.sum() / max(len(shares), 1), 1 / np.mean(1 / self.trials)) / self.trials
+        own, terms = self._centred(own[:, None])[:, 0], self._centred(terms)
+        tilts = np.abs(own @ terms)
+        by_chance = np.linalg.norm(terms, axis=0) * np.linalg.norm(own) / self.freedom**0.5
+        misjudged = np.abs(own @ terms**2) > _MISJUDGED * (terms**2).sum(axis=0)
+        unlike = tilts > _UNLIKE * np.abs(terms).sum(axis=0) / 2
+        return bool(((tilts > 2 * by_chance) & (misjudged | unlike)).any())
 
     def _centred(self, columns: Array) -> Array:
         sizes = np.bincount(self.blocks)

@@ -147,10 +147,14 @@ class EnvelopeTestResult:
         if curves.n_channels > 1:
             who.append(f"channel {channel}" if names is None else shown(names[channel]))
         effects = self.effect.reshape(curves.values.shape)[row, start : end + 1, channel]
-        first, last = (shown(curves.locations[k]) for k in (start, end))
+        first, last = (_briefly(curves.locations[k]) for k in (start, end))
         where = f"at {first}" if start == end else f"from {first} to {last}"
         side, largest = "above" if sign > 0 else "below", effects[np.abs(effects).argmax()]
         return f"{', '.join(who)}{': ' * bool(who)}{side} {where}, largest effect {largest:+.3g}"
+
+
+def _briefly(label: Any) -> str:
+    return f"{label:.6g}" if isinstance(label, float) and abs(label) < 1e5 else shown(label)
 
 
 def report(

@@ -45,7 +45,8 @@ def group_test(
 
     The groups' mean curves are laid end to end, and compared as in :func:`envelope_test` with
     those that shuffled labels give. The p-value holds for all groups, points and channels at
-    once. Without covariates, it holds its level exactly if the labels make no difference at all.
+    once. For independent curves without covariates, it holds its level exactly if the labels make
+    no difference at all.
 
     Parameters
     ----------
@@ -61,11 +62,13 @@ def group_test(
         shuffled. None takes all curves to be "independent".
     {study_covariates}
     contrasts : bool, default=False
-        Test the differences of all pairs of groups, instead of their means.
+        Test the differences of all pairs of groups, instead of their means. The pairs follow the
+        order of an ordered categorical, and else the alphabet.
     equal_var : bool, default=True
         If the groups differ in spread, True rejects too often, above all when a small group
         varies most. False allows for that, by Welch's statistic and flipped signs, at some cost
-        in power. The measure is then always "max".
+        in power. The measure is then always "max". The same is done unasked if one group's means
+        vary more because its subjects have fewer trials.
     {shuffle_options}
     measure : {"erl", "area", "max", "moderated"}, default="erl"
         How curves are ordered; see :func:`envelope_test`. "max" is the largest t statistic, or
@@ -112,18 +115,21 @@ def group_test(
     if measure is _ERL and (subjects is not None or covariates is not None or contrasts):
         options["measure"] = "moderated"
     curves = read_curves(X)
-    names, codes = read_labels(groups, curves, "groups")
+    names, codes = read_labels(groups, curves, "groups", own_order=contrasts)
     design = Design.of(
         curves, codes, read_subjects(subjects, curves), read_covariates(covariates, curves)
     )
     sizes, k = _group_sizes(design, names), len(names)
-    from_first = design.estimator(np.eye(k)[design.levels, 1:], "the groups")
-    if not equal_var and design.name != "paired" and sizes.min() < _ENOUGH_FOR_A_SPREAD:
+    members = np.eye(k)[design.levels]
+    from_first = design.estimator(members[:, 1:], "the groups")
+    flip = not equal_var or design.trials_follow(members)
+    if flip and design.name != "paired" and sizes.min() < _ENOUGH_FOR_A_SPREAD:
         warn(
             f"Group {names.tolist()[sizes.argmin()]!r} has only {sizes.min()} "
             f"{'curves' if subjects is None else 'subjects'}, too few to show its spread. If it "
             "varies more than the others, the p-value can be several times too small. Collect at "
-            f"least {_ENOUGH_FOR_A_SPREAD} in each, or keep equal_var=True if they vary alike."
+            f"least {_ENOUGH_FOR_A_SPREAD} in each, or "
+            + ("take as many trials of everybody." if equal_var else "keep equal_var=True.")
         )
     if contrasts:
         pairs = list(combinations(range(k), 2))
@@ -137,7 +143,7 @@ def group_test(
     if k == 2 and measure != "area":  # each row is a multiple of one difference, and as extreme
         weights, factors = from_first, rows
     pairwise = contrasts and k > 2
-    outcome = judge(curves, design, weights, flip=not equal_var, contrasts=pairwise, **options)
+    outcome = judge(curves, design, weights, flip=flip, contrasts=pairwise, **options)
     verdict = outcome.verdict.times(factors)
     return report(
         curves,

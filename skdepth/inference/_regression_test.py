@@ -6,12 +6,17 @@ import numpy as np
 
 from .._core.docstrings import documented
 from .._core.params import check_params
-from .._core.typing import CurvesLike, Seed
+from .._core.typing import Array, CurvesLike, Seed
 from .._input.reading import read_curves
-from ._design import Design, to_unit_range
+from .._input.warning import warn
+from ._design import Design, means_by, to_unit_range
 from ._envelope import EnvelopeTestResult, report
 from ._samples import read_covariates, read_predictor, read_subjects
 from ._study import STUDY_RULES, judge
+
+# With less than this share of the predictor's variance, a slope within subjects is over three times
+# as uncertain as one that used all of it.
+_LITTLE = 0.1
 
 
 @documented
@@ -85,8 +90,10 @@ def regression_test(
         curves, numbers, read_subjects(subjects, curves), read_covariates(covariates, curves)
     )
     term, unit = to_unit_range(design.levels[:, None])
+    if design.name == "paired":
+        _warn_if_hardly_paired(design, term)
     weights = design.estimator(term, "the predictor")
-    flip = design.name == "paired" or not equal_var
+    flip = design.name == "paired" or not equal_var or design.trials_follow(term)
     outcome = judge(curves, design, weights, flip=flip, **options)
     return report(
         curves,
@@ -99,3 +106,15 @@ def regression_test(
         exact=outcome.exact,
         method=outcome.method,
     )
+
+
+def _warn_if_hardly_paired(design: Design, term: Array) -> None:
+    share = (term - means_by(design.subjects, term)[design.subjects]).var() / term.var()
+    if share < _LITTLE:
+        warn(
+            "The predictor varies within subjects, so the slope is that within them. But only "
+            f"{100 * share:.2g}% of its variance lies there, and the rest is not used. For the "
+            "slope between subjects, pass each subject's mean, "
+            "pd.Series(predictor).groupby(subjects).transform('mean'). For that within them, "
+            "subtract this mean from the predictor."
+        )

@@ -4,6 +4,7 @@ from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._core.typing import Array, CurvesLike
 from .._input.containers import to_pandas
@@ -18,10 +19,19 @@ def read_alike(sample: CurvesLike, first: Curves, source: str) -> Curves:
     return conform(read_curves(sample, first.grid), Layout.of(first), source)
 
 
-def read_labels(labels: Any, curves: Curves, name: str) -> tuple[Array, Array]:
-    """The distinct labels in ascending order, and each curve's place among them."""
+def read_labels(
+    labels: Any, curves: Curves, name: str, *, own_order: bool = False
+) -> tuple[Array, Array]:
+    """The distinct labels in ascending order, and each curve's place among them.
+
+    With ``own_order``, an ordered categorical keeps its order, such as low, middle and high.
+    """
+    values = _column(labels, curves, name, "label")
+    if own_order and getattr(getattr(labels, "dtype", None), "ordered", False):
+        ordered = pd.Categorical(labels).remove_unused_categories()
+        return np.asarray(ordered.categories), ordered.codes.astype(int)
     try:
-        return np.unique(_column(labels, curves, name, "label"), return_inverse=True)
+        return np.unique(values, return_inverse=True)
     except TypeError:
         raise ValueError(f"{name} mixes labels of several types. Make them all strings.") from None
 
@@ -56,9 +66,16 @@ def read_covariates(covariates: Any, curves: Curves) -> Array:
         named = [] if table is None else [("covariates", table)]
     for name, column in named:
         values = _column(column, curves, name, "value")
-        numbers = None if getattr(column, "dtype", "") == "category" else _numbers(values, name)
+        declared = getattr(column, "dtype", "") == "category"
+        numbers = None if declared else _numbers(values, name)
         if numbers is None:
             categories, codes = read_labels(values, curves, name)
+            if not declared and len(categories) > 2 and _look_like_numbers(categories):
+                warn(
+                    f"{name} holds numbers as text, so each of its {len(categories)} values is "
+                    "taken for a category. Pass a DataFrame in which that column has the type "
+                    "float, or the type 'category' if that is meant."
+                )
             numbers = codes[:, None] == np.arange(1, len(categories))
         columns.append(numbers)
     return np.column_stack(columns)
@@ -80,20 +97,27 @@ def _column(given: Any, curves: Curves, name: str, item: str) -> Array:
             "that have none."
         )
     rows = curves.names
-    indexed = hasattr(given, "iloc") and hasattr(rows, "isin") and rows.is_unique
+    indexed = hasattr(given, "iloc") and hasattr(rows, "isin")
     if indexed and not rows.equals(given.index) and set(rows) == set(given.index):
         warn(
-            f"{name} has the rows of X in another order, but is matched by position. Select "
-            ".loc[X.index] to match it by its index, or pass .to_numpy() if its order is right."
+            f"{name} has the rows of X in another order, but is matched by position. "
+            + (
+                "Select .loc[X.index] to match it by its index"
+                if given.index.is_unique
+                else "Take both from one table"
+            )
+            + ", or pass .to_numpy() if its order is right."
         )
     return values.ravel()
+
+
+def _look_like_numbers(texts: Array) -> bool:
+    return not np.isnan(pd.to_numeric(texts, errors="coerce").astype(float)).any()
 
 
 def _missing(values: Array) -> Array:
     if values.dtype != object:
         return values != values
-    import pandas as pd
-
     return pd.isna(values)
 
 

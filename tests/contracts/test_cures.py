@@ -565,6 +565,16 @@ for y, quote in [
     (pd.Series(Y, range(60)[::-1]), r"\.to_numpy\(\)"),
 ]:
     case(TEST.format("y"), quote, TEST.format("y@"), TEST.format("Y"), X=pd.DataFrame(WALKS), y=y)
+AGE = 20 + 2.0 * (np.arange(60) // 3) + np.arange(60) % 3 / 50
+SLOPE = "regression_test(WALKS, {}, subjects=subjects, n_permutations=99, random_state=0).observed"
+case(
+    SLOPE.format("predictor"),
+    r"pd\.Series.*'mean'\)",
+    SLOPE.format("@"),
+    "np.polyfit(AGE[1::3], WALKS.reshape(20, 3, -1).mean(axis=1), 1)[0]",
+    predictor=AGE,
+    subjects=np.arange(60) // 3,
+)
 
 # Dask
 

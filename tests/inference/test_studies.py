@@ -445,3 +445,59 @@ def test_the_result_prints_as_a_summary():
         "Outside the 95% band:",
         "  bare - shod: below from 10 to 20, largest effect -3",
     ]
+
+
+@pytest.mark.parametrize(
+    ("study", "flips"),
+    [
+        (Study((12, 12, 12), True, ((1, 1), (5, 5), (5, 5)), own=0), True),
+        (Study((12, 12), True, ((1, 1), (5, 5)), own=0), True),
+        (Study((8, 20), trials=((2, 2), (10, 10)), own=0.3), True),
+        (Study((8, 20), trials=((2, 2), (10, 10)), own=3), False),
+        (Study((12, 12), True, ((4, 4), (5, 5)), own=0), False),
+        (Study((12, 12), True, (2, 8), own=0), False),
+        (Study((8, 20), trials=((2, 2), (10, 10)), own=0, regression=True), True),
+    ],
+)
+def test_signs_are_flipped_if_fewer_trials_make_one_group_vary_more(study, flips):
+    X, levels, design = study.draw(np.random.default_rng(0))
+    levels = levels.astype(int) if study.regression else levels
+    result, welch = (
+        study.test(X, levels, **design, equal_var=equal, random_state=0) for equal in (True, False)
+    )
+    assert ("sign flips" in result.method) == flips == (result.statistic == welch.statistic)
+
+
+def test_a_slope_within_subjects_that_rests_on_little_is_told():
+    subjects, visit = np.divmod(np.arange(24), 2)
+    age = 20 + 4.0 * subjects + visit / 50
+    with pytest.warns(sd.InputWarning, match=r"only 5\.2e-05% of its variance"):
+        sd.regression_test(walks(24), age, subjects=subjects, random_state=0)
+
+
+def test_labels_in_another_order_are_doubted_when_the_index_repeats():
+    X = pd.DataFrame(walks(12), ROWS // 2)
+    age = pd.Series(50 - ROWS // 2, X.index)
+    with pytest.warns(sd.InputWarning, match="another order.*Take both from one table"):
+        sd.regression_test(X, age.sort_values(), subjects=X.index)
+
+
+def test_numbers_held_as_text_are_doubted_unless_they_are_declared_categories():
+    mixed = np.column_stack([20 + ROWS % 3, np.take(["f", "m"], ROWS // 6)])
+    with pytest.warns(sd.InputWarning, match="Covariate 0 holds numbers as text"):
+        doubted = sd.group_test(walks(12), ROWS % 2, covariates=mixed)
+    declared = sd.group_test(walks(12), ROWS % 2, covariates=pd.DataFrame(mixed, dtype="category"))
+    assert_close(doubted.effect, declared.effect)
+
+
+def test_contrasts_follow_the_order_of_an_ordered_categorical():
+    doses = pd.Categorical.from_codes(ROWS % 3, ["low", "mid", "high", "none"], ordered=True)
+    X = np.outer(ROWS % 3, [1, 1]) + 1e-6 * walks(12, 2)
+    result = sd.group_test(X, doses, contrasts=True, random_state=0)
+    assert result.groups.tolist() == ["low - mid", "low - high", "mid - high"]
+    assert_close(result.effect[:, 0], [-1, -2, -1], 1e-4)
+
+
+def test_a_summary_rounds_its_places():
+    X = pd.DataFrame(walks(12, 4) + np.outer(ROWS % 2, [0, 50, 50, 0]), columns=np.arange(4) / 3)
+    assert "from 0.333333 to 0.666667," in str(sd.group_test(X, ROWS % 2, contrasts=True))
