@@ -130,6 +130,8 @@ class BandDisplay(CurveDisplay):
             band_label=f"{100 * (1 - result.alpha):g}% band, p = {result.pvalue:.3g}",
             curve_label=label,
         )
+        if len(groups) > 1:
+            display._panels_are = "panels"
         return display.plot(
             ax, channels=channels, band_kw=band_kw, line_kw=line_kw, scatter_kw=scatter_kw
         )

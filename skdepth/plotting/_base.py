@@ -23,7 +23,7 @@ class BaseDisplay:
     """
 
     sample: Sample
-    _n_columns, _panel_size = 1, (7.5, 4.2)
+    _n_columns, _panel_size, _panels_are = 1, (7.5, 4.2), "channels"
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -77,7 +77,8 @@ class BaseDisplay:
     def _legend(self, ax: Axes, handles: list[Any] | None = None) -> None:
         n, n_shown = self._n_panels(), len(self.channels_)
         handles = ax.get_legend_handles_labels()[0] if handles is None else handles
-        self.legend_ = add_legend(ax, handles, f"{n_shown} of {n} channels" * (n_shown < n) or None)
+        title = f"{n_shown} of {n} {self._panels_are}" if n_shown < n else None
+        self.legend_ = add_legend(ax, handles, title, list(np.ravel(self.ax_)))
 
     def _style(self, name: str, kind: type[Artist], **defaults: object) -> Style:
         """The defaults for this kind of artist, updated by the styling argument of that name."""

@@ -134,3 +134,24 @@ def test_a_legend_covers_no_title(layout):
     assert not any(legend.overlaps(title.get_window_extent()) for title in titles)
     assert not legend.overlaps(axes[0].bbox)
     assert len(pickle.loads(pickle.dumps(figure)).axes) == 2
+
+
+@pytest.mark.parametrize("size", [(6.4, 4.8), (6, 3)])
+def test_a_title_keeps_its_place_in_a_figure_without_a_layout(size):
+    figure, axes = plt.subplots(1, 3, figsize=size)
+    result = sd.group_test(peaks(NM), Y, random_state=0)
+    for _ in range(2):
+        plotting.BandDisplay.from_result(result, ax=axes[:2])
+    titles = [ax.set_title("a title") for ax in axes]
+    figure.canvas.draw()
+    assert_close(titles[0].get_window_extent().y1, titles[2].get_window_extent().y1, 4)
+    assert axes[0].bbox.y1 == axes[1].bbox.y1
+    figure.tight_layout()
+    assert axes[0].bbox.y1 == axes[2].bbox.y1
+
+
+def test_the_panels_of_groups_are_not_counted_as_channels():
+    result = sd.group_test(many_channels(), np.arange(60) % 3, random_state=0)
+    assert (
+        plotting.BandDisplay.from_result(result).legend_.get_title().get_text() == "6 of 27 panels"
+    )
