@@ -99,3 +99,47 @@ def test_many_on_off_channels_neither_raise_alarms_nor_hide_a_fault(name, n_chan
     assert (screen.predict(new) == -1).mean() <= 0.02
     new[:, 20, 0] += 4
     assert (screen.predict(new) == -1).mean() > 0.95
+
+
+def with_bits(n, n_bits, rate, seed):
+    """Gaussian curves, a set point, and bits that each come on in this share of the curves."""
+    rng = np.random.default_rng(seed)
+    on = (T[:, None] >= rng.integers(5, 45, (n, 1, n_bits))) & (rng.random((n, 1, n_bits)) < rate)
+    return np.dstack([beside(50, n, seed), on])
+
+
+@pytest.mark.parametrize("n_bits", [10, 20, 60])
+def test_bits_that_each_hardly_ever_switch_raise_no_alarms(n_bits):
+    screen, new = (
+        sd.OutlierScreen().fit(with_bits(100, n_bits, 0.01, 0)),
+        with_bits(200, n_bits, 0.01, 1),
+    )
+    assert (screen.predict(new) == -1).mean() <= 0.02
+    assert (screen.p_values(new) <= 0.01).mean() <= 0.03
+    for channel, change in (0, 8), (1, 0.01), (2, 0.5):
+        faulty = new[:20] + change * (np.arange(new.shape[2]) == channel)
+        assert (screen.predict(faulty) == -1).all()
+
+
+def test_a_bit_that_never_switched_among_bits_that_often_do_is_an_alarm():
+    X = np.dstack([with_bits(120, 10, 0.08, 0), np.zeros((120, 50))])
+    screen, new = sd.OutlierScreen().fit(X[:100]), X[100:]
+    assert (screen.predict(new) == 1).all()
+    new[:, 25:, -1] = 1
+    assert (screen.predict(new) == -1).all()
+
+
+def test_two_odd_switches_in_a_sample_are_flagged():
+    X = with_bits(100, 10, 0, 0)
+    X[3, 20:, 4] = X[7, 30:, 8] = 1
+    assert np.flatnonzero(sd.OutlierScreen().fit_predict(X) == -1).tolist() == [3, 7]
+
+
+@pytest.mark.parametrize("n_constant", [1, 7])
+def test_constant_channels_do_not_blunt_the_others(n_constant):
+    X, new = training(0)[..., :1], beside(0, 100)[..., :1] + 4
+    alone, among = (
+        sd.OutlierScreen().fit(np.pad(X, wider)).measures(np.pad(new, wider))["neighbors"]
+        for wider in ([(0, 0), (0, 0), (0, k)] for k in (0, n_constant))
+    )
+    assert_close(among, alone, 1e-4)

@@ -14,6 +14,7 @@ from ..._kernels.products import project
 from ..._saved import Saved
 from ..._stats.spread import MAD_TO_SD, median_and_mad, settle
 from .core import LEAST_SPREAD, MOST_MODES, ORDINARY, QUIETEST, ridge_modes
+from .switches import ordinary_switches
 
 # The modes are at most a third as many as the specimens or the readings, so that they leave a rest.
 _FOR_EACH_MODE = 3
@@ -45,7 +46,8 @@ class Departures(Saved):
         self.lag = max(1, min(curves.n_points - 1, max(2, curves.n_points // 10)))
         views = self._views(curves.values)
         self.centres, self.scales, pinned = zip(*(_fit_view(v, curves) for v in views), strict=True)
-        self.least: Array = self._switching(curves, pinned[0]) if whole is None else whole.least
+        level = self.centres[0], self.scales[0], pinned[0]
+        self.least: Array = ordinary_switches(curves, *level) if whole is None else whole.least
         self.scales = tuple(np.maximum(scale, self.least) for scale in self.scales)
         # The cushion is added before taking logarithms, so that a measure near 0 does not vary
         # wildly. It is larger where readings are mostly one value, as measures then move in jumps.
@@ -144,23 +146,6 @@ class Departures(Saved):
         core -= self.core_mean
         self.modes, kept = ridge_modes(core, min(max(n_modes, 1), MOST_MODES))
         self.shrink = 1 - np.sqrt(kept)
-
-    def _switching(self, curves: Curves, pinned: Array) -> Array:
-        """The size of a switch, as (channels, 1), in each on/off channel where one is ordinary.
-
-        That is so if over a fifth of the curves switch in it. The other channels are judged
-        together, since among many that seldom switch there is always one that does.
-        """
-        channels, sizes = np.flatnonzero(pinned.mean(axis=1) > 0.5), np.zeros((len(pinned), 1))
-        gaps = np.abs(curves.values[:, :, channels] - self.centres[0].T[:, channels])
-        moved = pinned.T[:, channels] & (gaps > self.scales[0].T[:, channels] / 2)
-        gaps = gaps.max(axis=1, where=moved, initial=0)
-        seldom = (gaps == 0).mean(axis=0) >= ORDINARY
-        if (gaps[:, seldom] == 0).all(axis=1).mean() < ORDINARY:
-            seldom = ~gaps.any(axis=0)
-        for channel, own in zip(channels[~seldom], gaps.T[~seldom], strict=True):
-            sizes[channel] = np.median(own[own > 0])
-        return sizes
 
     def _views(self, values: Array) -> list[Array]:
         x = values.transpose(0, 2, 1).copy()

@@ -20,6 +20,9 @@ _PLAIN = 4.65
 _OUTGROWN = np.log(1.4)
 # Steps whose correlation with the next step is above this are a drift, not noise.
 _DRIFT = 0.3
+# A saturated sensor may still waver by this share of the usual noise. Ordinary noise stays within
+# it for a whole stretch less than once in a hundred times.
+_STILL = 0.1
 
 
 class Standard(Protocol):
@@ -71,7 +74,8 @@ def refine(
     kinds[moved], points[moved] = "shift", np.abs(readings - usual)[moved].argmax(axis=1)
     for row in np.flatnonzero((kinds == "spike") | (outside & ~moved)):
         varies = np.isfinite(residuals.departures.step[channels[row]])
-        if varies and _is_held(readings[row], usual[row], points[row]):
+        plays = 0, _STILL * np.median(residuals.departures.scales[2][channels[row]])
+        if varies and any(_is_held(readings[row], usual[row], points[row], p) for p in plays):
             kinds[row] = "shape"
         elif leading[row] < 0:
             points[row] = _tip(readings[row] - usual[row], points[row])
@@ -92,14 +96,18 @@ def _tip(gaps: Array, point: int) -> int:
     return start + int(first_largest(heights)) if peaked and on_flank else point
 
 
-def _is_held(curve: Array, usual: Array, point: int) -> bool:
-    """Whether the curve stays at one reading at or beside the point, as a saturated sensor does."""
-    runs = np.r_[0, np.cumsum(curve[1:] != curve[:-1])]
+def _is_held(curve: Array, usual: Array, point: int, play: float) -> bool:
+    """Whether the curve stays at one reading at or beside the point, as a saturated sensor does.
+
+    A step of up to ``play`` counts as none.
+    """
+    runs = np.r_[0, np.cumsum(np.abs(np.diff(curve)) > play)]
     for run in runs[max(point - 1, 0) : point + 2]:
         held = runs == run
         level, repeats = curve[held][0], len(curve) - 1 - runs[-1]
         # Rounded readings often repeat, so there only a stretch at an extreme counts.
-        telling = level in (curve.min(), curve.max()) or 2 * held.sum() > repeats
+        at_extreme = min(curve[held].min() - curve.min(), curve.max() - curve[held].max()) <= play
+        telling = at_extreme or (not play and 2 * held.sum() > repeats)
         if held.sum() >= STRETCH and telling and (usual[held] != level).mean() > 0.5:
             return True
     return False

@@ -13,7 +13,8 @@ from .diagnosis import Standard, describe, refine
 from .neighbors import Neighbors
 from .patterns import Patterns
 from .residuals import Residuals, Rest
-from .tolerance import Allowance, Switches
+from .switches import Switches
+from .tolerance import Allowance
 
 NAMES = [
     *(m.name.lower() for m in Measure),

@@ -39,10 +39,14 @@ class Neighbors(Saved):
         self.edges = np.arange(size + 1) * sample.n_points // size
         self.weights = sample.weights
         self.lengths = np.add.reduceat(self.weights, self.edges[:-1])
-        self.centre, self.unit = departures.centres[0].T.copy(), departures.unit[:, 0].copy()
+        # A constant channel adds nothing to the distances, so it must not dilute them either.
+        varies = np.ptp(sample.values, axis=0).any(axis=0)
+        varies |= not varies.any()
+        self.centre = departures.centres[0].T.copy()
+        self.unit = departures.unit[:, 0] * np.sqrt(varies.mean())
         # Curves with few degrees of freedom lie so close together that, without a cushion, any
         # ordinary gap would be many times the usual one.
-        self.cushion = max(departures.cushion.mean(), QUIETEST)
+        self.cushion = max(departures.cushion[varies].mean(), QUIETEST)
         rows = self._rows(sample.values)
         squares = squareform(pdist(rows, "sqeuclidean"))
         self.bundles = _with_replicates(apart(squares, bundles), bundles)

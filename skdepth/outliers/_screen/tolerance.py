@@ -1,18 +1,15 @@
-"""Changes that do not count: those within a tolerance, and a switch that is one point off."""
+"""Changes that do not count, because they lie within the caller's tolerance."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from ..._core.parallel import Workers
 from ..._core.params import NONE, Constraint, number
 from ..._core.typing import Array
 from ..._input.curves import Curves
 from ..._saved import Saved
 from ..._stats.ordering import evenly_spaced
-from ..._stats.spread import median_and_mad
-from .core import ORDINARY
 
 # The median of this many changed curves tells by how much a change raises a measure.
 _PROBES = 15
@@ -85,33 +82,3 @@ class Allowance(Saved):
         """
         beyond = np.exp(logs) - 2 * np.exp(self.usual + self.rise)
         return np.log(np.maximum(np.exp(logs - (logs - self.usual).clip(0, self.rise)), beyond))
-
-
-class Switches(Saved):
-    """The places at which a channel steps from one level to another at the same point each time.
-
-    Sampling alone can move such a switch by one point, whether or not a training curve shows that.
-    """
-
-    def __init__(self, sample: Curves, tolerance: Array) -> None:
-        median = median_and_mad(sample, Workers())[0]
-        moves = np.abs(np.diff(median)) > tolerance[:, None]
-        channels, points = np.nonzero(moves[:, 1:-1] & ~moves[:, :-2] & ~moves[:, 2:])
-        for c in np.unique(channels):
-            alike = (np.abs(sample.values[:, :, c] - median[c]) <= tolerance[c]).all(axis=1)
-            kept = (channels != c) | (alike.mean() >= ORDINARY)
-            channels, points = channels[kept], points[kept]
-        self.channels, self.points = np.tile(channels, 2), np.r_[points + 1, points + 2]
-        self.own = median[self.channels, self.points]
-        self.other = median[self.channels, np.r_[points + 2, points + 1]]
-        self.tolerance = tolerance[self.channels]
-
-    def on_time(self, values: Array) -> Array:
-        """The values, with each switch that is one point early or late put right."""
-        if not len(self.points):
-            return values
-        beside = values[:, self.points, self.channels]
-        off = np.abs(beside - self.other) <= self.tolerance
-        values = values.copy()
-        values[:, self.points, self.channels] = np.where(off, self.own, beside)
-        return values
