@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 from .._core.params import check_params, one_of
 from .._core.typing import Array
 from .._input.containers import library_of
-from ._blocks import block_edges, in_whole_rows, is_table, row_blocks
+from ._blocks import block_edges, in_whole_rows, is_table, row_blocks, warn_if_shuffled
 
 _ROW_BY_ROW = one_of(
     *("transform", "score_samples", "decision_function", "p_values"),
@@ -52,11 +52,15 @@ def apply(fitted: Any, method: str, X: Any) -> "da.Array":
     array([1., 0.])
     """
     check_params("apply", {"method": _ROW_BY_ROW}, method=method)
+    X = in_whole_rows(X)
+    warn_if_shuffled(blocks := row_blocks(X), "the result")
+    return apply_to_blocks(fitted, method, X, blocks)
+
+
+def apply_to_blocks(fitted: Any, method: str, X: Any, blocks: list[Any]) -> "da.Array":
     # A copy keeps the result from changing if the caller fits the model again before ``compute``.
     is_remote = library_of(fitted) in ("dask", "distributed")
     shared = fitted if is_remote else dask.delayed(copy.deepcopy(fitted), traverse=False)
-    X = in_whole_rows(X)
-    blocks = row_blocks(X)
     # Counting a table's rows would compute it.
     edges = np.full(len(blocks) + 1, np.nan) if is_table(X) else block_edges(X, blocks)
     example = _example(fitted, method, X, is_remote)

@@ -7,16 +7,20 @@ import dask
 import dask.array as da
 import numpy as np
 import pandas as pd
+from dask.utils import key_split
 
 from .._core.typing import Array
 from .._input.foreign import take_rows
 from .._input.reading import read_curves
 from .._input.tables import is_frame
+from .._input.warning import warn
 
 # Joining an array's columns may make blocks up to this size, which is Dask's own default.
 _BLOCK_BYTES = 128e6
 # This many rows show whether a table's columns hold readings.
 _CHECKED_ROWS = 200
+# Dask's tasks of these names send rows to other blocks, which keep them in the order of arrival.
+_SHUFFLES = {"shuffle-partition", "shuffle-transfer", "hash-join-transfer"}
 
 
 def is_table(X: Any) -> bool:
@@ -26,6 +30,20 @@ def is_table(X: Any) -> bool:
 def row_blocks(X: Any) -> list[Any]:
     """The lazy blocks. Dask may fuse a table's partitions, so only these tell their sizes."""
     return np.ravel(X.to_delayed()).tolist()
+
+
+def count_shuffles(blocks: list[Any]) -> int:
+    """After any of these tasks, a block may have its rows in another order each time."""
+    return sum(key_split(key) in _SHUFFLES for key in blocks[0].dask)
+
+
+def warn_if_shuffled(blocks: list[Any], other: str) -> None:
+    if count_shuffles(blocks):
+        warn(
+            "X comes from a merge, a sort or a new index, after which Dask may give its rows in "
+            f"another order each time, so {other} may not match them. Take the columns from "
+            "table.persist(), or from a file that the table was saved to."
+        )
 
 
 def block_edges(X: Any, blocks: list[Any]) -> Array:

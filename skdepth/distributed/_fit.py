@@ -7,6 +7,7 @@ from typing import Any
 
 import dask
 import numpy as np
+import pandas as pd
 from sklearn.base import clone, is_classifier
 from sklearn.utils.validation import has_fit_parameter
 
@@ -15,9 +16,18 @@ from .._core.params import NONE, check_params, estimator_with, generator, whole
 from .._core.typing import Array, Seed
 from .._core.wrapped import is_frozen, refuse_frozen
 from .._input.classes import encode_classes, rows_by_class
+from .._input.containers import library_of
 from ..depth._class_depths import ClassDepths
-from ._apply import apply
-from ._blocks import block_edges, gather, in_whole_rows, is_table, row_blocks
+from ._apply import apply_to_blocks
+from ._blocks import (
+    block_edges,
+    count_shuffles,
+    gather,
+    in_whole_rows,
+    is_table,
+    row_blocks,
+    warn_if_shuffled,
+)
 
 _CONSTRAINTS = {"estimator": estimator_with("fit", "an estimator"), "max_samples": whole(1) | NONE}
 # Quantiles and spreads of this many curves err by about a hundredth of a spread.
@@ -26,6 +36,7 @@ _MOST_CURVES = 20_000
 _MOST_READINGS, _FEWEST_CURVES = 16_000_000, 200
 # A rare class gets at least this share of what it would get if all classes were equally large.
 _RARE_SHARE = 0.25
+_LABEL = "skdepth label"
 
 
 def fit(
@@ -78,8 +89,9 @@ def fit(
     refuse_frozen(estimator, "it is fitted already")
     X = in_whole_rows(X)
     blocks = row_blocks(X)
+    if y is not None:
+        blocks, y = _sorted_by_label(X, y, blocks) or (blocks, _in_memory(y, X, blocks))
     edges = block_edges(X, blocks)
-    y = None if y is None else _in_memory(y, X)
     if y is not None and len(y) != edges[-1]:
         raise ValueError(f"X has {edges[-1]} curves but y has {len(y)}. Give one label for each.")
     can_merge = hasattr(estimator, "merge") and hasattr(estimator, "partial_fit")
@@ -95,12 +107,26 @@ def fit(
     fitted = _fit_on_sample(estimator, gather(blocks, edges, rows), y, rows, codes)
     last = fitted.steps[-1][1] if hasattr(fitted, "steps") else fitted
     if hasattr(last, "fit_threshold") and not is_frozen(last):
-        last.fit_threshold(apply(fitted, "score_samples", X).compute())
+        last.fit_threshold(apply_to_blocks(fitted, "score_samples", X, blocks).compute())
     return fitted
 
 
-def _in_memory(y: Any, X: Any) -> Array:
+def _sorted_by_label(X: Any, y: Any, blocks: list[Any]) -> tuple[list[Any], Array] | None:
+    """Blocks and labels that match each time, if they are columns of one shuffled table."""
+    is_column = library_of(y).startswith("dask") and hasattr(y, "index")
+    if not (is_table(X) and is_column and (n_shuffles := count_shuffles(blocks))):
+        return None
+    joined = row_blocks(X.assign(**{_LABEL: y[y.columns[0]] if y.ndim == 2 else y}))
+    if count_shuffles(joined) != n_shuffles:
+        return None
+    blocks = [block.sort_values(_LABEL) for block in joined]
+    labels = dask.compute(*(block[_LABEL] for block in blocks))
+    return [block.drop(columns=_LABEL) for block in blocks], np.asarray(pd.concat(labels))
+
+
+def _in_memory(y: Any, X: Any, blocks: list[Any]) -> Array:
     """The labels, which are matched with the curves by position."""
+    warn_if_shuffled(blocks, "y")
     y = dask.compute(y)[0]
     if is_table(X) and hasattr(y, "iloc"):
         rows = X.index.compute()

@@ -14,7 +14,7 @@ from .._core.typing import Array
 from .._input.reading import read_curves
 from .._stats.spread import NEGLIGIBLE, mean_and_sd, rounding_error
 from ..depth._shared.wrapping import as_depth
-from ._blocks import as_array
+from ._blocks import as_array, row_blocks, warn_if_shuffled
 
 # A strip of this size is quick to send, and a worker can hold several.
 _STRIP_BYTES = 32e6
@@ -59,6 +59,7 @@ def sample_depth(depth: Any, X: Any) -> "da.Array":
     """
     check_params("sample_depth", {"depth": ORDERING}, depth=depth)
     X = as_array(X)
+    warn_if_shuffled(row_blocks(X), "the result")
     n_channels = X.shape[-1] if X.ndim > 2 else 1
     if not (hasattr(as_depth(depth), "strip_means") and depth.is_sum_over_grid(n_channels)):
         raise ValueError(

@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+import dask
 import dask.array as da
 import dask.dataframe as dd
 import joblib
@@ -305,3 +306,38 @@ def test_empty_partitions():
     for call in (sample_depth, fit):
         with pytest.raises(ValueError, match="must hold curves"):
             call(depth, nothing)
+
+
+def joined_table():
+    """Curves that got their labels by a merge, which shuffles the rows."""
+    y = np.random.default_rng(0).integers(0, 2, 400)
+    X = pd.DataFrame(walks(400, 6) + 9 * y[:, None]).add_prefix("t")
+    curves, labels = (
+        dd.from_pandas(table.assign(key=range(400)), npartitions=6)
+        for table in (X, pd.DataFrame({"label": y}))
+    )
+    return X, y, curves.merge(labels, on="key", broadcast=False)
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"scheduler": "threads", "dataframe.shuffle.method": "disk"}]
+)
+def test_labels_stay_with_their_curves_after_a_merge(settings):
+    with dask.config.set(settings):
+        X, y, table = joined_table()
+        for model in (sd.VOMClassifier(), sd.TrimmedMeanClassifier()):
+            found = fit(model, table[list(X)], table["label"]).decision_function(X)
+            assert_close(found, model.fit(X, y).decision_function(X), 1e-7)
+
+
+def test_rows_whose_order_may_change_are_told_where_it_matters():
+    (X, y, table), depth = joined_table(), sd.DirectionalOutlyingness()
+    screen = fit(sd.OutlierScreen(), table[list(X)])
+    for work in (
+        lambda table: apply(screen, "predict", table[list(X)]),
+        lambda table: sample_depth(sd.ModifiedBandDepth(), table[list(X)]),
+        lambda table: fit(depth, table[list(X)].to_dask_array(lengths=True), y),
+    ):
+        with pytest.warns(sd.InputWarning, match=r"another order each time.*table\.persist\(\)"):
+            work(table)
+        work(table.persist())
