@@ -15,8 +15,9 @@ ARITHMETIC = 1e-13
 SINGLE = 2.0**-24
 # The coarsest rounding that counts, that to six significant digits, errs by this share.
 SIX_DIGITS = 5e-6
-# A negligible difference is this share of a step. Float32 before a scaler or a PCA errs by less.
-NEGLIGIBLE = 2e-3
+# A negligible difference is this share of a step. Float32 before a scaler or a PCA errs by less,
+# as long as the readings lie within some ten thousand steps of 0.
+NEGLIGIBLE = 1e-2
 
 # Keys are clipped here, so that their sums stay finite.
 _FAR = 1e200
@@ -36,8 +37,8 @@ def outline(values: Array, directions: Array, facts: Array, shapes: Array) -> No
     A reading is ``LEVEL + STEP * shape``. The level is the reading nearest to 0, and the step is
     the geometric mean of the usual changes between points, so one absurd reading moves neither.
     If the readings are all float32, or all have six to nine significant digits, rounding may have
-    moved each by ``GRAIN``, and by ``PRECISION`` times its size. Otherwise both are 0. The keys
-    are projections on the two ``directions``.
+    moved each by ``GRAIN``, and by ``PRECISION`` times its size, which is infinite if they were
+    rounded to fixed decimals. Otherwise both are 0. The keys are projections on the ``directions``.
     """
     n_points = values.shape[1]
     row, changes, ends = np.empty(n_points + 1), np.empty(n_points), np.empty(3)
@@ -73,29 +74,49 @@ def outline(values: Array, directions: Array, facts: Array, shapes: Array) -> No
             for t in range(n_points):
                 shapes[i, c, t] = (row[t] - level) * inverse
 
-            grain = precision = 0.0
-            if ends[0] > 1e-290:
-                decade = _decade(ends[0], end_bits[0])
-                scale, t = 1e5 / decade, 0
-                while t < n_points and scale * decade < 2e8:
-                    scale, t = (scale, t + 1) if _is_whole(row[t] * scale) else (10 * scale, t)
-                if t == n_points:
-                    # The largest readings may have no more digits than the smallest.
-                    top, t = _decade(largest, end_bits[1]), 0
-                    coarse = scale * decade / top
-                    while t < n_points and (abs(row[t]) < top or _is_whole(row[t] * coarse)):
-                        t += 1
-                    grain = 0.5 / (coarse if t == n_points else scale)
-                    precision = 0.5 / (scale * decade)
-            t = 0
-            while t < n_points and not abs(np.float32(row[t]) - row[t]) > 0:
-                t += 1
-            if t == n_points:
-                end_bits[1] &= _INFINITY_BITS  # the power of 2 below the largest reading
-                grain, precision = max(grain, SINGLE * ends[1]), max(precision, SINGLE)
+            top = _decade(largest, end_bits[1]) if largest > 1e-290 else 0.0
+            decade = _decade(ends[0], end_bits[0]) if ends[0] > 1e-290 else 0.0
+            end_bits[1] &= _INFINITY_BITS  # the power of 2 below the largest reading
+            grain, precision = _rounding(row, decade, top, SINGLE * ends[1])
             facts[i, c, LEVEL], facts[i, c, STEP], facts[i, c, LARGEST] = level, step, largest
             facts[i, c, GRAIN], facts[i, c, PRECISION] = grain, precision
             facts[i, c, FIRST_KEY], facts[i, c, SECOND_KEY] = first, second
+
+
+@kernel
+def _rounding(row: Array, decade: float, top: float, single: float) -> tuple[float, float]:
+    """The grain and the precision of a row whose sizes begin in ``decade`` and end in ``top``.
+
+    ``single`` is the grain that float32 would have.
+    """
+    digit, t = _last_digit(row, decade), 0
+    fine, coarse = digit * decade, _last_digit(row, top) * top
+    # The largest readings may have no more digits than the smallest.
+    while digit and t < len(row) and (abs(row[t]) < top or _is_whole(row[t] / (digit * top))):
+        t += 1
+    grain, precision = digit * (top if t == len(row) else decade) / 2, digit / 2
+    if coarse > 2 * fine:  # with fixed decimals, small readings have fewer than six digits
+        grain, precision = max(grain, coarse / 2), np.inf
+    exact = True
+    for x in row:
+        error = abs(np.float32(x) - x)
+        exact &= not error > 0
+        # A float32 is printed with no more digits than it needs. If it needs the last, it is near.
+        if not (exact or (digit and (not error > 0.51 * fine or _is_whole(x / fine / 10)))):
+            return grain, precision
+    again = 0.0 if exact else 1.0
+    return max(grain, single) + again * single, max(precision, SINGLE) + again * SINGLE
+
+
+@kernel
+def _last_digit(row: Array, decade: float) -> float:
+    """The greatest of 1e-5 to 1e-8 that, times ``decade``, divides every reading, or else 0."""
+    places, t = 5, 0
+    while decade and t < len(row) and places <= 8:
+        units = row[t] / decade * _TENS[places - _LEAST_POWER]
+        whole = _is_whole(units) and not 0 < abs(units) < 0.5
+        places, t = (places, t + 1) if whole else (places + 1, t)
+    return _TENS[-places - _LEAST_POWER] if t == len(row) else 0.0
 
 
 @kernel
@@ -185,7 +206,8 @@ def first_copies(
                     precision = max(facts[i, c, PRECISION], known_facts[j, c, PRECISION])
                     while same and t < shapes.shape[2]:
                         x, y = step * shapes[i, c, t], known_step * known_shapes[j, c, t]
-                        rounding = min(grain, precision * abs(level + x)) + 4 * SINGLE * abs(y)
+                        size = abs(level + x) + 1e-300
+                        rounding = min(grain, precision * size) + 4 * SINGLE * abs(y)
                         same = abs(lift + (x - y)) <= slack + rounding or (x != x and y != y)
                         t += 1
                     c += 1

@@ -8,6 +8,7 @@ import pytest
 from sklearn.decomposition import PCA
 from sklearn.linear_model import Ridge
 from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 import skdepth as sd
 from skdepth._input.reading import read_curves
@@ -133,6 +134,35 @@ def test_meters_are_known_through_float32_and_six_digits_but_not_with_a_glitch(o
         assert (find(A, glitched) == -1).all() and (find(rounded, glitched) == -1).all()
 
 
+@pytest.mark.parametrize(("level", "spread"), [(101325, 5), (50, 0.005), (293, 0.02), (-1e6, 40)])
+def test_float32_that_went_through_a_file_is_known(level, spread):
+    X = level + spread * np.random.default_rng(0).normal(size=(120, 60))
+    copy = pd.read_csv(io.StringIO(pd.DataFrame(X.astype("f4")).to_csv(index=False))).to_numpy()
+    assert (find(X, copy) == np.arange(120)).all() and (find(copy, X) == np.arange(120)).all()
+    assert (find(X, copy + spread / 10 * (np.arange(60) == 7)) == -1).all()
+
+
+@pytest.mark.parametrize("step", [StandardScaler(), PCA(10)], ids=repr)
+@pytest.mark.parametrize(("level", "spread"), [(101325, 5), (50, 0.005)])
+def test_float32_far_from_0_is_known_behind_another_step(level, spread, step):
+    X = level + spread * np.random.default_rng(0).normal(size=(120, 60))
+    known, copy = step.fit_transform(X), step.transform(X.astype("f4"))
+    assert (find(known, copy) == np.arange(120)).all()
+
+
+def test_a_meter_of_nine_digits_is_not_taken_for_float32():
+    rng = np.random.default_rng(0)
+    X = rng.integers(1e8, 9e8, (200, 1)) + rng.poisson(2, (200, 24)).cumsum(axis=1)
+    assert (find(X, X + 2 * (np.arange(24) == 5)) == -1).all()
+
+
+def test_curves_that_reach_0_are_known_through_six_decimals():
+    X = 1 / (1 + np.exp(40 * (np.linspace(0.4, 0.6, 120)[:, None] - np.linspace(0, 1, 60))))
+    assert (find(X, X.round(6)) == np.arange(120)).all()
+    assert (find(X.round(6), X) == np.arange(120)).all()
+    assert (find(X, X.round(6) + 1e-5 * (np.arange(60) == 0)) == -1).all()
+
+
 def test_curves_that_span_many_decades_are_known_through_six_digits():
     X = np.exp(3 * make_gaussian_curves(200, 100, random_state=0))
     assert (find(X, through_a_file(X)) == np.arange(200)).all()
@@ -144,7 +174,8 @@ def test_six_digits_are_recognised_in_every_decade():
     for power in range(-280, 300):
         X = np.array([[float(f"{lead}e{power}") for lead in row] for row in leads])
         grains = outline(X[:, :, None])[0][:, 0, GRAIN]
-        np.testing.assert_allclose(grains, 5e-6 * 10.0**power, rtol=1e-9)
+        beyond = grains / 10.0**power - 5e-6  # which allows for a float32 before the digits
+        assert ((beyond > -1e-15) & (beyond < 10 * 2.0**-24)).all()
 
 
 def test_a_counter_that_gains_a_digit_is_not_taken_to_be_rounded():
