@@ -62,6 +62,7 @@ def test_saved_estimators_load_whole_and_give_their_scores(path):
     assert_close(output(pickle.loads(pickle.dumps(model)), np.array(X)), expected, 1e-8)
     released = RELEASED.get(f"skdepth.{type(model).__name__}", {}).get("fitted", [])
     assert [name for name in released if not hasattr(model, name)] == []
+    assert "fit" in dir(model) and type(model).__name__ in model._repr_html_()
     if hasattr(model, "explain"):
         assert len(model.explain(np.array(X))) == len(X)
     again = walks(30, 5)

@@ -1,6 +1,5 @@
 """A classifier that combines six simple models, weighted by their leave-one-out error."""
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -137,7 +136,7 @@ class CurveClassifier(BaseClassifier):
             self._panel = Panel()
             checked, misses = self._panel.fit(curves, training, rng, self._workers)
             self._examples = Examples.choose(curves.values, training, checked, misses)
-            self.__dict__.pop("_membership", None)
+            self.__dict__.pop("_built", None)
             used = np.bincount(self._panel.channels, minlength=curves.n_channels)
             self.channel_weights_ = used / used.sum()
             names = [expert.name for expert in self._panel.experts]
@@ -177,8 +176,8 @@ class CurveClassifier(BaseClassifier):
         curves = self.read_curves(X)
         if obstacle := self._examples.obstacle():
             raise ValueError(f"This {self._name} cannot tell how well a curve fits. {obstacle}")
-        _, fits = self._membership.scores(curves.values, self._workers)
-        return self._membership.calibration.p_values(fits)
+        _, fits = self._membership().scores(curves.values, self._workers)
+        return self._membership().calibration.p_values(fits)
 
     def predict_set(self, X: CurvesLike, alpha: float = 0.05) -> Array:
         """Find the classes that each curve could belong to.
@@ -232,7 +231,7 @@ class CurveClassifier(BaseClassifier):
         if self._examples.obstacle():
             votes, fit_columns = self._panel.votes(curves.values, self._workers), {}
         else:
-            scores, fits = self._membership.scores(curves.values, self._workers)
+            scores, fits = self._membership().scores(curves.values, self._workers)
             votes, fit_columns = self._panel.weigh(scores), self._fit_columns(curves, fits, alpha)
         odds = votes.sum(axis=1)
         rows, (best, rival) = np.arange(len(curves)), best_two(odds).T
@@ -284,8 +283,8 @@ class CurveClassifier(BaseClassifier):
         """The columns of ``explain`` on the class that fits best."""
         # Scores keep their order where a far curve's p-values are too small for a float.
         nearest = fits.argmax(axis=1)
-        largest = self._membership.calibration.p_values(fits.max(axis=1))
-        stretch = _stretch_columns(curves, *self._membership.departures(curves.values, nearest).T)
+        largest = self._membership().calibration.p_values(fits.max(axis=1))
+        stretch = _stretch_columns(curves, *self._membership().departures(curves.values, nearest).T)
         return {
             "nearest": self.classes_[nearest],
             "p_value": largest,
@@ -293,13 +292,17 @@ class CurveClassifier(BaseClassifier):
             **{f"departure_{name}": column for name, column in stretch.items()},
         }
 
-    @cached_property
     def _membership(self) -> Membership:
-        """It is built at first use and never saved, so those who do not ask do not pay for it."""
-        return Membership(self._panel, self._examples, self._workers)
+        """It is built at first use and never saved, so those who do not ask do not pay for it.
+
+        It is no property, since scikit-learn reads all of those to display a model.
+        """
+        if not hasattr(self, "_built"):
+            self._built = Membership(self._panel, self._examples, self._workers)
+        return self._built
 
     def __getstate__(self) -> State:
-        return {key: value for key, value in super().__getstate__().items() if key != "_membership"}
+        return {key: value for key, value in super().__getstate__().items() if key != "_built"}
 
 
 def _stretch_columns(
