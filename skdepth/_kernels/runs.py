@@ -44,7 +44,7 @@ def sum_longest_runs(
                         run[j] += cell
                         run[j] = run[j] if (sides[tile, t, j] & side == 0) == inside else nothing
                         longest[j] = max(longest[j], run[j])
-                total = nothing + 0
+                total = nothing + np.int64(0)
                 for length in longest[max(0, i + 1 - first) : stop - first]:
                     total += length
                 totals[q] += total

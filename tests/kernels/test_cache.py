@@ -104,10 +104,11 @@ def test_kernels_run_as_python_when_numba_is_turned_off():
 import numpy as np, skdepth as sd
 X = np.random.default_rng(0).random((2200, 16))
 print(*sd.ModifiedBandDepth().fit(X[:1100]).score_samples(X[1100:]))
+print(sd.ConsecutiveOutsideDepth().fit(X[:80]).score_samples([[9] * 16])[0])
 """
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
     X = np.random.default_rng(0).random((2200, 16))
     below = (X[1100:, None] > X[:1100]).sum(axis=1)
     expected = (below * (1100 - below)).mean(axis=1) / (1100 * 1099 / 2)
-    np.testing.assert_allclose(np.array(printed.split(), float), expected)
+    np.testing.assert_allclose(np.array(printed.split(), float), [*expected, 0], atol=1e-12)
