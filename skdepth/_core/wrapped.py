@@ -46,6 +46,7 @@ def groups_for(estimator: Any, groups: Any) -> dict[str, Any]:
         return {}
     if is_search(estimator) or not estimator.fit.__module__.startswith("sklearn."):
         return {"groups": groups}
-    # Without routing, scikit-learn's other ``**params`` are at most handed to the inner estimator.
+    # Without routing, most of scikit-learn's other meta-estimators refuse any ``**params``.
     inner = getattr(estimator, "estimator", getattr(estimator, "regressor", None))
-    return {} if inner is None else groups_for(inner, groups)
+    hands_on = type(estimator).__name__ in ("CalibratedClassifierCV", "TransformedTargetRegressor")
+    return groups_for(inner, groups) if hands_on and inner is not None else {}

@@ -9,6 +9,7 @@ from sklearn.utils.multiclass import check_classification_targets
 
 from .._core.typing import Array
 from .curves import Curves
+from .warning import warn
 
 
 def read_labels(y: Any, n_curves: int, owner: str) -> Array:
@@ -51,9 +52,26 @@ def by_class(curves: Curves, codes: Array) -> Iterator[Curves]:
     return (curves.take(rows) for rows in rows_by_class(codes))
 
 
-def encode_groups(groups: Any, n_curves: int) -> Array:
-    """A number for each curve, which the curves of one group share."""
+def warn_if_reordered(given: Any, rows: Any, name: str) -> None:
+    """Warn if a pandas column has the labels of the curves, ``rows``, in another order."""
+    indexed = hasattr(given, "iloc") and hasattr(rows, "isin")
+    if indexed and not rows.equals(given.index) and set(rows) == set(given.index):
+        unique = given.index.is_unique
+        warn(
+            f"{name} has the rows of X in another order, but is matched by position. "
+            + (
+                "Select .loc[X.index] to match it by its index"
+                if unique
+                else "Take both from one table"
+            )
+            + ", or pass .to_numpy() if its order is right."
+        )
+
+
+def encode_groups(groups: Any, X: Any, n_curves: int) -> Array:
+    """A number for each curve of ``X``, which the curves of one group share."""
     _check_none_missing(groups, "groups")
+    warn_if_reordered(groups, getattr(X, "index", None), "groups")
     groups = np.asarray(groups)
     if groups.shape != (n_curves,):
         raise ValueError(

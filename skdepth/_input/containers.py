@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from .._core.typing import CurvesLike
+from .doubts import AXIS_NAME
 from .labels import Labels
+from .warning import warn
 
 
 def library_of(X: object) -> str:
@@ -20,8 +22,20 @@ def in_memory(X: CurvesLike) -> CurvesLike:
     if library in ("dask", "dask_expr") and hasattr(X, "compute"):
         return X.compute()  # NumPy's own conversion would drop a mask
     if library == "xarray" and hasattr(X, "data_vars"):
-        return X.to_dataarray("channel").transpose(..., "channel")
+        return _as_channels(X)
     return X.to_pandas() if library == "pyarrow" else X
+
+
+def _as_channels(dataset: Any) -> Any:
+    """The variables of an xarray ``Dataset`` as the last axis of one array."""
+    dims = max((variable.dims for variable in dataset.values()), key=len, default=())
+    for name, variable in dataset.items():
+        if lacking := [dim for dim in dims if dim not in variable.dims]:
+            warn(
+                f"The variable {name!r} does not run along {lacking[0]!r}, but was repeated and "
+                f"read as a channel. If it is none, pass X.set_coords({name!r})."
+            )
+    return dataset.to_dataarray("channel").transpose(*dims, ..., "channel")
 
 
 def to_pandas(X: CurvesLike) -> CurvesLike:
@@ -48,6 +62,10 @@ def one_curve(item: Any) -> Any:
     item = to_pandas(item)
     if not is_xarray(item):
         return item
+    if item.ndim and item.dims[0] not in item.indexes:
+        along = [name for name, own in item.coords.items() if own.dims == item.dims[:1]]
+        times = [name for name in along if AXIS_NAME.fullmatch(str(name))]
+        item = item.swap_dims({item.dims[0]: times[0]}) if times else item
     return item.to_pandas() if item.indexes and item.ndim in (1, 2) else item.to_numpy()
 
 

@@ -119,15 +119,21 @@ def _what_it_holds(column: Array, beside: Array, readings: Array) -> str | None:
     steep = _is_near(column, beside) or _unlike(beside[:, 0], column) < 0.05 * norm(beside[:, 0])
     if steep and abs(np.corrcoef(column, beside[:, 0])[0, 1]) > 0.99:
         return None
+    first, second, third = np.diff(np.c_[column, beside]).T
+    if (first * second > 0).all() and 0.5 < np.median(first * third / second**2) < 2:
+        return None  # every curve decays from it, or grows to it, at a steady rate
     if monotone and (_is_even(column) or (many and (whole or not near))):
         return "running numbers"
     if not whole:
         return None  # the rows are merely sorted by it
     # Counts stay counts when some of them are averaged or filled in.
-    if 10 * np.count_nonzero(readings[readings % 1 == 0]) < np.count_nonzero(readings):
-        return "ids or class codes"
-    # The readings are whole numbers too, so the column must stand out in another way.
     n_distinct = len(np.unique(column))
+    if 10 * np.count_nonzero(readings[readings % 1 == 0]) < np.count_nonzero(readings):
+        # Interpolating or smoothing counts leaves only the ends whole, but like the rest.
+        level = abs(column.mean() - beside.mean()) < column.std() < 3 * beside.std()
+        counts = level and n_distinct > 2 and beside.min() >= 0
+        return None if counts else "ids or class codes"
+    # The readings are whole numbers too, so the column must stand out in another way.
     shuffled_ids = n_distinct == len(column) and np.ptp(column) < 1.2 * len(column)
     large_ids = np.median(column) > 8 * np.abs(readings).max() and n_distinct > len(column) / 2
     small = 8 * np.abs(column).max() < np.median(np.abs(readings), axis=0).min()

@@ -49,7 +49,7 @@ class CurveEstimator(Estimator):
             X = to_pandas(X)
             curves = read_curves(X, gaps=self._takes_gaps)
             if groups is not None:
-                curves = replace(curves, groups=encode_groups(groups, len(curves)))
+                curves = replace(curves, groups=encode_groups(groups, X, len(curves)))
             if self._needs_ordered_points and len(curves.grid.axes) > 1:
                 raise ValueError(
                     f"{self._name} follows the points of a curve in order, and a surface has "

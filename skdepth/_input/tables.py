@@ -1,7 +1,6 @@
 """Take the numbers and the labels out of a pandas DataFrame."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -40,7 +39,7 @@ def read_table(frame: Any, fitted: Grid | None) -> tuple[Array, Labels]:
     if frame.columns.nlevels == 2:
         layout, labels = _channel_layout(frame.columns)
         if layout is not None and layout.shape[1] == 1:
-            return values, replace(labels, channels=None)
+            return values, labels
         if layout is not None and not end_to_end:
             return values[:, layout], labels
         if not end_to_end:

@@ -1,6 +1,6 @@
 """Turn a study's labels into rows that can be shuffled, and the linear model of those rows."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -51,7 +51,7 @@ class Design:
     subjects: Array
     n_left_out: int = 0
     trials: Array | None = None
-    trial_variances: Array | float = 0.0
+    trial_variances: Array = field(default_factory=lambda: np.empty(0))
 
     @classmethod
     def of(cls, curves: Curves, levels: Array, subjects: Array | None, covariates: Array) -> Self:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._core.typing import Array, CurvesLike
+from .._input.classes import warn_if_reordered
 from .._input.containers import to_pandas
 from .._input.curves import Curves
 from .._input.matching import Layout, conform
@@ -96,18 +97,7 @@ def _column(given: Any, curves: Curves, name: str, item: str) -> Array:
             f"{name} has no {item} for curve {missing.argmax()} (counting from 0). Drop the curves "
             "that have none."
         )
-    rows = curves.names
-    indexed = hasattr(given, "iloc") and hasattr(rows, "isin")
-    if indexed and not rows.equals(given.index) and set(rows) == set(given.index):
-        warn(
-            f"{name} has the rows of X in another order, but is matched by position. "
-            + (
-                "Select .loc[X.index] to match it by its index"
-                if given.index.is_unique
-                else "Take both from one table"
-            )
-            + ", or pass .to_numpy() if its order is right."
-        )
+    warn_if_reordered(given, curves.names, name)
     return values.ravel()
 
 

@@ -108,7 +108,7 @@ class ConformalOutlierDetector(ThresholdMixin, RecallMixin, MetaEstimatorMixin, 
         with self._fitting():
             X = in_memory(X)
             n, frozen = count_rows(X), is_frozen(self.detector)
-            codes = None if groups is None else encode_groups(groups, n)
+            codes = None if groups is None else encode_groups(groups, X, n)
             m = n if frozen else count_of(self.calibration_size, n)
             template = OutlierScreen() if self.detector is None else self.detector
             self.detector_ = template.estimator if frozen else clone(template, safe=False)

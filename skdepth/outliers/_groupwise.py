@@ -24,6 +24,8 @@ from .._stats.replicates import most_replicates, warn_groups_unused
 from ..base import ThresholdMixin
 from ._screen.detector import OutlierScreen
 
+# No detector can learn much of a kind from fewer curves than this.
+_FEW_FOR_A_KIND = 7
 _BY_OR_GROUPS = (
     "'groups' names replicates, and 'by' names kinds of curves. For a detector of each kind, put "
     "the kinds in the index of a DataFrame, and pass by=0."
@@ -112,7 +114,7 @@ class GroupwiseDetector(ThresholdMixin, MetaEstimatorMixin, Estimator):
             check_whole(template, X)
             self._by = _default_grouping(_row_labels(X)) if self.by is None else self.by
             if groups is not None:
-                groups = encode_groups(groups, count_rows(X))
+                groups = encode_groups(groups, X, count_rows(X))
                 self._check_replicates(template, groups)
             self.detectors_: dict[Any, Any] = {}
             for group, rows in self._rows_by_group(X).items():
@@ -247,12 +249,13 @@ def _default_grouping(names: Any) -> int | None:
     many = len(labels) ** 2 >= len(names)
     counts_up = is_numbering and len(labels) > 3 and (np.diff(names) == 1).mean() > 0.5
     are_moments = labels.inferred_type.startswith(("date", "time", "period"))
-    if counts_up or (many and (is_numbering or are_moments)):
+    tiny = len(names) < _FEW_FOR_A_KIND * len(labels)
+    if counts_up or (many and (is_numbering or are_moments or tiny)):
         warn(
             f"GroupwiseDetector took the {len(labels)} labels of the index, from "
-            f"{shown(labels.min())} to {shown(labels.max())}, for groups. They look like row "
-            "numbers or dates that pd.concat has repeated. Name the level of the groups with 'by', "
-            "or call reset_index(drop=True) for one group."
+            f"{shown(labels[0])} to {shown(labels[-1])}, for groups. They look like row "
+            "numbers or dates that pd.concat has repeated, or like specimens. Name the level of "
+            "the groups with 'by', or call reset_index(drop=True) for one group."
         )
     return 0
 

@@ -13,7 +13,7 @@ from .._core.estimator import Estimator, TooFewCurvesError
 from .._core.params import Constraint, estimator_with
 from .._core.typing import Array, CurvesLike
 from .._core.wrapped import groups_for, is_frozen, is_search
-from .._input.classes import encode_classes
+from .._input.classes import encode_classes, warn_if_reordered
 from .._input.containers import in_memory
 from .._input.foreign import (
     check_whole,
@@ -103,6 +103,8 @@ class ScreenedEstimator(MetaEstimatorMixin, Estimator):
         with self._fitting():
             X = in_memory(X)
             check_whole(self.detector, X)
+            if is_classifier(self.estimator):  # whose detectors see only parts of the two
+                warn_if_reordered(params.get("groups"), getattr(X, "index", None), "groups")
             for_detector = self._route("fit", params, "detector", "fit_predict")
             n = count_rows(X)
             if y is not None and count_rows(y) != n:

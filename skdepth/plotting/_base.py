@@ -78,7 +78,7 @@ class BaseDisplay:
         n, n_shown = self._n_panels(), len(self.channels_)
         handles = ax.get_legend_handles_labels()[0] if handles is None else handles
         title = f"{n_shown} of {n} {self._panels_are}" if n_shown < n else None
-        self.legend_ = add_legend(ax, handles, title, list(np.ravel(self.ax_)))
+        self.legend_ = add_legend(ax, handles, title, list(np.array(self.ax_).flat))
 
     def _style(self, name: str, kind: type[Artist], **defaults: object) -> Style:
         """The defaults for this kind of artist, updated by the styling argument of that name."""

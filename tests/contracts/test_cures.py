@@ -18,6 +18,7 @@ import pandas as pd
 import polars as pl
 import pytest
 import skfda
+import xarray as xr
 from sklearn.pipeline import make_pipeline
 
 import skdepth as sd
@@ -565,6 +566,13 @@ for y, quote in [
     (pd.Series(Y, range(60)[::-1]), r"\.to_numpy\(\)"),
 ]:
     case(TEST.format("y"), quote, TEST.format("y@"), TEST.format("Y"), X=pd.DataFrame(WALKS), y=y)
+case(
+    "read(X)",
+    r"X\.set_coords\(.*\)",
+    "read(@)",
+    "WALKS",
+    X=xr.Dataset({"nm": ("point", np.arange(12.0)), "signal": (("run", "point"), WALKS)}),
+)
 AGE = 20 + 2.0 * (np.arange(60) // 3) + np.arange(60) % 3 / 50
 SLOPE = "regression_test(WALKS, {}, subjects=subjects, n_permutations=99, random_state=0).observed"
 case(

@@ -1,6 +1,7 @@
 """``groups`` names replicates, in every estimator that takes it."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn import config_context
 from sklearn.base import clone, is_classifier
@@ -107,6 +108,7 @@ def test_wrappers_hand_the_groups_to_all_who_can_take_them(in_pipeline):
         CalibratedClassifierCV(LogisticRegression(), cv=2),
         CalibratedClassifierCV(sd.DDClassifier(), cv=2),
         OneVsRestClassifier(LogisticRegression()),
+        OneVsRestClassifier(sd.DDClassifier()),
         RidgeCV(),
         TransformedTargetRegressor(RidgeCV()),
         VotingClassifier([("only", LogisticRegression())]),
@@ -132,3 +134,17 @@ def test_groups_that_nobody_can_take_are_told():
     for model in (sd.GroupwiseDetector(forest), sd.ScreenedEstimator(forest, LogisticRegression())):
         with pytest.warns(sd.InputWarning, match="groups has no effect"):
             model.fit(X, Y, groups=GROUPS)
+
+
+@each([*TAKERS, sd.ScreenedEstimator(sd.OutlierScreen(), LogisticRegression())])
+def test_groups_in_another_order_than_the_rows_are_told(subject):
+    table, model = pd.DataFrame(NOISE[:60])[::-1], clone(subject)
+    with pytest.warns(sd.InputWarning, match="groups has the rows of X in another order"):
+        model.fit(table, Y, groups=pd.Series(GROUPS))
+
+
+@pytest.mark.parametrize("n_days", [3, 10])
+def test_groups_that_cut_across_replicates_are_told(n_days):
+    with pytest.warns(sd.InputWarning, match="close replicate under another label"):
+        screen = sd.OutlierScreen().fit(X, groups=np.arange(60) % n_days)
+    assert (screen.predict(X + 20) == -1).all()

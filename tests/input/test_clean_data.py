@@ -78,3 +78,20 @@ def test_no_reference_set_warns():
                     if path.stem != "growth":  # whose ages are uneven, and rightly told
                         read_curves(table)
                         read_curves(table.add_suffix(" nm"))
+
+
+@pytest.mark.parametrize("rate", [3, 20, 200])
+def test_counts_that_were_interpolated_or_smoothed(rate):
+    counts = np.random.default_rng(0).poisson(rate, (30, 24))
+    for n_points in (12, 30, 100):
+        read_curves(sd.GridInterpolator(n_points=n_points).fit_transform(counts))
+    read_curves(pd.DataFrame(counts.T).ewm(span=3).mean().T)
+    with pytest.warns(sd.InputWarning, match="ids or class codes"):
+        read_curves(np.c_[np.arange(30) % 2, counts / 7.3 + 0.01])
+
+
+@pytest.mark.parametrize("starts", [np.arange(1, 13), [50, 170, 80, 120, 200, 60, 90, 150]])
+def test_decays_from_whole_numbers_each_at_its_own_rate(starts):
+    for seed in range(20):
+        rates = np.random.default_rng(seed).uniform(0.3, 1, len(starts))
+        read_curves(np.c_[starts] * np.exp(-np.outer(rates, np.arange(20))))

@@ -104,3 +104,11 @@ def test_other_dates_are_matched_from_first_to_last():
     )
     depth = sd.ModifiedBandDepth().fit(old)
     assert_close(depth.score_samples(new.iloc[:, ::-1]), depth.score_samples(old))
+
+
+def test_the_name_of_a_single_channel_is_checked():
+    wide = pd.concat({"temp": DF, "rpm": DF + 9}, axis=1)
+    model = sd.DirectionalOutlyingness().fit(wide[["temp"]])
+    assert_close(model.transform(wide[["temp"]]), model.transform(DF))
+    with pytest.warns(sd.InputWarning, match="rpm was taken for temp"):
+        model.transform(wide[["rpm"]])

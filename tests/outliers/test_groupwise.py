@@ -106,3 +106,12 @@ def test_labels_that_concat_repeated_are_told(labels):
         assert (
             len(sd.GroupwiseDetector(detector).fit(joined.reset_index(drop=True)).detectors_) == 1
         )
+
+
+@pytest.mark.parametrize(
+    "index",
+    [pd.Index(np.arange(120) % 30, name="row"), [f"specimen {k // 3}" for k in range(120)]],
+)
+def test_an_index_that_makes_tiny_groups_is_told(index):
+    with pytest.warns(sd.InputWarning, match="labels of the index.*reset_index"):
+        sd.GroupwiseDetector(sd.DepthOutlierDetector(sd.LInfinityDepth())).fit(X.set_axis(index))

@@ -98,7 +98,13 @@ def test_the_named_channels_of_an_fdatagrid(first):
 
 def test_the_coordinates_of_xarray_are_times():
     curve = xr.DataArray([0.0, 1, 10], {"time": [0, 1, 10]})
-    for X in ([curve, curve], {"a": curve, "b": curve}, xr.concat([curve, curve], "run")):
+    aside = xr.DataArray([0.0, 1, 10], {"time": ("reading", [0, 1, 10])}, "reading")
+    for X in (
+        [curve, curve],
+        [aside, aside],
+        {"a": curve, "b": curve},
+        xr.concat([curve, curve], "run"),
+    ):
         assert_close(sd.GridInterpolator(n_points=11).fit_transform(X), [range(11)] * 2)
 
 

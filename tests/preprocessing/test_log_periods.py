@@ -24,6 +24,7 @@ SALES = pd.Series(
         *((period, "M") for period in ("M", "ME", "MS", pd.offsets.MonthBegin())),
         *((period, "Y") for period in ("A", "YS", "12M", pd.offsets.YearEnd())),
         (pd.offsets.Week(weekday=2), "W-WED"),
+        ("1w", "W"),
     ],
     ids=str,
 )

@@ -7,12 +7,14 @@ from scipy.spatial.distance import pdist, squareform
 
 from ..._core.typing import Array
 from ..._input.curves import Curves
+from ..._input.warning import warn
 from ..._kernels.departures import stretch_sums
 from ..._kernels.distances import nearest, squared_distances, to_rough_tiles, to_tiles
 from ..._saved import Saved
 from ..._stats.replicates import most_replicates
 from .core import QUIETEST, apart, find_core, first_largest
 from .departures import Departures
+from .sample import LEAST_BUNDLES
 
 # Two neighbours are averaged, so that one odd training curve cannot make a new one look ordinary.
 _N_NEIGHBORS = 2
@@ -21,6 +23,11 @@ _N_STRETCHES = 32
 # A curve's nearest few are its replicates if the next one is over twice as far. Among independent
 # curves that is rare, and to leave out one neighbour too many does little harm.
 _GAP = 0.5
+_ACROSS_GROUPS = (
+    "Many curves have a close replicate under another label of groups, so the two cannot be left "
+    "out together, and too many new curves will be flagged. Label each curve by its specimen, not "
+    "by its day or run, and check that groups is in the order of the rows."
+)
 
 
 class Neighbors(Saved):
@@ -50,6 +57,10 @@ class Neighbors(Saved):
         rows = self._rows(sample.values)
         squares = squareform(pdist(rows, "sqeuclidean"))
         self.bundles = _with_replicates(apart(squares, bundles), bundles)
+        largest, given = np.bincount(self.bundles).max(), np.bincount(bundles).max()
+        if self.bundles.max() + 1 < LEAST_BUNDLES or largest > max(given, len(rows) / 2):
+            self.bundles = bundles
+            warn(_ACROSS_GROUPS if sample.groups is not None else None)
         squares = apart(squares, self.bundles)
         core = find_core(squares, self.cushion)
         self.core, self.rough_tiles = rows[core], to_rough_tiles(rows[core])

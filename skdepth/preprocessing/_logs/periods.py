@@ -114,12 +114,12 @@ def _nanoseconds(duration: Any) -> int | None:
 def _calendar_offset(period: Any) -> Any:
     """pandas' offset for weeks, months, quarters or years, or None for anything else."""
     text = _spelled(period)
-    found = isinstance(text, str) and re.fullmatch(r"([1-9]\d* ?)?([WMQYA])([SE]?)(-\w+)?", text)
+    found = isinstance(text, str) and re.fullmatch(r"([1-9]\d* ?)?([wWMQYA])([SE]?)(-\w+)?", text)
     if not found:
         return None
     # pandas spells a period "Y" or once "A", and the offset to its end "YE".
     count, letter, side, anchor = found.groups("")
-    name = letter.replace("A", "Y") + (side or ("" if letter == "W" else "E"))
+    name = letter.upper().replace("A", "Y") + (side or ("" if letter in "wW" else "E"))
     with suppress(ValueError):
         return pd.tseries.frequencies.to_offset(count + name + anchor)
     return None
