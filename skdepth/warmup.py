@@ -27,8 +27,8 @@ _APART = ("ConformalOutlierDetector", "GroupwiseDetector", "ScreenedEstimator", 
 
 
 def _sample(shape: tuple[int, int, int]) -> Curves:
-    """Random walks. Those of two channels lie on an uneven grid."""
-    values = np.random.default_rng(0).normal(size=shape).cumsum(axis=1)
+    """Random walks, rounded as in a file. Those of two channels lie on an uneven grid."""
+    values = np.random.default_rng(0).normal(size=shape).cumsum(axis=1).round(6)
     points = np.arange(shape[1]) ** (1.5 if shape[2] == 2 else 1.0)
     return Curves(values, Grid.from_points([points]))
 

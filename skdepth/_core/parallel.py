@@ -67,6 +67,8 @@ class Workers:
         self, work: Callable[[slice], Array], n_items: int, *, cost: float, size: int = 1
     ) -> Array:
         """As ``map``, with the results joined along their first axis."""
+        if n_items == 1 and not self.verbose:
+            return work(slice(0, 1))
         joined, start = np.empty(0), 0
         for block in self.map(work, n_items, cost=cost, size=size):
             if start == 0:

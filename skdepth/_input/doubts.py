@@ -271,7 +271,12 @@ def _is_total(values: Array, row: int) -> bool:
         part = values[:, :: 1 + values.shape[1] // 50]
         # The upper quartile is a size that a spike in this row cannot raise.
         sizes = np.sort(np.abs(part[row]))
-        tolerance, part = 5e-3 * sizes[3 * len(sizes) // 4], np.nan_to_num(part)
+        tolerance = 5e-3 * sizes[3 * len(sizes) // 4]
+        # Such a spike does get a row this far, so one column is tried before all of them.
+        last = np.nan_to_num(part[:, -1])
+        if abs(last.sum() - 2 * last[row]) - 5e-3 * abs(last[row]) > tolerance:
+            return False
+        part = np.nan_to_num(part)
         errors = part.sum(axis=0) - 2 * part[row]
         close = (np.abs(errors) - 5e-3 * np.abs(part[row])).max() <= tolerance
         # Among multiples of one shape, as in a dilution series, a sum is only one coincidence.

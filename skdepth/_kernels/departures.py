@@ -1,26 +1,18 @@
 """The pointwise measures that ``OutlierScreen`` takes of a curve, in one pass over it."""
 
+from typing import Any
+
 import numpy as np
 
 from .._core.typing import Array
 from .jit import kernel, summing_kernel
 from .pointwise import LARGE
+from .products import project, subtract_products
 
 
-@summing_kernel
 def off_modes(rows: Array, modes: Array, shrink: Array) -> None:
     """Shrink each row, in place, along each of the orthonormal modes."""
-    along = np.empty(len(modes))
-    for i in range(len(rows)):
-        row = rows[i]
-        for k in range(len(modes)):
-            total = 0.0
-            for t in range(len(row)):
-                total += row[t] * modes[k, t]
-            along[k] = total * shrink[k]
-        for k in range(len(modes)):
-            for t in range(len(row)):
-                row[t] -= along[k] * modes[k, t]
+    subtract_products(rows, project(rows, modes) * shrink, modes)
 
 
 @summing_kernel
@@ -59,7 +51,7 @@ def pointwise_measures(
                     scales[view][c],
                     profiles[i % len(profiles), c, view],
                 )
-                later, squares, largest, sizes = x[n_points - len(centre) :], 0.0, 0.0, 0.0
+                later, squares, largest, sizes = x[n_points - len(centre) :], 0.0, 0, 0.0
                 for t in range(len(centre)):
                     z[t] = later[t] - (x[t] if view > 1 else mean if view else 0.0)
                 for t in range(len(centre)):
@@ -69,14 +61,20 @@ def pointwise_measures(
                         z[t] * z[t] * (weights[t] + (following[t] if view == 2 else weights[t]))
                     )
                 for t in range(len(centre) if view > 1 else 0):
-                    largest = max(largest, abs(z[t]))
+                    largest = max(largest, _bits(abs(z[t])))
                 if view < 3:
                     out[i, view, c] = np.sqrt(squares / 2)
                 if view > 1:
-                    out[i, view + 1, c] = largest
+                    out[i, view + 1, c] = np.int64(largest).view(np.float64)
                 if view == 2:
                     out[i, 5, c] = sizes / len(centre)
     return out, deviations
+
+
+@kernel
+def _bits(size: float) -> Any:
+    """Sizes are in the order of their bits, and the largest integer is found in SIMD lanes."""
+    return np.float64(size).view(np.int64)
 
 
 @kernel
@@ -108,13 +106,13 @@ def rest_sums(
     out, x, (per_rest, per_shift, per_bend) = np.empty((5, n, p)), np.empty(n_points), factors
     for i in range(n):
         for c in range(p):
-            rest, squares, along, largest, total = rests[i, c], 0.0, 0.0, 0.0, 0.0
+            rest, squares, along, largest, total = rests[i, c], 0.0, 0.0, 0, 0.0
             for t in range(n_points):
                 scaled = rest[t] * per_rest[c, t]
                 squares, along = squares + scaled * scaled, along + scaled * per_shift[c, t]
             for t in range(n_points - 2):
                 size = abs(rest[t] - 2 * rest[t + 1] + rest[t + 2]) * per_bend[c, t + 1]
-                largest, total = max(largest, size), total + size
+                largest, total = max(largest, _bits(size)), total + size
             mean, variance = 0.0, 0.0
             for t in range(n_points):
                 x[t] = values[i, t, c]
@@ -124,5 +122,6 @@ def rest_sums(
                 gap = min(abs(x[t] - mean) / spread[c], LARGE)
                 variance += weights[t] * gap * gap
             out[0, i, c], out[1, i, c] = np.sqrt(squares / n_points), abs(along)
-            out[2, i, c], out[3, i, c], out[4, i, c] = largest, total / n_points, np.sqrt(variance)
+            out[2, i, c] = np.int64(largest).view(np.float64)
+            out[3, i, c], out[4, i, c] = total / n_points, np.sqrt(variance)
     return out

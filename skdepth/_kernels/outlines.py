@@ -1,18 +1,15 @@
 """Keep curves in a compact form, and find the kept curve that another is a rounded copy of."""
 
-import math
-
 import numpy as np
 
 from .._core.typing import Array
 from .jit import kernel, summing_kernel
+from .rounding import SINGLE, may_be_rounded, rounding_of
 
 # The facts that ``outline`` gives for each channel of each curve, in their order.
 LEVEL, STEP, LARGEST, GRAIN, PRECISION, FIRST_KEY, SECOND_KEY = range(7)
 # Arithmetic in float64 may err by this share of the numbers that it works on.
 ARITHMETIC = 1e-13
-# Rounding to float32 errs by this share.
-SINGLE = 2.0**-24
 # The coarsest rounding that counts, that to six significant digits, errs by this share.
 SIX_DIGITS = 5e-6
 # A negligible difference is this share of a step. Float32 before a scaler or a PCA errs by less,
@@ -26,21 +23,18 @@ _RUN = 64
 
 _INFINITY_BITS = 0x7FF << 52
 _MAGNITUDE_BITS = 2**63 - 1
-_LOG_2, _LEAST_POWER = math.log10(2), -300
-_TENS = np.array([float(f"1e{power}") for power in range(_LEAST_POWER, 309)])
 
 
 @summing_kernel
-def outline(values: Array, directions: Array, facts: Array, shapes: Array) -> None:
+def outline(values: Array, directions: Array, facts: Array, shapes: Array) -> bool:
     """Fill ``facts`` and ``shapes``, which have a row for each channel of each curve.
 
     A reading is ``LEVEL + STEP * shape``. The level is the reading nearest to 0, and the step is
     the geometric mean of the usual changes between points, so one absurd reading moves neither.
-    If the readings are all float32, or all have six to nine significant digits, rounding may have
-    moved each by ``GRAIN``, and by ``PRECISION`` times its size, which is infinite if they were
-    rounded to fixed decimals. Otherwise both are 0. The keys are projections on the ``directions``.
+    The keys are projections on the two ``directions``. ``GRAIN`` is 1 where the readings may have
+    been rounded, which ``find_rounding`` must then settle. Returns whether there is such a row.
     """
-    n_points = values.shape[1]
+    n_points, any_rounded = values.shape[1], False
     row, changes, ends = np.empty(n_points + 1), np.empty(n_points), np.empty(3)
     # The bits of a positive float grow as its logarithm does, and integers compare in SIMD lanes.
     bits, change_bits, end_bits = row.view(np.int64), changes.view(np.int64), ends.view(np.int64)
@@ -63,83 +57,48 @@ def outline(values: Array, directions: Array, facts: Array, shapes: Array) -> No
                 logs = n_changes = 0
                 for t in range(n_points):
                     counts = 0 < change_bits[t] < limit
-                    logs, n_changes = logs + (change_bits[t] >> 32) * counts, n_changes + counts
+                    logs += change_bits[t] >> 32 if counts else 0
+                    n_changes += counts
                 end_bits[2] = logs // max(n_changes, 1) << 32
                 limit = min(end_bits[2] + (8 << 52), _INFINITY_BITS)
                 if most < limit - (1 << 52):  # no change is more than twice the largest reading
                     break
             level, largest = ends[0] if signs > 0 else -ends[0], ends[1]
             step = max(ends[2], 1e-36 * largest, 1e-300)  # so that every shape fits float32
-            inverse = 1 / step
+            inverse = min(1 / step, 1e300)  # the bound keeps LLVM from dividing in the loop
             for t in range(n_points):
                 shapes[i, c, t] = (row[t] - level) * inverse
 
-            top = _decade(largest, end_bits[1]) if largest > 1e-290 else 0.0
-            decade = _decade(ends[0], end_bits[0]) if ends[0] > 1e-290 else 0.0
-            end_bits[1] &= _INFINITY_BITS  # the power of 2 below the largest reading
-            grain, precision = _rounding(row, decade, top, SINGLE * ends[1])
             facts[i, c, LEVEL], facts[i, c, STEP], facts[i, c, LARGEST] = level, step, largest
-            facts[i, c, GRAIN], facts[i, c, PRECISION] = grain, precision
             facts[i, c, FIRST_KEY], facts[i, c, SECOND_KEY] = first, second
+            facts[i, c, GRAIN], facts[i, c, PRECISION] = may_be_rounded(row[n_points // 2]), 0.0
+            any_rounded |= facts[i, c, GRAIN] > 0
+    return any_rounded
 
 
 @kernel
-def _rounding(row: Array, decade: float, top: float, single: float) -> tuple[float, float]:
-    """The grain and the precision of a row whose sizes begin in ``decade`` and end in ``top``.
-
-    ``single`` is the grain that float32 would have.
-    """
-    digit, t = _last_digit(row, decade), 0
-    fine, coarse = digit * decade, _last_digit(row, top) * top
-    # The largest readings may have no more digits than the smallest.
-    while digit and t < len(row) and (abs(row[t]) < top or _is_whole(row[t] / (digit * top))):
-        t += 1
-    grain, precision = digit * (top if t == len(row) else decade) / 2, digit / 2
-    if coarse > 2 * fine:  # with fixed decimals, small readings have fewer than six digits
-        grain, precision = max(grain, coarse / 2), np.inf
-    exact = True
-    for x in row:
-        error = abs(np.float32(x) - x)
-        exact &= not error > 0
-        # A float32 is printed with no more digits than it needs. If it needs the last, it is near.
-        if not (exact or (digit and (not error > 0.51 * fine or _is_whole(x / fine / 10)))):
-            return grain, precision
-    again = 0.0 if exact else 1.0
-    return max(grain, single) + again * single, max(precision, SINGLE) + again * SINGLE
+def find_rounding(values: Array, facts: Array) -> None:
+    """Fill in by how much rounding may have moved each reading; see ``rounding_of``."""
+    row = np.empty(values.shape[1])
+    for i in range(len(values)):
+        for c in range(values.shape[2]):
+            if facts[i, c, GRAIN]:
+                for t in range(len(row)):
+                    row[t] = values[i, t, c]
+                found = rounding_of(row, abs(facts[i, c, LEVEL]), facts[i, c, LARGEST])
+                facts[i, c, GRAIN], facts[i, c, PRECISION] = found
 
 
 @kernel
-def _last_digit(row: Array, decade: float) -> float:
-    """The greatest of 1e-5 to 1e-8 that, times ``decade``, divides every reading, or else 0."""
-    places, t = 5, 0
-    while decade and t < len(row) and places <= 8:
-        units = row[t] / decade * _TENS[places - _LEAST_POWER]
-        whole = _is_whole(units) and not 0 < abs(units) < 0.5
-        places, t = (places, t + 1) if whole else (places + 1, t)
-    return _TENS[-places - _LEAST_POWER] if t == len(row) else 0.0
-
-
-@kernel
-def _decade(size: float, bits: int) -> float:
-    """The greatest power of ten up to a size, whose ``bits`` leave only two to choose from."""
-    k = int(((bits >> 52) - 1022) * _LOG_2 - _LEAST_POWER)
-    return _TENS[k - (_TENS[k] > size)]
-
-
-@kernel
-def _is_whole(number: float) -> bool:
-    """Whether the number is whole but for the error of a product, or is a gap."""
-    return not abs(number - np.rint(number)) > 1e-5 + 1e-15 * abs(number)
-
-
-@kernel
-def boxes_around(facts: Array, distances: Array, grains: Array) -> Array:
+def boxes_around(facts: Array, distances: Array, grains: Array, n_points: int) -> Array:
     """Each curve's two keys, and how far from them those of a known copy can lie, as (3, curves).
 
     The channels are added up, each in the scale of its ``distances`` between close known curves.
     ``grains`` has the least and the greatest grain of the known curves in each channel.
     """
-    boxes = np.empty((3, len(facts)))
+    # Rounding errors do not follow the signs of a key's weights, so they mostly cancel in it. Even
+    # if each is as large as can be, four standard deviations bound their sum.
+    boxes, negligible = np.empty((3, len(facts))), NEGLIGIBLE * min(4 / np.sqrt(3 * n_points), 1.0)
     for i in range(len(facts)):
         first = second = reach = 0.0
         for c in range(len(distances)):
@@ -147,7 +106,7 @@ def boxes_around(facts: Array, distances: Array, grains: Array) -> Array:
             # Curves that are all rounded alike are equal, or else differ by more than rounding.
             alike = grain == grains[0, c] and grain == grains[1, c]
             rounding = 0.0 if alike else min(max(grain, grains[1, c]), SIX_DIGITS * largest)
-            reach += NEGLIGIBLE + min((rounding + ARITHMETIC * largest) / distance, _FAR)
+            reach += negligible + min((rounding + ARITHMETIC * largest) / distance, _FAR)
             first += max(-_FAR, min(facts[i, c, FIRST_KEY] / distance, _FAR))
             second += max(-_FAR, min(facts[i, c, SECOND_KEY] / distance, _FAR))
         boxes[0, i], boxes[1, i], boxes[2, i] = first, second, reach

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._core.typing import Array
 from .jit import is_small, kernel, summing_kernel
-from .sorting import sort_with_order, sorting_space
+from .sorting import sort_rows
 
 # Standardised deviations stop here, so that their eighth power (VOM's norm) is finite.
 LARGE = 1e30
@@ -65,10 +65,10 @@ def scatter(values: Array, start: int, stop: int) -> tuple[Array, Array, Array]:
 
 def medians_and_mads(rows: Array) -> Array:
     """Each row's median and median absolute deviation. Sorts the rows in place."""
+    sort_rows(rows)
     if not is_small(rows.size):
         return _medians_and_mads(rows)
     out, low, high = np.empty((len(rows), 2)), (rows.shape[1] - 1) // 2, rows.shape[1] // 2
-    rows.sort()
     with np.errstate(all="ignore"):
         out[:, 0] = (rows[:, low] + rows[:, high]) / 2
         gaps = np.sort(np.abs(rows - out[:, :1]))
@@ -78,20 +78,21 @@ def medians_and_mads(rows: Array) -> Array:
 
 @kernel
 def _medians_and_mads(rows: Array) -> Array:
+    """The values nearest to the median of a sorted row are a run, which halving finds."""
     n = rows.shape[1]
-    out = np.empty((len(rows), 2))
-    order, spare, work = sorting_space(n)
+    out, last = np.empty((len(rows), 2)), n // 2
     for k in range(len(rows)):
         row = rows[k]
-        sort_with_order(row, order, spare, work)
-        median = (row[(n - 1) // 2] + row[n // 2]) / 2
-        # Drop the farthest value, from whichever end, until the middle ones go.
-        left, right, farthest, before = 0, n - 1, 0.0, 0.0
-        for _ in range(n // 2 + 1):
-            down, up = median - row[left], row[right] - median
-            before, farthest = farthest, max(down, up)
-            left, right = left + (down > up), right - (down <= up)
-        out[k, 0], out[k, 1] = median, farthest if n % 2 else (before + farthest) / 2
+        median, left, size = (row[(n - 1) // 2] + row[last]) / 2, 0, n - last
+        while size > 1:
+            half = size // 2
+            move = median - row[left + half - 1] > row[left + half + last] - median
+            left, size = left + half * move, size - half
+        down, up = median - row[left], row[left + last] - median
+        out[k, 0], out[k, 1] = median, max(down, up)
+        if n % 2 == 0:  # the next farthest is the other end of the run, or lies beside this one
+            beside = row[left + 1] if down > up else row[left + last - 1]
+            out[k, 1] = (max(abs(beside - median), min(down, up)) + max(down, up)) / 2
     return out
 
 

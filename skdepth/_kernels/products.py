@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._core.typing import Array
-from .jit import kernel, summing_kernel
+from .jit import fusing_kernel, kernel, summing_kernel
 
 
 @summing_kernel
@@ -22,6 +22,20 @@ def project(rows: Array, directions: Array) -> Array:
                 c, d = c + value * directions[v, t], d + value * directions[w, t]
             out[i, k], out[i, u], out[i, v], out[i, w] = a, b, c, d
     return out
+
+
+@fusing_kernel
+def subtract_products(rows: Array, amounts: Array, directions: Array) -> None:
+    """``rows -= amounts @ directions``. Four directions share each pass over a row."""
+    last = len(directions) - 1
+    for k in range(0, last + 1, 4):
+        u, v, w = min(k + 1, last), min(k + 2, last), min(k + 3, last)
+        for i in range(len(rows)):
+            a, b = amounts[i, k], amounts[i, u] * (u > k)
+            c, d = amounts[i, v] * (v > u), amounts[i, w] * (w > v)
+            for t in range(rows.shape[1]):
+                first = a * directions[k, t] + b * directions[u, t]
+                rows[i, t] -= first + (c * directions[v, t] + d * directions[w, t])
 
 
 @kernel

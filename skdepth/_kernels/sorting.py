@@ -11,6 +11,8 @@ _REACH = 6
 _SAMPLE = 48
 # The buckets of more values than this would not fit in the processor's cache.
 _IN_CACHE = 250_000
+# NumPy sorts this many values mostly within its vector registers, faster than our buckets do.
+_SHORT = 512
 # This many rows of a table stay in the fastest cache while their columns are copied out.
 _ROWS = 32
 
@@ -117,7 +119,7 @@ def sorting_space(n: int) -> tuple[Array, Array, Array]:
 
 def sort_rows(rows: Array) -> None:
     """Sort each row in place."""
-    if is_small(rows.size):
+    if is_small(rows.size) or rows.shape[1] <= _SHORT:
         rows.sort()
     else:
         _sort_rows(rows)

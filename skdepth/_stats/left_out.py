@@ -27,7 +27,7 @@ class LeftOut(Saved):
         """A row for each curve: the known one of a training curve, or else that of ``unseen``."""
         found = self.members.find(curves)
         result, new = self.rows[found], found < 0
-        if new.mean() > _NEARLY_ALL:
+        if np.count_nonzero(new) > _NEARLY_ALL * len(new):
             result[new] = np.asarray(unseen(curves))[new]
         elif new.any():
             result[new] = unseen(curves.take(new))

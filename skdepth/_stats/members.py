@@ -118,7 +118,7 @@ class Members(Saved):
         distances = np.array([scale * _close_distance(own, order) for own, order in channels])
         grains = facts[:, :, GRAIN].T.copy()
         grains = np.array([grains.min(axis=1), grains.max(axis=1)])
-        first, second, _ = kernels.boxes_around(facts, distances, grains)
+        first, second, _ = kernels.boxes_around(facts, distances, grains, shapes.shape[2])
         rows = orders[0] if len(orders) == 1 else np.argsort(first)
         ordered = first[rows]
         # Of equal curves the first must be found on every processor, which takes the slower sort.
@@ -128,7 +128,8 @@ class Members(Saved):
 
     def _search(self, facts: Array, shapes: Array) -> Array:
         distances, grains, filed = self._index
-        boxes, known = kernels.boxes_around(facts, distances, grains), (*self.outlines, distances)
+        boxes = kernels.boxes_around(facts, distances, grains, shapes.shape[2])
+        known = (*self.outlines, distances)
         return kernels.first_copies(filed, known, boxes, facts, shapes, facts is known[0])
 
 
@@ -136,7 +137,8 @@ def outline(values: Array) -> tuple[Array, Array]:
     """The facts and the shapes of curves; see ``_kernels.outlines``."""
     n, n_points, n_channels = values.shape
     facts, shapes = np.empty((n, n_channels, 7)), np.empty((n, n_channels, n_points), np.float32)
-    kernels.outline(values, _directions(n_points), facts, shapes)
+    if kernels.outline(values, _directions(n_points), facts, shapes):
+        kernels.find_rounding(values, facts)
     return facts, shapes
 
 

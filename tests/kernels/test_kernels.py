@@ -73,7 +73,7 @@ def test_a_hint_sorts_the_values_or_leaves_them_alone(noise, succeeds, decimals)
     assert not succeeds or (given[order] == values).all()
 
 
-@pytest.mark.parametrize("shape", [(3, 1), (3, 2), (5, 30), (5, 31)])
+@pytest.mark.parametrize("shape", [(3, 1), (3, 2), (50, 4), (50, 30), (50, 31), (5, 200)])
 @pytest.mark.parametrize("decimals", [0, 9])
 @pytest.mark.parametrize("limit", [0, 2**14], ids=["compiled", "NumPy"])
 def test_small_work_gives_the_same_compiled_or_not(monkeypatch, limit, shape, decimals):

@@ -129,7 +129,8 @@ class Departures(Saved):
         """Each channel's size, after whitening by the core's covariance plus a ridge."""
         if len(self.unit) == 1:  # Pythagoras' theorem then saves half of the work
             lost = project(rows, self.modes) ** 2 * (1 - (1 - self.shrink) ** 2)
-            return np.sqrt((np.einsum("it,it->i", rows, rows) - lost.sum(axis=1)).clip(0))[:, None]
+            left = np.einsum("it,it->i", rows, rows) - lost.sum(axis=1)
+            return np.sqrt(np.maximum(left, 0))[:, None]
         off_modes(rows, self.modes, self.shrink)
         return np.sqrt((rows**2).reshape(len(rows), len(self.unit), -1).sum(axis=2))
 

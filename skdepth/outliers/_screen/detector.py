@@ -140,14 +140,18 @@ class OutlierScreen(BaseDetector):
         scores = np.asarray(self.score_samples(X)) if overridden else self._rule.scores(logs)
         flagged = scores < self.offset_
 
-        def describe(rows: slice) -> list[Array]:
+        # Flagged curves take further steps, so they are kept together in few blocks.
+        order = np.argsort(flagged, kind="stable")
+
+        def describe(block: slice) -> list[Array]:
+            rows = order[block]
             return self._measures.describe(
                 curves.values[rows], logs[rows], self._rule, flagged[rows]
             )
 
         size = curves.table.shape[1]
         blocks = self._workers.map(describe, len(curves), cost=50 * size, size=2 * size)
-        found = [np.concatenate(parts) for parts in zip(*blocks, strict=True)]
+        found = [np.concatenate(parts)[order.argsort()] for parts in zip(*blocks, strict=True)]
         return report(curves, flagged, scores, found, p_value=self._calibration.p_values(scores))
 
     def measures(self, X: CurvesLike) -> "pd.DataFrame":

@@ -64,11 +64,15 @@ class Neighbors(Saved):
         squares = apart(squares, self.bundles)
         core = find_core(squares, self.cushion)
         self.core, self.rough_tiles = rows[core], to_rough_tiles(rows[core])
-        self.member_logs = self._logs(np.sqrt(_smallest(squares[:, core], _N_NEIGHBORS)))
+        distances = np.sqrt(_smallest(squares[:, core], _N_NEIGHBORS))
+        found = np.isfinite(distances)  # a curve's own bundle may hold nearly all of the core
+        mean = distances.sum(axis=1, where=found) / found.sum(axis=1).clip(1)
+        self.member_logs = np.log(mean + self.cushion)
 
     def logs(self, values: Array) -> Array:
         k = min(_N_NEIGHBORS, len(self.core))
-        return self._logs(nearest(self._rows(values), self.core, self.rough_tiles, k))
+        distances = nearest(self._rows(values), self.core, self.rough_tiles, k)
+        return np.log(distances.sum(axis=1) / k + self.cushion)
 
     def describe(self, values: Array) -> tuple[Array, Array, Array]:
         """Each curve's kind, channel and point, from where it is farthest from its nearest."""
@@ -85,11 +89,6 @@ class Neighbors(Saved):
     def _rows(self, values: Array) -> Array:
         sums = stretch_sums(values, self.centre, self.unit, self.weights, self.edges)
         return (sums / np.sqrt(self.lengths * len(self.unit))).reshape(len(values), -1)
-
-    def _logs(self, distances: Array) -> Array:
-        found = np.isfinite(distances)
-        total = np.where(found, distances, 0).sum(axis=1)
-        return np.log(total / found.sum(axis=1).clip(1) + self.cushion)
 
 
 def _smallest(rows: Array, k: int) -> Array:

@@ -128,7 +128,8 @@ class Ellipsoid(Saved):
     def logs(self, shares: Array) -> Array:
         z = self._standardise(shares)
         lost = (project(z, self.modes) ** 2 * (1 - self.kept)).sum(axis=1)
-        return np.log(np.sqrt((np.einsum("ik,ik->i", z, z) - lost).clip(0) / z.shape[1]) + _CUSHION)
+        left = np.maximum(np.einsum("ik,ik->i", z, z) - lost, 0)
+        return np.log(np.sqrt(left / z.shape[1]) + _CUSHION)
 
     def parts(self, shares: Array) -> tuple[Array, Array]:
         """The whitened shares, and the slope of the squared distance in each share."""

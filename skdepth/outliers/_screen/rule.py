@@ -74,7 +74,7 @@ class Rule(Saved):
         z = self.standardise(logs)
         pointwise, neighbors = z[:, :NEIGHBORS].max(axis=1), z[:, NEIGHBORS]
         together = z[:, PATTERNS] + _SUPPORT * (pointwise + neighbors + z[:, SPAN])
-        alone = _STEEPNESS * (np.maximum(pointwise, neighbors) - FAR).clip(0)
+        alone = _STEEPNESS * np.maximum(np.maximum(pointwise, neighbors) - FAR, 0)
         return np.maximum(together + alone, z[:, SPAN:].max(axis=1) - _QUIRKS)
 
 
