@@ -17,7 +17,7 @@ class _FixedCut(Saved):
     def standardise(self, logs: Array) -> Array:
         return ((logs - self.centre) / self.spread).max(axis=2)
 
-    def cut(self, scores: Array) -> float:
+    def cut(self, scores: Array, calibration: Calibration) -> float:
         return -3.3
 
 

@@ -232,7 +232,9 @@ class OutlierScreen(BaseDetector):
         self._calibration = Calibration(fair, np.arange(len(fair)) // self._bundle_size)
         if not isinstance(self.contamination, str):
             return super()._offset(scores)
-        return self._rule.cut(fair) if self.alpha is None else self._calibration.cut(self.alpha)
+        if self.alpha is None:
+            return self._rule.cut(fair, self._calibration)
+        return self._calibration.cut(self.alpha)
 
     def _advice(self) -> str:
         by_kind = "Give each kind its own OutlierScreen with GroupwiseDetector"

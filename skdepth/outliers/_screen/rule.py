@@ -4,6 +4,7 @@ import numpy as np
 
 from ..._core.typing import Array
 from ..._saved import Saved
+from ..._stats.calibration import Calibration
 from ..._stats.spread import MAD_TO_SD
 from .core import BULK, FAR, LEAST_SPREAD, ORDINARY
 from .measures import NAMES, NEIGHBORS, PATTERNS, SPAN
@@ -24,11 +25,13 @@ _SUPPORT = 0.25
 _STEEPNESS = 2
 # The measures of the rest also see harmless quirks, so this many spreads are taken off them.
 _QUIRKS = 2
-# A flagged curve lies this many times as far out as four fifths of the ordinary curves reach, so
-# samples whose scores trail off slowly get a wider cut.
+# By default this share of ordinary curves is flagged, within the next two bounds.
+_USUAL_ALPHA = 0.02
+# Mild outliers pass for a long tail. So the cut lies at most this many times as far out as four
+# fifths of the ordinary curves reach.
 _BEYOND_ORDINARY = 5
 # The cut is never nearer than this, which about one clean Gaussian curve in 400 passes.
-_NEAREST_CUT = 3.5
+_NEAREST_CUT = 3.75
 
 
 class Rule(Saved):
@@ -57,7 +60,7 @@ class Rule(Saved):
     def scores(self, logs: Array) -> Array:
         return self.typical - self._pooled(logs)
 
-    def cut(self, scores: Array) -> float:
+    def cut(self, scores: Array, calibration: Calibration) -> float:
         """The score below which a curve is flagged by default, given the training curves'."""
         middle = np.median(scores)
         # Curves that are far out must not widen the cut, or they would hide behind it.
@@ -65,7 +68,9 @@ class Rule(Saved):
         # One more curve is passed over, since the edge of a few is a matter of chance.
         share = max(ORDINARY - 1 / len(near), 0)
         reach = np.quantile(np.median(near) - near, share, method="lower")
-        return float(middle - max(_NEAREST_CUT, _BEYOND_ORDINARY * reach))
+        usual = max(calibration.cut(_USUAL_ALPHA), middle - _BEYOND_ORDINARY * reach)
+        # What over a fifth of the curves do is ordinary, even if each does it in its own way.
+        return float(min(usual, middle - _NEAREST_CUT, calibration.cut(1 - ORDINARY)))
 
     def _largest(self, logs: Array) -> Array:
         return ((logs - self.centre) / self.spread).max(axis=2)
