@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial.distance import pdist
 
 from .._core.parallel import Workers
 from .._core.typing import Array
@@ -181,11 +182,10 @@ def _close_distance(facts: Array, order: Array) -> float:
     """
     keys = facts[:, FIRST_KEY][order]
     distinct = order[np.append(True, keys[1:] > keys[:-1])]
-    few = facts[distinct[evenly_spaced(len(distinct), _ENOUGH)]].T.copy()
-    with np.errstate(over="ignore"):
-        distances = np.abs(few[FIRST_KEY:, None] - few[FIRST_KEY:, :, None]).max(axis=0)
+    few = facts[distinct[evenly_spaced(len(distinct), _ENOUGH)]]
+    distances = pdist(few[:, FIRST_KEY:], "chebyshev")
     # Pairs that differ in the last digits only are copies, however many they are.
-    distances = np.sort(distances[distances > ARITHMETIC * np.sort(few[LARGEST])[len(few.T) // 2]])
+    distances = np.sort(distances[distances > ARITHMETIC * np.sort(few[:, LARGEST])[len(few) // 2]])
     return float(distances[int(_CLOSE_PAIRS * len(distances))]) if len(distances) else np.inf
 
 

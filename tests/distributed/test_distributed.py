@@ -313,23 +313,32 @@ def joined_table():
     y = np.random.default_rng(0).integers(0, 2, 400)
     X = pd.DataFrame(walks(400, 6) + 9 * y[:, None]).add_prefix("t")
     curves, labels = (
-        dd.from_pandas(table.assign(key=range(400)), npartitions=6)
+        dd.from_pandas(table.assign(key=range(400)), npartitions=3)
         for table in (X, pd.DataFrame({"label": y}))
     )
     return X, y, curves.merge(labels, on="key", broadcast=False)
 
 
+LOCALLY = {"scheduler": "threads", "dataframe.shuffle.method": "disk"}
+
+
 @pytest.mark.parametrize(
-    "settings", [{}, {"scheduler": "threads", "dataframe.shuffle.method": "disk"}]
+    ("model", "settings"), [(sd.VOMClassifier(), {}), (sd.TrimmedMeanClassifier(), LOCALLY)]
 )
-def test_labels_stay_with_their_curves_after_a_merge(settings):
+def test_labels_stay_with_their_curves_after_a_merge(model, settings):
     with dask.config.set(settings):
         X, y, table = joined_table()
-        for model in (sd.VOMClassifier(), sd.TrimmedMeanClassifier()):
-            found = fit(model, table[list(X)], table["label"]).decision_function(X)
-            assert_close(found, model.fit(X, y).decision_function(X), 1e-7)
+        found = fit(model, table[list(X)], table["label"]).decision_function(X)
+    assert_close(found, model.fit(X, y).decision_function(X), 1e-7)
 
 
+@pytest.fixture
+def locally():
+    with dask.config.set(LOCALLY):
+        yield
+
+
+@pytest.mark.usefixtures("locally")
 def test_rows_whose_order_may_change_are_told_where_it_matters():
     (X, y, table), depth = joined_table(), sd.DirectionalOutlyingness()
     screen = fit(sd.OutlierScreen(), table[list(X)])

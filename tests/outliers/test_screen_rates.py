@@ -3,10 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import norm
 from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import make_pipeline
 
 import skdepth as sd
+from skdepth._stats.calibration import Calibration
 from tests.benchmarks import screening_tasks as tasks
 from tests.helpers import assert_close
 
@@ -88,3 +90,18 @@ def test_the_conformal_detector_hands_groups_to_a_pipeline():
         for detector in (sd.OutlierScreen(), make_pipeline(sd.OutlierScreen()))
     )
     assert_close(piped, bare)
+
+
+def test_the_default_cut_follows_the_calibration_within_its_bounds():
+    rule, shares = sd.OutlierScreen().fit(G(20))._rule, np.arange(1, 500) / 500
+
+    def cut(scores):
+        return rule.cut(scores, Calibration(scores))
+
+    narrow, wide = -0.5 * norm.ppf(shares), -2.5 * norm.ppf(shares)
+    assert_close(cut(narrow), -3.75)
+    assert 0.015 < np.mean(wide < cut(wide)) < 0.025
+    trailing = np.r_[narrow, np.linspace(-12, -2, 50)]  # a tenth of mild outliers
+    assert cut(trailing) > -4
+    scattered = np.r_[narrow, np.linspace(-12, -2, 300)]
+    assert 0.18 < np.mean(scattered < cut(scattered)) <= 0.2
