@@ -52,14 +52,14 @@ def test_the_default_cut_widens_where_ordinary_curves_differ_more():
     sizes = np.exp(0.5 * np.random.default_rng(0).standard_t(3, (900, 1)))
     X, new = np.split(G(900) * sizes + np.sin(np.arange(50) / 5), [300])
     varied, even = sd.OutlierScreen().fit(X), sd.OutlierScreen().fit(G(300))
-    assert varied.offset_ < even.offset_ == pytest.approx(-3.5)
+    assert varied.offset_ < even.offset_ == pytest.approx(-3.75)
     assert (varied.predict(new) == -1).mean() < (varied.score_samples(new) < -3.5).mean()
 
 
 def test_outliers_among_the_training_curves_do_not_widen_the_default_cut():
     X = G(200)
     X[:30] += 2 * np.sin(np.arange(50) / np.linspace(1, 3, 30)[:, None])
-    assert sd.OutlierScreen().fit(X).offset_ == pytest.approx(-3.5)
+    assert sd.OutlierScreen().fit(X).offset_ == pytest.approx(-3.75)
 
 
 def test_each_group_gives_its_own_p_values():
