@@ -146,7 +146,7 @@ def are_dates(labels: Array) -> bool:
 
 
 def span(labels: Array) -> str:
-    return f"{shown(labels[0])} to {shown(labels[-1])}"
+    return " to ".join(map(shown, labels[[0, -1]] if len(labels) > 1 else labels))
 
 
 def shown(label: Any) -> str:

@@ -119,7 +119,7 @@ def _sorted_by_label(X: Any, y: Any, blocks: list[Any]) -> tuple[list[Any], Arra
     joined = row_blocks(X.assign(**{_LABEL: y[y.columns[0]] if y.ndim == 2 else y}))
     if count_shuffles(joined) != n_shuffles:
         return None
-    blocks = [block.sort_values(_LABEL) for block in joined]
+    blocks = [block.sort_values([_LABEL, X.columns[0]]) for block in joined]
     labels = dask.compute(*(block[_LABEL] for block in blocks))
     return [block.drop(columns=_LABEL) for block in blocks], np.asarray(pd.concat(labels))
 

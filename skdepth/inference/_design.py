@@ -74,8 +74,9 @@ class Design:
         if len(cells) == len(firsts) or not np.ptp(trials := np.bincount(cells)[kept]):
             return design
         unit = to_unit_range(design.values)[1]
-        steps = (curves.table[order] - values[cells])[kept[cells]].clip(-1e9 * unit, 1e9 * unit)
-        variances = ((steps / unit) ** 2).sum(axis=0) / (trials - 1).sum()
+        with np.errstate(over="ignore"):  # at a point where all the means agree
+            steps = ((curves.table[order] - values[cells])[kept[cells]] / unit).clip(-1e9, 1e9)
+        variances = (steps**2).sum(axis=0) / (trials - 1).sum()
         return replace(design, trials=trials, trial_variances=variances)
 
     @cached_property

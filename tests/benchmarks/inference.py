@@ -1,8 +1,8 @@
 """The level of the tests, the coverage of the band, and their power and time beside spm1d.
 
 The studies are those of ``tests/studies.py``. Arguments choose among the tables: ``level``,
-``spreads``, ``ranks``, ``coverage``, ``patient``, ``moderation``, ``power`` and ``speed``. The run
-fails if a level, a coverage, a power or a speed misses its target.
+``spreads``, ``flips``, ``ranks``, ``coverage``, ``patient``, ``moderation``, ``power`` and
+``speed``. The run fails if a level, a coverage, a power or a speed misses its target.
 """
 
 import sys
@@ -81,6 +81,17 @@ def spreads():
         for errors in (0, 3, -3):
             shares = (share(shape, effect=errors * error, n_permutations=299) for shape in SHAPES)
             row(sizes, scales, errors, *map(percent, shares))
+    return []
+
+
+def flips():
+    """What the allowance for skewness costs on Gaussian pairs, whose plain flips are exact."""
+    header("Gaussian pairs: effects found", "Pairs", "Shuffled", "`equal_var=False`")
+    for n in (6, 8, 15, 30):
+        study = Study((n, n), paired=True)
+        effect = effect_found_half_the_time(study, "Gaussian", {})
+        share = partial(rejections, study, N_STUDIES, "Gaussian", effect=effect, measure="max")
+        row(n, percent(share()), percent(share(equal_var=False)))
     return []
 
 
@@ -308,7 +319,7 @@ def speed():
 
 
 def main(names):
-    every = level, spreads, ranks, coverage, patient, moderation, power, speed
+    every = level, spreads, flips, ranks, coverage, patient, moderation, power, speed
     tables = {table.__name__: table for table in every}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", sd.InputWarning)

@@ -143,6 +143,13 @@ def test_groups_in_another_order_than_the_rows_are_told(subject):
         model.fit(table, Y, groups=pd.Series(GROUPS))
 
 
+def test_curves_that_are_close_without_being_replicates_are_not_told():
+    family = NOISE[:100, :1] * np.sin(np.arange(20)) + 0.01 * NOISE[100:200]
+    assert (
+        sd.OutlierScreen().fit(family, groups=np.arange(100) // 10).predict(family + 9) < 0
+    ).all()
+
+
 @pytest.mark.parametrize("n_days", [3, 10])
 def test_groups_that_cut_across_replicates_are_told(n_days):
     with pytest.warns(sd.InputWarning, match="close replicate under another label"):

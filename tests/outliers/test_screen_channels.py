@@ -108,6 +108,7 @@ def with_bits(n, n_bits, rate, seed):
     return np.dstack([beside(50, n, seed), on])
 
 
+@pytest.mark.filterwarnings("ignore:.*on/off channels")
 @pytest.mark.parametrize("n_bits", [10, 20, 60])
 def test_bits_that_each_hardly_ever_switch_raise_no_alarms(n_bits):
     screen, new = (
@@ -129,10 +130,21 @@ def test_a_bit_that_never_switched_among_bits_that_often_do_is_an_alarm():
     assert (screen.predict(new) == -1).all()
 
 
-def test_two_odd_switches_in_a_sample_are_flagged():
+def test_a_few_odd_switches_in_a_sample_are_flagged_and_more_are_told():
     X = with_bits(100, 10, 0, 0)
-    X[3, 20:, 4] = X[7, 30:, 8] = 1
-    assert np.flatnonzero(sd.OutlierScreen().fit_predict(X) == -1).tolist() == [3, 7]
+    X[range(5), 20:, range(2, 7)] = 1
+    assert np.flatnonzero(sd.OutlierScreen().fit_predict(X) == -1).tolist() == list(range(5))
+    X[5, 30:, 9] = 1
+    with pytest.warns(sd.InputWarning, match=r"In 6% of the curves.* channels \[2, 3, "):
+        sd.OutlierScreen().fit(X)
+
+
+def test_bits_are_known_in_float32_and_may_not_all_switch_at_once():
+    X = 3.3 * with_bits(200, 20, 0.03, 0)
+    screen, new = sd.OutlierScreen().fit(X[:100]), X[100:]
+    assert (screen.predict(new.astype("f4")) == -1).mean() <= 0.02
+    new[:, 10:, 2:] = 3.3
+    assert (screen.predict(new) == -1).all()
 
 
 @pytest.mark.parametrize("n_constant", [1, 7])

@@ -140,7 +140,8 @@ def test_a_legend_covers_no_title(layout):
 def test_a_title_keeps_its_place_in_a_figure_without_a_layout(size):
     figure, axes = plt.subplots(1, 3, figsize=size)
     result = sd.group_test(peaks(NM), Y, random_state=0)
-    for _ in range(2):
+    for _ in range(3):
+        axes[0].clear()
         plotting.BandDisplay.from_result(result, ax=axes[:2])
     titles = [ax.set_title("a title") for ax in axes]
     figure.canvas.draw()
@@ -155,3 +156,10 @@ def test_the_panels_of_groups_are_not_counted_as_channels():
     assert (
         plotting.BandDisplay.from_result(result).legend_.get_title().get_text() == "6 of 27 panels"
     )
+
+
+def test_panels_that_share_an_axis_stay_in_line():
+    left, right = plt.subplots(1, 2, sharey=True)[1]
+    top = right.bbox.y1
+    show(plotting.ScreeningDisplay, peaks(NM), ax=left)
+    assert left.bbox.y1 == right.bbox.y1 < top

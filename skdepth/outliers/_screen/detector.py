@@ -9,6 +9,7 @@ from ..._core.estimator import TooFewCurvesError, is_overridden
 from ..._core.params import NONE, number
 from ..._core.typing import Array, CurvesLike
 from ..._input.curves import Curves
+from ..._input.warning import warn
 from ..._stats.calibration import Calibration
 from ...base import BaseDetector
 from .measures import Measures
@@ -37,14 +38,15 @@ class OutlierScreen(BaseDetector):
     Parameters
     ----------
     contamination : float in (0, 0.5] or "auto", default="auto"
-        The share of training curves to flag. "auto" instead follows ``alpha``, or else flags a
-        curve that lies several times as far out as the ordinary training curves do.
+        The share of training curves to flag. "auto" instead follows ``alpha``, or else flags up
+        to about 2% of ordinary curves, and far fewer if they are much alike.
     alpha : float in (0, 1), default=None
         The share of ordinary new curves to flag: those whose p-value is at most this. It is an
         estimate, with no guarantee. ``contamination`` must then be "auto".
     tolerance : float, array-like of shape (n_channels,) or dict, default=None
         A change in a channel's own units that does not count: one number, one for each channel,
-        or a dict by the channels' names. Without it, any change in a constant channel is flagged.
+        or a dict by the channels' names. Without it, any change in a constant channel is flagged,
+        unless it is one of many status bits that the training curves often switch.
     {n_jobs}
     {verbose}
 
@@ -202,9 +204,11 @@ class OutlierScreen(BaseDetector):
         sample, bundles, fair = choose_sample(curves)
         if bundles.max() + 1 < LEAST_BUNDLES:
             raise TooFewCurvesError(
-                f"{self._name} needs at least {LEAST_BUNDLES} different groups."
+                f"{self._name} needs at least {LEAST_BUNDLES} different groups. Those that share a "
+                "copy of a curve count as one, so drop any repeated rows."
             )
         self._measures = measures = Measures(sample, tolerance, bundles)
+        warn(None if (bits := measures.switches.bits) is None else bits.doubt(curves))
         n_bundles = measures.bundles.max() + 1
         resolutions = measures.departures.resolutions(sample.values)
         self._rule = Rule(measures.left_out, n_bundles, resolutions)

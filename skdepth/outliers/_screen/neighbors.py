@@ -59,8 +59,10 @@ class Neighbors(Saved):
         self.bundles = _with_replicates(apart(squares, bundles), bundles)
         largest, given = np.bincount(self.bundles).max(), np.bincount(bundles).max()
         if self.bundles.max() + 1 < LEAST_BUNDLES or largest > max(given, len(rows) / 2):
-            self.bundles = bundles
-            warn(_ACROSS_GROUPS if sample.groups is not None else None)
+            self.bundles, singly = bundles, np.arange(len(rows))
+            n_specimens = _with_replicates(apart(squares, singly), singly).max() + 1
+            if sample.groups is not None and n_specimens <= len(rows) / 2:
+                warn(_ACROSS_GROUPS)
         squares = apart(squares, self.bundles)
         core = find_core(squares, self.cushion)
         self.core, self.rough_tiles = rows[core], to_rough_tiles(rows[core])

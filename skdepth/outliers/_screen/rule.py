@@ -29,9 +29,9 @@ _QUIRKS = 2
 _USUAL_ALPHA = 0.02
 # Mild outliers pass for a long tail. So the cut lies at most this many times as far out as four
 # fifths of the ordinary curves reach.
-_BEYOND_ORDINARY = 5
+_BEYOND_ORDINARY = 5.5
 # The cut is never nearer than this, which about one clean Gaussian curve in 400 passes.
-_NEAREST_CUT = 3.75
+_NEAREST_CUT = 3.5
 
 
 class Rule(Saved):
