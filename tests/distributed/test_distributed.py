@@ -320,8 +320,11 @@ def joined_table():
 
 
 LOCALLY = {"scheduler": "threads", "dataframe.shuffle.method": "disk"}
+# Older versions of Dask warn when a local scheduler is chosen while the cluster is running.
+beside_the_cluster = pytest.mark.filterwarnings("ignore:Running on a single-machine scheduler")
 
 
+@beside_the_cluster
 @pytest.mark.parametrize(
     ("model", "settings"), [(sd.VOMClassifier(), {}), (sd.TrimmedMeanClassifier(), LOCALLY)]
 )
@@ -338,6 +341,7 @@ def locally():
         yield
 
 
+@beside_the_cluster
 @pytest.mark.usefixtures("locally")
 def test_rows_whose_order_may_change_are_told_where_it_matters():
     (X, y, table), depth = joined_table(), sd.DirectionalOutlyingness()
