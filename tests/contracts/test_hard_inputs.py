@@ -139,9 +139,11 @@ DEGENERATE = degenerate_samples()
 @each(EVERYTHING)
 def test_degenerate_samples_give_finite_numbers(subject):
     for name, X in DEGENERATE.items():
-        assert np.isfinite(run(subject, X[:60])).all(), name
-        if not inspect.isfunction(subject):
-            assert np.isfinite(output(fitted(subject, X[:60]), X[60:] + 0.5)).all(), name
+        if inspect.isfunction(subject):
+            assert np.isfinite(run(subject, X[:60])).all(), name
+        else:
+            model = fitted(subject, X[:60])
+            assert all(np.isfinite(output(model, Z)).all() for Z in (X[:60], X[60:] + 0.5)), name
 
 
 @each(DETECTORS, but=flags_a_share)
