@@ -9,7 +9,8 @@ from .._saved import Saved
 
 # Each halving gains a binary digit, so this many reach the precision of a float.
 _N_HALVINGS = 50
-# The tail is this share of the scores. Its median sets its scale, so a fifth may be outliers.
+# The tail is this share of the scores, and the same share of the tail may be outliers. That is a
+# sixth of the scores, so a kind that is a fifth of the curves still counts in most samples.
 _TAIL = 0.4
 # Real tails are heavier than exponential ones, so a score is believed up to three times as far
 # out as those would put it. A gap of fifty times their usual one has only outliers below it.
@@ -70,7 +71,7 @@ def _without_outliers(scores: Array) -> tuple[Array, float]:
     """Ascending scores with their outliers dropped or pulled in, and the scale of their tail."""
     size, scale = _tail(scores)
     # In an exponential tail, the mean gap above the i-th lowest score is the scale over i.
-    ranks = np.arange(1, size // 2 + 1)
+    ranks = np.arange(1, int(_TAIL * size) + 1)
     scores = scores[
         ranks[scores[ranks] > scores[ranks - 1] + _GAP * scale / ranks].max(initial=0) :
     ]
@@ -81,9 +82,11 @@ def _without_outliers(scores: Array) -> tuple[Array, float]:
 
 
 def _tail(scores: Array) -> tuple[int, float]:
-    """The size of the tail of ascending scores, and the exponential scale that has its median."""
+    """The size of the tail of ascending scores, and an exponential scale blind to its outliers."""
     size = int(scores.searchsorted(scores[int(_TAIL * len(scores))]))
-    return size, (scores[size] - np.median(scores[:size])) / np.log(2) if size else 0.0
+    if not size:
+        return 0, 0.0
+    return size, (np.quantile(scores[:size], _TAIL) - scores[size]) / np.log(_TAIL)
 
 
 def fit_sharpness(scores: Array, codes: Array, most: float) -> float:

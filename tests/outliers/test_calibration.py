@@ -55,6 +55,12 @@ def test_milder_outliers_do_not_hide_their_like():
     assert Calibration(dirty).cut(0.01) > -9 > Calibration(dirty, exact=True).cut(0.01)
 
 
+@pytest.mark.parametrize("gap", [15, 100])
+def test_a_second_kind_that_is_nearly_a_fifth_of_the_scores_is_not_taken_for_outliers(gap):
+    samples = draw("normal", (40, 200)) - gap * (np.arange(200) < 36)
+    assert mean_rate(samples[:20], samples[20:], 0.01) < 0.015
+
+
 def test_replicates_count_as_one_specimen():
     scans, new = draw("exponential", (200, 20)).repeat(10, axis=1), draw("exponential", 5000, 1)
     assert mean_rate(scans, new, 0.01, np.arange(200) // 10) < 0.02
