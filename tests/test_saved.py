@@ -28,7 +28,7 @@ FOLDER = ROOT / "tests/data/saved"
 DIGESTS = {
     1: "5dc37d00389546f64b73c85d694ef315e87256780ad7b9bf79b75b6304c1900c",
     2: "bb11e1e3a582159ce564bd6af213e3730e5ca4d638fee5d2099a12014f1f1ab8",
-    3: "90162c165160c349134731a7151e50f23a6add5672312b18dfc731eedbc97516",
+    3: "763b1636e988069446ff071b3f551f6ba159bd162b0ca590402e0ae5cb51c4a5",
 }
 
 pytestmark = pytest.mark.filterwarnings(

@@ -13,8 +13,8 @@ _N_HALVINGS = 50
 # sixth of the scores, so a kind that is a fifth of the curves still counts in most samples.
 _TAIL = 0.4
 # Real tails are heavier than exponential ones, so a score is believed up to three times as far
-# out as those would put it. A gap of fifty times their usual one has only outliers below it.
-_BELIEVED, _GAP = 3, 50
+# out as those would put it. A gap of forty times their usual one has only outliers below it.
+_BELIEVED, _GAP = 3, 40
 # P-values are interpolated between at most this many scores, so a large sample is not kept.
 _MOST_KNOTS = 1000
 # This stands in for the scale where the lowest scores all tie, and anything lower is an outlier.

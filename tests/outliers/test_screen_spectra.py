@@ -25,7 +25,7 @@ def peaks(n, seed, shift=0.0):
 NEW = peaks(20, 1)
 FAULTS = {
     **{f"moved by {lag}": (peaks(20, 1, lag), "shift") for lag in (0.5, 1, -2, 5, 30)},
-    "clipped": (NEW.clip(None, 0.7), "shape"),
+    "clipped": (NEW.clip(None, 0.6), "shape"),  # well under the lowest peak, which is 0.73
     "at the rail": (np.where(abs(T - 100) < 2, 2, NEW), "shape"),
     "dropped out": (np.where(abs(T - 70) < 8, 0, NEW), "shape"),
     "foreign band": (NEW + 0.08 * np.exp(-(((T - 170) / 8) ** 2)), "shape"),

@@ -38,8 +38,8 @@ class OutlierScreen(BaseDetector):
     Parameters
     ----------
     contamination : float in (0, 0.5] or "auto", default="auto"
-        The share of training curves to flag. "auto" instead follows ``alpha``, or else flags up
-        to about 2% of ordinary curves, and far fewer if they are much alike.
+        The share of training curves to flag. "auto" instead follows ``alpha``, or else flags
+        about 2.5% of ordinary curves, and far fewer if they are much alike.
     alpha : float in (0, 1), default=None
         The share of ordinary new curves to flag: those whose p-value is at most this. It is an
         estimate, with no guarantee. ``contamination`` must then be "auto".

@@ -1,37 +1,31 @@
 """Turn the logarithms of the measures into one score, and say where to cut it."""
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..._core.typing import Array
 from ..._saved import Saved
 from ..._stats.calibration import Calibration
 from ..._stats.spread import MAD_TO_SD
-from .core import BULK, FAR, LEAST_SPREAD, ORDINARY
+from .core import FAR, LEAST_SPREAD, ORDINARY
 from .measures import NAMES, NEIGHBORS, PATTERNS, SPAN
 
 # The two joint measures have a narrow bulk with a long tail, so their spreads are wider at least.
 _LEAST_SPREADS = np.full(len(NAMES), LEAST_SPREAD)
-_LEAST_SPREADS[[NEIGHBORS, PATTERNS]] = 0.29, 0.22
-# The ordinary four fifths of the curves reach at most this many spreads up. A normal sample does
-# so when a tenth of it is outliers, so only a heavier tail than that widens the spread.
-_ORDINARY_REACH = 1.2
-# The bulk of a standard normal sample has this standard deviation.
-_SD_OF_BULK = 0.955
+_LEAST_SPREADS[[NEIGHBORS, PATTERNS]] = 0.25, 0.2
 # One step of a measure on rounded readings counts for at most this many spreads.
 _SPREADS_IN_A_STEP = 2
 # The patterns see most kinds of departure, so the other measures support them with this weight.
-_SUPPORT = 0.25
-# Once a single measure is far out, each further spread counts this many times.
-_STEEPNESS = 2
+_SUPPORT = 1 / 3
+# Beyond this many spreads a measure also counts by its square, so that it can flag a curve alone.
+_NOTABLE = 2
 # The measures of the rest also see harmless quirks, so this many spreads are taken off them.
-_QUIRKS = 2
-# By default this share of ordinary curves is flagged, within the next two bounds.
-_USUAL_ALPHA = 0.02
-# Mild outliers pass for a long tail. So the cut lies at most this many times as far out as four
-# fifths of the ordinary curves reach.
-_BEYOND_ORDINARY = 5.5
-# The cut is never nearer than this, which about one clean Gaussian curve in 400 passes.
-_NEAREST_CUT = 3.5
+_QUIRKS = 1.5
+# By default this share of ordinary curves is flagged, within the bounds that the next figure sets.
+_USUAL_ALPHA = 0.025
+# Mild outliers pass for a long tail, so the cut lies at most this many of the scores' deviations
+# out. It is also at least this far out, which about one clean Gaussian curve in 250 passes.
+_CUT = 3.75
 
 
 class Rule(Saved):
@@ -45,10 +39,11 @@ class Rule(Saved):
         # small samples, this does not hide gross outliers.
         by_chance = max(n_bundles - 1, 1) ** -0.5
         least = np.maximum(_LEAST_SPREADS, by_chance)[:, None].repeat(logs.shape[2], axis=1)
+        self.centre = centre = np.median(logs, axis=0)
         # Most curves share one value of a measure that moves in steps. The next is still ordinary.
-        one_step = np.log1p(resolutions / np.exp(np.median(logs[:, :NEIGHBORS], axis=0)))
+        one_step = np.log1p(resolutions / np.exp(centre[:NEIGHBORS]))
         least[:NEIGHBORS] = np.maximum(least[:NEIGHBORS], one_step / _SPREADS_IN_A_STEP)
-        self.centre, self.spread = _centre_and_spread(np.sort(logs, axis=0), least)
+        self.spread = np.maximum(_spread(logs - centre), least)
         # The largest of many channels is large by chance, so its usual size is taken off.
         self.usual = np.median(self._largest(logs), axis=0)
         self.typical = np.median(self._pooled(logs))
@@ -63,14 +58,10 @@ class Rule(Saved):
     def cut(self, scores: Array, calibration: Calibration) -> float:
         """The score below which a curve is flagged by default, given the training curves'."""
         middle = np.median(scores)
-        # Curves that are far out must not widen the cut, or they would hide behind it.
-        near = scores[scores >= middle - FAR]
-        # One more curve is passed over, since the edge of a few is a matter of chance.
-        share = max(ORDINARY - 1 / len(near), 0)
-        reach = np.quantile(np.median(near) - near, share, method="lower")
-        usual = max(calibration.cut(_USUAL_ALPHA), middle - _BEYOND_ORDINARY * reach)
+        farthest = middle - _CUT * _deviation(np.maximum(middle - scores, 0))
+        usual = np.clip(calibration.cut(_USUAL_ALPHA), farthest, middle - _CUT)
         # What over a fifth of the curves do is ordinary, even if each does it in its own way.
-        return float(min(usual, middle - _NEAREST_CUT, calibration.cut(1 - ORDINARY)))
+        return float(min(usual, calibration.cut(1 - ORDINARY)))
 
     def _largest(self, logs: Array) -> Array:
         return ((logs - self.centre) / self.spread).max(axis=2)
@@ -78,16 +69,26 @@ class Rule(Saved):
     def _pooled(self, logs: Array) -> Array:
         z = self.standardise(logs)
         pointwise, neighbors = z[:, :NEIGHBORS].max(axis=1), z[:, NEIGHBORS]
-        together = z[:, PATTERNS] + _SUPPORT * (pointwise + neighbors + z[:, SPAN])
-        alone = _STEEPNESS * np.maximum(np.maximum(pointwise, neighbors) - FAR, 0)
-        return np.maximum(together + alone, z[:, SPAN:].max(axis=1) - _QUIRKS)
+        large = (pointwise - _NOTABLE).clip(0) ** 2 + (neighbors - _NOTABLE).clip(0) ** 2
+        together = z[:, PATTERNS] + _SUPPORT * (pointwise + neighbors + z[:, SPAN] + large)
+        return np.maximum(together, z[:, SPAN:].max(axis=1) - _QUIRKS)
 
 
-def _centre_and_spread(logs: Array, least: Array) -> tuple[Array, Array]:
-    """The mean and deviation of the bulk of the values, which the median and the MAD find."""
-    gaps = np.abs(logs - np.median(logs, axis=0))
-    kept = gaps < BULK * np.maximum(MAD_TO_SD * np.median(gaps, axis=0), least)
-    centre = logs.mean(axis=0, where=kept)
-    variance = ((logs - centre) ** 2).sum(axis=0, where=kept) / (kept.sum(axis=0) - 1).clip(1)
-    tail = np.quantile(logs, ORDINARY, axis=0, method="lower") - centre
-    return centre, np.max([np.sqrt(variance) / _SD_OF_BULK, tail / _ORDINARY_REACH, least], axis=0)
+def _spread(excess: Array) -> Array:
+    """A robust deviation of values less their median, widened if the ordinary ones have a tail."""
+    # One more curve is passed over, since the edge of a few is a matter of chance.
+    edge = np.quantile(excess, max(ORDINARY - 1 / len(excess), 0), axis=0, method="lower")
+    return np.maximum(MAD_TO_SD * np.median(np.abs(excess), axis=0), edge / ndtri(ORDINARY))
+
+
+def _deviation(shortfalls: Array) -> float:
+    """The standard deviation, at least 1, that the scores have below their median.
+
+    Scores that are far out must not widen it, or they would hide behind the cut. So it starts at
+    1, and grows only as long as that brings further scores within reach.
+    """
+    deviation, wider = 0.0, 1.0
+    while wider > deviation:
+        deviation, near = wider, shortfalls[shortfalls <= FAR * wider]
+        wider = float(np.sqrt(2 * np.mean(near**2)))  # half of the shortfalls are zero
+    return deviation
