@@ -190,6 +190,19 @@ def test_whole_number_readings_raise_no_false_alarms(spread):
     assert (screen.predict(new) == -1).mean() > 0.95
 
 
+@pytest.mark.parametrize("noise", [0.08, 0.15])
+@pytest.mark.parametrize("step", [1, 0.1])
+def test_readings_rounded_more_coarsely_than_they_waver_may_tip_over(noise, step):
+    wave = 2 * np.sin(np.linspace(0, 2 * np.pi, 96))
+    readings = step * (wave + np.random.default_rng(0).normal(0, noise, (650, 96))).round()
+    X, new = np.split(20 + readings, [150])
+    screen = sd.OutlierScreen().fit(X)
+    assert (screen.predict(new) == -1).mean() < 0.01
+    assert (screen.p_values(new) <= 0.01).mean() < 0.03
+    new[:, 40] += 3 * step
+    assert (screen.predict(new) == -1).mean() > 0.95
+
+
 def test_explain_follows_an_overridden_score():
     class Shifted(sd.OutlierScreen):
         def score_samples(self, X):

@@ -85,16 +85,15 @@ class Departures(Saved):
         """Deviations from the core's mean, whose Euclidean geometry is that of the curves."""
         return self._measure(values)[1]
 
-    def resolutions(self, values: Array) -> Array:
+    def resolutions(self, gaps: Array) -> Array:
         """By how much each measure moves at the least, as (measures, channels).
 
+        ``gaps`` is the least gap between two readings at each point, or infinite if all agree.
         Readings that were rounded, as to whole degrees, make the two maxima move in steps of the
         rounding. The other measures are means over many points, and move smoothly.
         """
-        gaps = np.diff(np.sort(values, axis=0), axis=0)
-        least = gaps.min(axis=0, where=gaps > 1e-6 * self.scales[0].T, initial=np.inf)
-        rounding = np.median(np.where(np.isfinite(least), least, 0), axis=0)
-        steps = np.zeros((len(Measure), values.shape[2]))
+        rounding = np.median(np.nan_to_num(gaps, posinf=0), axis=0)
+        steps = np.zeros((len(Measure), len(rounding)))
         for measure, scale in zip((Measure.JUMP, Measure.SWING), self.scales[2:], strict=True):
             steps[measure] = rounding / np.median(scale, axis=1)
         return steps

@@ -210,8 +210,7 @@ class OutlierScreen(BaseDetector):
         self._measures = measures = Measures(sample, tolerance, bundles)
         warn(None if (bits := measures.switches.bits) is None else bits.doubt(curves))
         n_bundles = measures.bundles.max() + 1
-        resolutions = measures.departures.resolutions(sample.values)
-        self._rule = Rule(measures.left_out, n_bundles, resolutions)
+        self._rule = Rule(measures.left_out, n_bundles, measures.resolutions(sample.values))
         self._bundle_size = len(sample) / n_bundles
         self._fair: Array | None = fair
         self._remember(sample, measures.tolerate(measures.left_out))

@@ -76,6 +76,15 @@ class Measures(Saved):
         joint = self.neighbors.logs(values), self.patterns.logs(values)
         return self.tolerate(side_by_side(_by_channel(values, self.residuals), joint))
 
+    def resolutions(self, values: Array) -> Array:
+        """By how much each measure moves if the readings are rounded, as (measures, channels)."""
+        gaps = np.diff(np.sort(values, axis=0), axis=0)
+        least = gaps.min(axis=0, where=gaps > 1e-6 * self.departures.scales[0].T, initial=np.inf)
+        steps = np.zeros((len(NAMES), values.shape[2]))
+        steps[:NEIGHBORS] = self.departures.resolutions(least)
+        steps[SPAN:] = self.residuals.resolutions(least)
+        return steps
+
     def tolerate(self, logs: Array) -> Array:
         """Take off what a change within the tolerance can add. ``logs`` does so itself."""
         return logs if self.allowance is None else self.allowance(logs)

@@ -78,6 +78,19 @@ class Residuals(Saved):
         measures[:, Rest.SPIKE] = largest / (mean + QUIETEST) + cushion
         return np.log(measures)
 
+    def resolutions(self, gaps: Array) -> Array:
+        """By how much each measure moves when one reading does by the least of these gaps.
+
+        Where readings are rounded more coarsely than they waver, most rests are all but zero, and
+        one reading that tips over is many times the usual rest. The result is (measures, channels).
+        """
+        least = np.nan_to_num(gaps.min(axis=0), posinf=0)[:, None]
+        tip = least / self.departures.unit * np.sqrt(self.departures.weights)
+        steps = np.zeros((len(Rest), len(tip)))
+        steps[Rest.SPAN] = (tip * self.per_rest).max(axis=1) / np.sqrt(tip.shape[1])
+        steps[Rest.SPIKE] = 2 * (tip * self.per_bend).max(axis=1)
+        return steps
+
     def rests(self, rows: Array) -> Array:
         """Take the modes off the rows, in place, and shape them as (curves, channels, points)."""
         modes = self.departures.modes

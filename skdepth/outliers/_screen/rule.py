@@ -38,11 +38,11 @@ class Rule(Saved):
         # A few curves often agree by chance, so their spreads are raised. Unlike a higher cut for
         # small samples, this does not hide gross outliers.
         by_chance = max(n_bundles - 1, 1) ** -0.5
-        least = np.maximum(_LEAST_SPREADS, by_chance)[:, None].repeat(logs.shape[2], axis=1)
+        least = np.maximum(_LEAST_SPREADS, by_chance)[:, None]
         self.centre = centre = np.median(logs, axis=0)
         # Most curves share one value of a measure that moves in steps. The next is still ordinary.
-        one_step = np.log1p(resolutions / np.exp(centre[:NEIGHBORS]))
-        least[:NEIGHBORS] = np.maximum(least[:NEIGHBORS], one_step / _SPREADS_IN_A_STEP)
+        one_step = np.log1p(resolutions / np.exp(centre))
+        least = np.maximum(least, one_step / _SPREADS_IN_A_STEP)
         self.spread = np.maximum(_spread(logs - centre), least)
         # The largest of many channels is large by chance, so its usual size is taken off.
         self.usual = np.median(self._largest(logs), axis=0)
