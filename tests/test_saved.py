@@ -28,7 +28,7 @@ FOLDER = ROOT / "tests/data/saved"
 DIGESTS = {
     1: "5dc37d00389546f64b73c85d694ef315e87256780ad7b9bf79b75b6304c1900c",
     2: "bb11e1e3a582159ce564bd6af213e3730e5ca4d638fee5d2099a12014f1f1ab8",
-    3: "763b1636e988069446ff071b3f551f6ba159bd162b0ca590402e0ae5cb51c4a5",
+    3: "3437dd83c1dca41602dcf9a115036ae6842d2c796acddab2f36e195b4111407e",
 }
 
 pytestmark = pytest.mark.filterwarnings(

@@ -52,14 +52,14 @@ def test_the_default_cut_widens_where_ordinary_curves_differ_more():
     sizes = np.exp(0.5 * np.random.default_rng(0).standard_t(3, (900, 1)))
     X, new = np.split(G(900) * sizes + np.sin(np.arange(50) / 5), [300])
     varied, even = sd.OutlierScreen().fit(X), sd.OutlierScreen().fit(G(300))
-    assert varied.offset_ < even.offset_ == pytest.approx(-3.75)
-    assert (varied.predict(new) == -1).mean() < (varied.score_samples(new) < -3.75).mean()
+    assert varied.offset_ < even.offset_ == pytest.approx(-4)
+    assert (varied.predict(new) == -1).mean() < (varied.score_samples(new) < -4).mean()
 
 
 def test_outliers_among_the_training_curves_do_not_widen_the_default_cut():
     X = G(200)
     X[:30] += 2 * np.sin(np.arange(50) / np.linspace(1, 3, 30)[:, None])
-    assert sd.OutlierScreen().fit(X).offset_ == pytest.approx(-3.75)
+    assert sd.OutlierScreen().fit(X).offset_ == pytest.approx(-4)
 
 
 def test_each_group_gives_its_own_p_values():
@@ -99,9 +99,9 @@ def test_the_default_cut_follows_the_calibration_within_its_bounds():
         return rule.cut(scores, Calibration(scores))
 
     narrow, wide = -0.5 * norm.ppf(shares), -2.5 * norm.ppf(shares)
-    assert_close(cut(narrow), -3.75)
+    assert_close(cut(narrow), -4)
     assert 0.02 < np.mean(wide < cut(wide)) < 0.03
     trailing = np.r_[narrow, np.linspace(-12, -2, 50)]  # a tenth of mild outliers
-    assert cut(trailing) > -4
+    assert cut(trailing) > -4.5
     scattered = np.r_[narrow, np.linspace(-12, -2, 300)]
     assert 0.18 < np.mean(scattered < cut(scattered)) <= 0.2

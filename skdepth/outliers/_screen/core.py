@@ -1,4 +1,4 @@
-"""What counts as ordinary and as far out, the ordinary core of a sample, and its main modes."""
+"""What counts as ordinary, the ordinary core of a sample, and its main modes."""
 
 import numpy as np
 from scipy.linalg import qr
@@ -8,8 +8,6 @@ from ..._stats.spread import MAD_TO_SD
 
 # What more than a fifth of the curves do is ordinary, so a core keeps at least this share.
 ORDINARY = 0.8
-# A value is far out beyond this many spreads.
-FAR = 3.0
 # The bulk of a sample lies within this many. What is ordinary is learned from the bulk alone, since
 # an outlier would vouch for its like.
 BULK = 2.5

@@ -6,15 +6,17 @@ from typing import Protocol
 import numpy as np
 
 from ..._core.typing import Array
-from .core import FAR, MOST_OF_IT, STRETCH, are_local, first_largest
+from .core import MOST_OF_IT, STRETCH, are_local, first_largest
 from .departures import Departures, Measure
 from .neighbors import Neighbors
 from .patterns import Patterns
 from .residuals import Residuals, Rest
 from .shifts import are_shifted
 
+# A value is far out beyond this many spreads.
+_FAR = 3.0
 # The pointwise measures are the most exact about kind and place. So another measure describes a
-# curve only if it is the largest, and none of them is this far out, which would flag it alone.
+# curve only if it is the largest, and none of them is this far out, which all but flags it alone.
 _PLAIN = 4.65
 # The largest step points to a spike if it has grown this much more than the steps as a whole.
 _OUTGROWN = np.log(1.4)
@@ -41,7 +43,7 @@ def describe(
     flagged: Array,
     departures: Departures,
     joint: Sequence[Neighbors | Patterns],
-    tripped_at: float = FAR,
+    tripped_at: float = _FAR,
 ) -> list[Array]:
     """Each curve's kind, channel and point, by the pointwise and the joint measures."""
     growth = (logs - rule.centre)[:, : len(Measure)]
@@ -146,7 +148,7 @@ def _kinds(measures: Array, growth: Array, profiles: dict[Measure, Array]) -> Ar
     steps = profiles[Measure.STEPS][rows]
     outgrown = growth[rows, Measure.JUMP] > growth[rows, Measure.STEPS] + _OUTGROWN
     # If half of the steps are far out, the largest is only the peak of the noise.
-    outgrown &= np.median(np.abs(steps), axis=1) < FAR
+    outgrown &= np.median(np.abs(steps), axis=1) < _FAR
     spiked = outgrown | are_local(steps, 2)  # a spike is a step up and a step down
     noisy = _are_noisy(steps)
     kinds[rows] = np.select([spiked, noisy], ["spike", "roughness"], "shape")

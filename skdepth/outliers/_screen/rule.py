@@ -7,7 +7,7 @@ from ..._core.typing import Array
 from ..._saved import Saved
 from ..._stats.calibration import Calibration
 from ..._stats.spread import MAD_TO_SD
-from .core import FAR, LEAST_SPREAD, ORDINARY
+from .core import LEAST_SPREAD, ORDINARY
 from .measures import NAMES, NEIGHBORS, PATTERNS, SPAN
 
 # The two joint measures have a narrow bulk with a long tail, so their spreads are wider at least.
@@ -21,11 +21,13 @@ _SUPPORT = 1 / 3
 _NOTABLE = 2
 # The measures of the rest also see harmless quirks, so this many spreads are taken off them.
 _QUIRKS = 1.5
-# By default this share of ordinary curves is flagged, within the bounds that the next figure sets.
+# By default this share of ordinary curves is flagged, within the bounds that ``_CUT`` sets.
 _USUAL_ALPHA = 0.025
 # Mild outliers pass for a long tail, so the cut lies at most this many of the scores' deviations
-# out. It is also at least this far out, which about one clean Gaussian curve in 250 passes.
-_CUT = 3.75
+# out. It is also at least this far out, which about one clean Gaussian curve in 300 passes.
+_CUT = 4
+# The scores' deviation is measured on those that lie within this many of it.
+_REACH = 2.75
 
 
 class Rule(Saved):
@@ -89,6 +91,6 @@ def _deviation(shortfalls: Array) -> float:
     """
     deviation, wider = 0.0, 1.0
     while wider > deviation:
-        deviation, near = wider, shortfalls[shortfalls <= FAR * wider]
+        deviation, near = wider, shortfalls[shortfalls <= _REACH * wider]
         wider = float(np.sqrt(2 * np.mean(near**2)))  # half of the shortfalls are zero
     return deviation
