@@ -28,7 +28,7 @@ FOLDER = ROOT / "tests/data/saved"
 DIGESTS = {
     1: "5dc37d00389546f64b73c85d694ef315e87256780ad7b9bf79b75b6304c1900c",
     2: "bb11e1e3a582159ce564bd6af213e3730e5ca4d638fee5d2099a12014f1f1ab8",
-    3: "3437dd83c1dca41602dcf9a115036ae6842d2c796acddab2f36e195b4111407e",
+    3: "bc51f15d9a12084df746d54c6c1ba0e91d715d1e3a4d95e53dbef3a6836aeda2",
 }
 
 pytestmark = pytest.mark.filterwarnings(

@@ -37,11 +37,10 @@ class Rule(Saved):
     """
 
     def __init__(self, logs: Array, n_bundles: int, resolutions: Array) -> None:
+        self.centre = centre = np.median(logs, axis=0)
         # A few curves often agree by chance, so their spreads are raised. Unlike a higher cut for
         # small samples, this does not hide gross outliers.
-        by_chance = max(n_bundles - 1, 1) ** -0.5
-        least = np.maximum(_LEAST_SPREADS, by_chance)[:, None]
-        self.centre = centre = np.median(logs, axis=0)
+        least = np.maximum(_LEAST_SPREADS, n_bundles**-0.5)[:, None]
         # Most curves share one value of a measure that moves in steps. The next is still ordinary.
         one_step = np.log1p(resolutions / np.exp(centre))
         least = np.maximum(least, one_step / _SPREADS_IN_A_STEP)
