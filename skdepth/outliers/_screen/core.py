@@ -10,7 +10,7 @@ from ..._stats.spread import MAD_TO_SD
 ORDINARY = 0.8
 # The bulk of a sample lies within this many. What is ordinary is learned from the bulk alone, since
 # an outlier would vouch for its like.
-BULK = 2.5
+_BULK = 2.5
 # A measure must grow by this much, in logarithm, to count as one spread.
 LEAST_SPREAD = 0.1
 # No size is taken to be under this share of the usual one. A tiny departure would otherwise
@@ -43,7 +43,7 @@ def find_core(squares: Array, cushion: float) -> Array:
     k = min(max(2, int(_COMPANY * len(squares))), np.isfinite(squares).sum(axis=1).min())
     reach = np.log(np.sqrt(np.partition(squares, k - 1, axis=1)[:, k - 1]) + cushion)
     usual = np.median(reach)
-    fence = usual + BULK * max(MAD_TO_SD * np.median(np.abs(reach - usual)), LEAST_SPREAD)
+    fence = usual + _BULK * max(MAD_TO_SD * np.median(np.abs(reach - usual)), LEAST_SPREAD)
     return reach <= max(fence, np.quantile(reach, ORDINARY, method="lower")) + 1e-6
 
 
